@@ -1,0 +1,1 @@
+"""Finite-field arithmetic on plain NumPy arrays, and the compiled kernels under it."""

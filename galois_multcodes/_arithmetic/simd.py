@@ -1,0 +1,185 @@
+"""
+Raw memory and 64-byte vectors for kernels.
+
+The vectors are LLVM's own, which it splits to fit any processor. Nothing here needs a particular instruction set.
+Addresses are plain integers: the caller keeps the arrays behind them alive, and no reference is counted.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from .._base import Array
+
+VECTOR = 64  # bytes
+
+
+class Vector(types.Type):
+    """numba's type for `count` unsigned integers of `bits` bits."""
+
+    def __init__(self, bits: int, count: int) -> None:
+        self.llvm = ir.VectorType(ir.IntType(bits), count)
+        super().__init__(name=f"Vector({bits}, {count})")
+
+
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        super().__init__(manager, vector, vector.llvm)
+
+
+BYTES = Vector(8, 64)
+WORDS = Vector(32, 16)
+
+
+def address_of(array: Array) -> int:
+    return array.ctypes.data
+
+
+def aligned_zeros(count: int, dtype: Any) -> Array:
+    """Zeros that start on a vector boundary."""
+    if dtype == np.object_:
+        return np.zeros(count, dtype=dtype)
+    size = count * np.dtype(dtype).itemsize
+    buffer = np.zeros(size + VECTOR, dtype=np.uint8)
+    start = -address_of(buffer) % VECTOR
+    return buffer[start : start + size].view(dtype)
+
+
+def instruction(signature: Any, emit: Callable[..., Any]) -> tuple[Any, Callable[..., Any]]:
+    """What an `@intrinsic` returns, given a function `emit(builder, *arguments)` that writes its code."""
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        result = emit(builder, *arguments)
+        return context.get_dummy_value() if signature.return_type == types.none else result
+
+    return signature, generate
+
+
+def emit_load(builder: Any, address: Any, kind: Any) -> Any:
+    return builder.load(builder.inttoptr(address, kind.as_pointer()), align=1)
+
+
+def emit_store(builder: Any, address: Any, value: Any) -> None:
+    builder.store(value, builder.inttoptr(address, value.type.as_pointer()), align=1)
+
+
+def emit_shuffle(builder: Any, first: Any, second: Any, indices: Iterable[int]) -> Any:
+    indices = list(indices)
+    return builder.shuffle_vector(first, second, ir.VectorType(ir.IntType(32), len(indices))(indices))
+
+
+def emit_splat(builder: Any, value: Any, kind: Any) -> Any:
+    if value.type != kind.element:
+        value = builder.trunc(value, kind.element)
+    single = builder.insert_element(kind(None), value, ir.IntType(32)(0))
+    return emit_shuffle(builder, single, single, [0] * kind.count)
+
+
+@intrinsic
+def pointer(_: Any, address: Any, dtype: Any) -> Any:
+    """An indexable pointer to integers of `dtype`."""
+    element = dtype.instance_type
+    return instruction(
+        types.CPointer(element)(types.int64, dtype),
+        lambda builder, address, _: builder.inttoptr(address, ir.IntType(element.bitwidth).as_pointer()),
+    )
+
+
+@intrinsic
+def load_bytes(_: Any, address: Any) -> Any:
+    return instruction(BYTES(types.int64), lambda builder, address: emit_load(builder, address, BYTES.llvm))
+
+
+@intrinsic
+def load_words(_: Any, address: Any, dtype: Any) -> Any:
+    """Sixteen integers of `dtype`, widened to 32 bits."""
+    stored = ir.VectorType(ir.IntType(dtype.instance_type.bitwidth), 16)
+    return instruction(
+        WORDS(types.int64, dtype),
+        lambda builder, address, _: builder.zext(emit_load(builder, address, stored), WORDS.llvm),
+    )
+
+
+@intrinsic
+def store(_: Any, address: Any, vector: Any) -> Any:
+    return instruction(types.none(types.int64, vector), emit_store)
+
+
+@intrinsic
+def store_words(_: Any, address: Any, vector: Any, dtype: Any) -> Any:
+    """The inverse of `load_words`."""
+    stored = ir.VectorType(ir.IntType(dtype.instance_type.bitwidth), 16)
+    return instruction(
+        types.none(types.int64, WORDS, dtype),
+        lambda builder, address, vector, _: emit_store(builder, address, builder.trunc(vector, stored)),
+    )
+
+
+@intrinsic
+def splat_bytes(_: Any, value: Any) -> Any:
+    return instruction(BYTES(types.int64), lambda builder, value: emit_splat(builder, value, BYTES.llvm))
+
+
+@intrinsic
+def splat_words(_: Any, value: Any) -> Any:
+    return instruction(WORDS(types.int64), lambda builder, value: emit_splat(builder, value, WORDS.llvm))
+
+
+@intrinsic
+def minimum(_: Any, first: Any, second: Any) -> Any:
+    return instruction(
+        first(first, second), lambda builder, a, b: builder.select(builder.icmp_unsigned("<", a, b), a, b)
+    )
+
+
+@intrinsic
+def multiply_high(_: Any, first: Any, second: Any) -> Any:
+    """The upper half of the full product, of two vectors of words or of two 64-bit integers."""
+    if first == WORDS:
+        kind, wide = WORDS, ir.VectorType(ir.IntType(64), 16)
+        shift = wide([32] * 16)
+    else:
+        kind, wide = types.int64, ir.IntType(128)
+        shift = wide(64)
+
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        return builder.trunc(builder.lshr(builder.mul(builder.zext(a, wide), builder.zext(b, wide)), shift), a.type)
+
+    return instruction(kind(kind, kind), emit)
+
+
+@intrinsic
+def count_ones(_: Any, value: Any) -> Any:
+    return instruction(types.int64(types.int64), lambda builder, value: builder.ctpop(value))
+
+
+def _define_operator(name: str, method: str) -> None:
+    def type_of(_: Any) -> Any:
+        return lambda a, b: a if isinstance(a, Vector) and a == b else None
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return getattr(builder, method)(*arguments)
+
+    for variant in (f"__{name}__", f"__i{name}__"):
+        type_callable(getattr(operator, variant))(type_of)
+        lower_builtin(getattr(operator, variant), Vector, Vector)(generate)
+
+
+for _name, _method in [
+    ("add", "add"),
+    ("sub", "sub"),
+    ("mul", "mul"),
+    ("and", "and_"),
+    ("xor", "xor"),
+    ("lshift", "shl"),
+    ("rshift", "lshr"),
+]:
+    _define_operator(_name, _method)

@@ -1,0 +1,186 @@
+"""
+The one hot loop: a linear map on rows, applied to many lanes.
+
+An array here has the shape (cubes, outer, size, inner). A *chain* lists some cubes. Fixing `outer` and `inner` picks
+a *line*, whose entries run along `size` in each cube of the chain in turn. The kernel copies as many lines as fit the
+cache into a *tile*, a line a column, so that entry e of all of them is one contiguous row. A product with a constant
+then acts on a whole row of vectors, with no shuffling and no cache conflicts between far-apart rows. The map is a
+matrix, or in characteristic 2 a *program* whose steps each act on two runs of rows. Then the tile is copied back.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._base import Array
+from .._threads import GRAIN, split
+from .binary import SHEAR, combine_bytes, step_bytes
+from .jit import helper, inline, kernel
+from .odd import change_base, combine_digits
+from .scalar import Tables
+from .simd import VECTOR, address_of, load_bytes, load_words, pointer, store, store_words
+from .wide import shear_prime, step_words
+
+# The kinds of lane, for Tables.lanes. They are the kernels of binary.py, odd.py and wide.py.
+BYTE_LANES, DIGIT_LANES, WIDE_LANES = range(3)
+
+# The kinds of recipe. A program has one row (step, a, b, number of rows, factor) for each step.
+FULL, LOWER, UPPER, PROGRAM = range(4)
+
+_TILE_BYTES = 32 * 1024  # Within the first-level cache.
+_LARGEST_TILE_BYTES = 8 * 1024 * 1024
+
+
+def sweep(F: Tables, kind: int, recipe: Array, source: Array, target: Array, chains: Array) -> None:
+    """
+    Maps each line of each chain of the source to the same line of the target, which may be the source.
+
+    The arrays are contiguous, and the recipe is of uint32. Of a triangular matrix, the leading block is used.
+    """
+    _, outer, size, inner = source.shape
+    rows = chains.shape[1] * size
+    lane = 1 if F.lanes == BYTE_LANES else 4
+    unit = 1 if F.lanes == WIDE_LANES else VECTOR
+    if F.lanes == WIDE_LANES:
+        width = max(_TILE_BYTES // (4 * rows), min(16 if kind == PROGRAM else 64, _LARGEST_TILE_BYTES // (4 * rows)), 1)
+    else:
+        width = max(_TILE_BYTES // (lane * rows), VECTOR if kind == PROGRAM else 4 * VECTOR // lane)
+    width = min(width, _TILE_BYTES // 8, outer * inner + unit - 1)
+    width -= width % (VECTOR if width >= VECTOR else 16 if width >= 16 else 1)
+    shape = (outer, size, target.shape[2], inner, width)
+    addresses = (address_of(source), address_of(target))
+    work = width * (rows if kind == PROGRAM else max(rows, rows * chains.shape[1] * target.shape[2] // 64))
+    split(
+        lambda first, last: _sweep(F, kind, recipe, chains, addresses, shape, first, last),
+        len(chains) * -(-outer * inner // width),
+        4 * GRAIN // work,
+    )
+
+
+@inline
+def _convert(target: int, target_type: Any, source: int, source_type: Any, steps: tuple[int, int], count: int) -> None:
+    whole = count - (count & 15)
+    for i in range(0, whole, 16):
+        store_words(target + i * steps[0], load_words(source + i * steps[1], source_type), target_type)
+    for i in range(whole, count):
+        pointer(target, target_type)[i] = pointer(source, source_type)[i]
+
+
+@inline
+def copy_bytes(target: int, source: int, size: int) -> None:
+    whole = size - (size & VECTOR - 1)
+    for i in range(0, whole, VECTOR):
+        store(target + i, load_bytes(source + i))
+    for i in range(whole, size):
+        pointer(target, np.uint8)[i] = pointer(source, np.uint8)[i]
+
+
+@helper
+def _copy_rows(
+    tile: int, pitch: int, lane: int, array: int, stride: int, item: int, rows: int, count: int, inward: bool
+) -> None:
+    """Copies `count` entries of each row between the tile and the array, whose entries may be narrower."""
+    for _ in range(rows):
+        if item == lane:
+            copy_bytes(tile if inward else array, array if inward else tile, count * item)
+        elif inward and item == 1:
+            _convert(tile, np.uint32, array, np.uint8, (4, 1), count)
+        elif inward:
+            _convert(tile, np.uint32, array, np.uint16, (4, 2), count)
+        elif item == 1:
+            _convert(array, np.uint8, tile, np.uint32, (1, 4), count)
+        else:
+            _convert(array, np.uint16, tile, np.uint32, (2, 4), count)
+        tile, array = tile + pitch, array + stride
+
+
+@helper
+def _run(F: Tables, program: int, length: int, tile: int, pitch: int) -> None:
+    if F.lanes == BYTE_LANES:
+        for i in range(length):
+            step = pointer(program + 20 * i, np.uint32)
+            a, b = tile + step[1] * pitch, tile + step[2] * pitch
+            step_bytes(F.multipliers, np.int64(step[0]), a, b, step[3] * pitch, np.int64(step[4]))
+        return
+    for i in range(length):
+        step = pointer(program + 20 * i, np.uint32)
+        a, b = tile + step[1] * pitch, tile + step[2] * pitch
+        step_words(F, np.int64(step[0]), a, b, step[3] * pitch, np.int64(step[4]))
+
+
+@helper
+def _combine(F: Tables, target: int, factors: int, first: int, last: int, tile: int, pitch: int) -> None:
+    if F.lanes == BYTE_LANES:
+        combine_bytes(F.multipliers, target, factors + 4 * first, last - first, tile + first * pitch, pitch)
+    elif F.lanes == DIGIT_LANES:
+        combine_digits(F, target, factors, first, last, tile, pitch)
+    else:
+        for i in range(pitch >> 2):
+            pointer(target, np.uint32)[i] = 0
+        for j in range(first, last):
+            factor = np.int64(pointer(factors, np.uint32)[j])
+            if F.t == 1:
+                shear_prime(F.p, target, tile + j * pitch, pitch, factor)
+            elif factor:
+                step_words(F, SHEAR, target, tile + j * pitch, pitch, factor)
+
+
+@kernel
+def _sweep(
+    F: Tables,
+    kind: int,
+    recipe: Array,
+    chains: Array,
+    addresses: tuple[int, int],
+    shape: tuple[int, int, int, int, int],
+    first: int,
+    last: int,
+) -> None:
+    outer, size_in, size_out, inner, width = shape
+    length, item, lane = chains.shape[1], F.itemsize, 1 if F.lanes == BYTE_LANES else 4
+    rows_in, rows_out, pitch = length * size_in, length * size_out, width * lane
+    steps = np.int64(recipe.ctypes.data)
+    # Lanes past the last line hold zeros or what an earlier tile left, so those that index a table are elements.
+    buffer = np.zeros((rows_in + (0 if kind == PROGRAM else rows_out)) * pitch + VECTOR, np.uint8)
+    tile = (np.int64(buffer.ctypes.data) + VECTOR - 1) & -VECTOR
+    result = tile if kind == PROGRAM else tile + rows_in * pitch
+    spread = F.lanes == DIGIT_LANES and F.t > 1
+    tiles = (outer * inner + width - 1) // width
+    # Where the lines of one cube lie in the array just as they would in a tile, a program needs no copy.
+    in_place = kind == PROGRAM and length == 1 and item == lane and width % inner == 0 and inner % VECTOR == 0
+
+    for task in range(first, last):
+        chain, start = task // tiles, task % tiles * width
+        stop = min(start + width, outer * inner)
+        if in_place:
+            for block in range(chains[chain, 0] * outer + start // inner, chains[chain, 0] * outer + stop // inner):
+                _run(F, steps, len(recipe), addresses[1] + block * size_in * inner * item, inner * item)
+            continue
+
+        for side in range(2):
+            size, rows = (size_out, result) if side else (size_in, tile)
+            line = start
+            while line < stop:
+                block, offset = line // inner, line % inner
+                count = min(inner - offset, stop - line)
+                for j in range(length):
+                    array = addresses[side] + ((chains[chain, j] * outer + block) * size * inner + offset) * item
+                    corner = rows + j * size * pitch + (line - start) * lane
+                    _copy_rows(corner, pitch, lane, array, inner * item, item, size, count, side == 0)
+                line += count
+            if side:
+                break
+
+            if kind == PROGRAM:
+                _run(F, steps, len(recipe), tile, pitch)
+                continue
+            if spread:
+                change_base(tile, rows_in * pitch, F.t, F.p, 1 << 32 // F.t)
+            for i in range(rows_out):
+                low, high = i if kind == UPPER else 0, i + 1 if kind == LOWER else rows_in
+                _combine(F, result + i * pitch, steps + 4 * i * recipe.shape[1], low, high, tile, pitch)
+            if spread:
+                change_base(result, rows_out * pitch, F.t, 1 << 32 // F.t, F.p)
+    buffer[0] = 0  # numba frees an array after its last use by name.

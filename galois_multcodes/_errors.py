@@ -1,0 +1,31 @@
+"""The package's exceptions."""
+
+
+class DecodingError(Exception):
+    """
+    Raised when a word cannot be decoded and the method has no other way to say so.
+
+    Erasure filling, local decoding and private retrieval raise it. `decode` follows galois instead, and reports an
+    error count of -1.
+
+    Examples:
+        >>> code = mc.ReedMullerCode(1, 3)
+        >>> try:
+        ...     code.fill_erasures(code.field.Zeros(8), np.ones(8, dtype=bool))
+        ... except mc.DecodingError as error:
+        ...     print(error)
+        The unerased entries hold no information set, so they do not determine one codeword.
+    """
+
+
+class SizeLimitError(MemoryError, ValueError):
+    """
+    Raised, before any work is done, in place of building an array larger than the option `size_limit`.
+
+    Examples:
+        >>> try:
+        ...     mc.ReedMullerCode(8, 16).G
+        ... except mc.SizeLimitError as error:
+        ...     print(str(error).split(". ")[0])
+        The generator matrix would take 2.39 GiB, over the size limit of 2 GiB
+    """

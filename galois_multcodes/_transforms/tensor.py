@@ -1,0 +1,163 @@
+"""
+The transform along all the axes, and the jobs that it does for a code.
+
+The coordinates form a downward-closed set, on which triangular maps along different axes commute. So the maps in m
+variables are the one-axis maps applied to each axis in turn. The codewords are the words whose Newton coefficients
+vanish outside the information set, and the coefficients inside it depend only on the symbols inside it.
+
+Words are rows. An array of slots says which coordinate each column holds, which is all there is to a layout.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arithmetic import moves
+from .._arithmetic.field import Arithmetic
+from .._arithmetic.simd import VECTOR, aligned_zeros
+from .._base import Array
+from .._index.grid import Grid
+from .._threads import GRAIN, split
+from .axis import Axis, Map
+
+_STATE_BYTES = 1 << 19  # Words are taken in blocks that fit the second-level cache,
+_LARGEST_STATE_BYTES = 1 << 23  # or that fill a vector of lanes if this is enough for it.
+
+
+class _Job(NamedTuple):
+    """Load the source slots, map, clear some slots, map again, and store the target slots."""
+
+    source: Array
+    before: tuple[Map, ...]
+    cleared: Array | None
+    after: tuple[Map, ...]
+    target: Array
+
+
+class Transform:
+    def __init__(self, grid: Grid, axis: Axis) -> None:
+        self.grid, self._axis = grid, axis
+        self.field: Arithmetic = axis.field
+
+    def extend(self, symbols: Array, source: Array, target: Array, out: Array | None = None) -> Array:
+        """The codewords that agree with the symbols on the information set, where missing symbols are zero."""
+        job = _Job(source, (Map.INTERPOLATE,), self.grid.parity_slots, (Map.EVALUATE,), target)
+        return self._run(job, symbols, out)
+
+    def evaluate(self, coefficients: Array, source: Array, target: Array) -> Array:
+        """The codewords of the polynomials with these coefficients of monomials."""
+        return self._run(_Job(source, (Map.FROM_MONOMIALS,), None, (Map.EVALUATE,), target), coefficients)
+
+    def coefficients(self, words: Array, source: Array) -> Array:
+        """The polynomials whose codewords agree with the words on the information set."""
+        job = _Job(source, (Map.INTERPOLATE,), self.grid.parity_slots, (Map.TO_MONOMIALS,), self.grid.monomial_slots)
+        return self._run(job, words)
+
+    def detect(self, words: Array, source: Array) -> Array:
+        """Which of the words are not codewords."""
+        job = _Job(source, (Map.INTERPOLATE,), None, (), self.grid.parity_slots)
+        detected = np.zeros(len(words), dtype=bool)
+
+        def finish(state: Array, start: int, stop: int) -> None:
+            syndromes = np.empty((state.shape[1], len(job.target)), dtype=state.dtype)
+            moves.gather(state, job.target, syndromes)
+            flags = np.bitwise_or.reduce(syndromes, axis=1)
+            detected[start:stop] = (np.unpackbits(flags, bitorder="little") if self._packs else flags)[: stop - start]
+
+        if len(job.target):
+            self._for_blocks(job, len(words), words.__getitem__, finish)
+        return detected
+
+    def generator_rows(self, source: Array, target: Array, *, systematic: bool) -> Array:
+        """The codewords of the unit vectors at some information slots, or of the monomials there."""
+        first, cleared = (Map.INTERPOLATE, self.grid.parity_slots) if systematic else (Map.FROM_MONOMIALS, None)
+        return self._run(_Job(source, (first,), cleared, (Map.EVALUATE,), target), None)
+
+    def check_rows(self, source: Array, target: Array) -> Array:
+        """For each of some parity slots, the parity check that is 1 there and 0 at the other parity slots."""
+        maps = (Map.EVALUATE_TRANSPOSED,), (Map.INTERPOLATE_TRANSPOSED,)
+        return self._run(_Job(source, maps[0], self.grid.information_slots, maps[1], target), None)
+
+    @property
+    def _packs(self) -> bool:
+        """Whether a lane holds eight words, one in each bit."""
+        return self.field.q == 2 and self.field.compiled and self._axis.packs_bits
+
+    def _run(self, job: _Job, words: Array | None, out: Array | None = None) -> Array:
+        """Does a job on the words, or on the rows of an identity matrix."""
+        count = len(job.source) if words is None else len(words)
+        result = np.empty((count, len(job.target)), dtype=self.field.dtype) if out is None else out
+
+        def read(rows: slice) -> Array:
+            if words is None:
+                return np.eye(rows.stop - rows.start, count, rows.start, dtype=self.field.dtype)
+            return words[rows]
+
+        def finish(state: Array, start: int, stop: int) -> None:
+            if self._packs:
+                packed = np.empty((state.shape[1], len(job.target)), dtype=np.uint8)
+                moves.gather(state, job.target, packed)
+                moves.unpack_bits(packed, result[start:stop])
+            else:
+                moves.gather(state, job.target, result[start:stop])
+
+        if result.size:
+            self._for_blocks(job, count, read, finish)
+        return result
+
+    def _for_blocks(
+        self, job: _Job, count: int, read: Callable[[slice], Array], finish: Callable[[Array, int, int], None]
+    ) -> None:
+        per_lane = 8 if self._packs else 1
+        lanes = self._lanes(-(-count // per_lane))
+
+        def task(start: int, stop: int) -> None:
+            words = read(slice(start, stop)).astype(self.field.dtype, copy=False)
+            words = moves.pack_bits(words) if self._packs else words
+            # A last block that is nearly full is padded, because full vectors are faster than ragged ones.
+            width = lanes if 2 * len(words) > lanes else len(words)
+            finish(self._map(job, words, width)[:, : len(words)], start, stop)
+
+        # A very long word shares each of its steps among the threads instead, so that only one state is in memory.
+        parallel = self.field.compiled and count * self.grid.n > GRAIN and self.grid.n <= _LARGEST_STATE_BYTES
+        split(task, count, lanes * per_lane, parallel=parallel)
+
+    def _lanes(self, wanted: int) -> int:
+        """How many lanes to transform at once. With one, the points along other axes fill the vectors."""
+        size = self.grid.n * self.field.dtype.itemsize
+        most = _LARGEST_STATE_BYTES // size
+        if self.grid.m > 1 and (most < VECTOR or (wanted < 16 and size >= 4096)):
+            return 1
+        if wanted < VECTOR // 2 or most < VECTOR:
+            return max(min(wanted, most), 1)
+        return VECTOR * min(max(_STATE_BYTES // size // VECTOR, 1), -(-wanted // VECTOR))
+
+    def _map(self, job: _Job, words: Array, lanes: int) -> Array:
+        """Returns the final state, of shape (n, lanes)."""
+        grid, m = self.grid, self.grid.m
+        state = aligned_zeros(grid.n * lanes, self.field.dtype).reshape(grid.n, lanes)
+        moves.scatter(state, job.source, words)
+
+        # A lone word has no lanes along its first axes. So it is mapped along the last half of them, and then
+        # transposed to bring the others last. That permutes the information set, which is symmetric, within itself.
+        halves = [range(m // 2, m), range(m // 2)] if lanes == 1 and m > 1 else [range(m)]
+        spare = aligned_zeros(grid.n, self.field.dtype).reshape(grid.n, 1) if len(halves) > 1 else state
+        for stage, map_ in enumerate(job.before + job.after):
+            if stage == len(job.before) and job.cleared is not None:
+                moves.clear(state, job.cleared)
+            for turn, axes in enumerate(halves):
+                if turn:
+                    shape = (grid.sigma, -1, grid.side ** len(axes))
+                    for cube, turned in zip(state.reshape(shape), spare.reshape(grid.sigma, shape[2], -1), strict=True):
+                        moves.transpose(cube, turned)
+                    state, spare = spare, state
+                for place, axis in enumerate(axes, m - len(axes)):
+                    for chains in grid.chains[axis]:
+                        self._axis.apply(
+                            map_, state.reshape(grid.sigma, -1, grid.side, grid.side**place * lanes), chains
+                        )
+            halves.reverse()
+        return state

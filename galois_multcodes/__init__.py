@@ -1,0 +1,37 @@
+"""Reed-Muller, multiplicity and derivative codes over any finite field, for the galois package."""
+
+from . import reference
+from ._codes.derivative import DerivativeCode
+from ._codes.multiplicity import MultiplicityCode
+from ._codes.reed_muller import ReedMullerCode
+from ._errors import DecodingError, SizeLimitError
+from ._index.counting import reed_muller_dimension
+from ._options import get_options, options, set_options
+from ._polys.multipoly import MultiPoly, hasse_derivative
+from ._retrieval import PrivateRetrieval, Query
+from ._search import find_codes
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "DecodingError",
+    "DerivativeCode",
+    "MultiPoly",
+    "MultiplicityCode",
+    "PrivateRetrieval",
+    "Query",
+    "ReedMullerCode",
+    "SizeLimitError",
+    "find_codes",
+    "get_options",
+    "hasse_derivative",
+    "options",
+    "reed_muller_dimension",
+    "reference",
+    "set_options",
+]
+
+# Pickles name a class by its module. Giving the public one leaves the private modules free to move.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

@@ -1,0 +1,81 @@
+"""A demonstration: encodes a random message, damages the codeword, and decodes it whole and locally."""
+
+from __future__ import annotations
+
+import argparse
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import galois
+import numpy as np
+
+from . import DecodingError, MultiplicityCode, ReedMullerCode
+
+_REPEATS = 9  # With t wrong points, one local read of the default code fails about one time in three.
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m galois_multcodes", description=__doc__)
+    parser.add_argument("-q", "--field", type=int, default=256, help="the order of the field (default: 256)")
+    parser.add_argument("-m", "--m", type=int, default=2, help="the number of variables (default: 2)")
+    parser.add_argument(
+        "-s", "--s", type=int, default=2, help="the multiplicity; 1 gives a Reed-Muller code (default: 2)"
+    )
+    parser.add_argument("--degree", type=int, help="the total degree (default: a little below s*q, so 500 for GF(256))")
+    parser.add_argument("--errors", type=int, help="the number of points to damage (default: t, but at most 2000)")
+    parser.add_argument("--seed", type=int, default=0, help="the seed of the message and the damage (default: 0)")
+    given = parser.parse_args(arguments)
+    degree = given.s * max(given.field - 6, (given.field - 1) // 2) if given.degree is None else given.degree
+    try:
+        field = galois.GF(given.field)
+        code = (
+            ReedMullerCode(degree, given.m, field=field)
+            if given.s == 1
+            else MultiplicityCode(degree, given.m, given.s, field=field)
+        )
+        errors = min(code.t, 2000) if given.errors is None else given.errors
+        if not 0 <= errors <= code.num_points:
+            raise ValueError(f"Argument '--errors' must be between 0 and {code.num_points}, not {errors}.")
+        return 0 if _demonstrate(code, errors, np.random.default_rng(given.seed)) else 1
+    except (ValueError, LookupError) as error:
+        parser.error(str(error))
+
+
+def _timed(function: Callable[[], Any]) -> tuple[Any, str]:
+    """Times a second call, because the first loads or compiles the kernels."""
+    function()
+    start = time.perf_counter()
+    return function(), f"{1e3 * (time.perf_counter() - start):.2f} ms"
+
+
+def _demonstrate(code: MultiplicityCode | ReedMullerCode, errors: int, random: np.random.Generator) -> bool:
+    print(code, "\n\nThe first run on a machine compiles the kernels, which takes about half a minute.\n", flush=True)
+    field, positions = code.field, code.positions
+    message = field.Random(code.k, seed=random)
+    word, took = _timed(lambda: code.encode(message))
+    print(f"Encoded {code.k} symbols into {code.n} in {took}. The codeword starts with the message.", flush=True)
+
+    damaged = positions[random.choice(code.num_points, errors, replace=False)]
+    word[damaged] += field.Random(damaged.shape, low=1, seed=random)
+    print(f"Damaged {errors} of {code.num_points} points. Errors detected: {code.detect(word)}.", flush=True)
+    (decoded, count), took = _timed(lambda: code.decode(word, errors=True))
+    recovered = np.array_equal(decoded, message)
+    outcome = f"corrected {count} points" if count >= 0 else f"found no codeword within t = {code.t} points"
+    print(f"Decoding {outcome} in {took}. Message recovered: {recovered}.", flush=True)
+
+    index = int(damaged[damaged < code.k][0]) if np.any(damaged < code.k) else 0
+    try:
+        symbol, took = _timed(lambda: code.decode_locally(word, index, repeats=_REPEATS, seed=random))
+    except (ValueError, DecodingError) as error:
+        print(f"No local read: {error}")
+    else:
+        print(
+            f"Read symbol {index} locally, from {code.locality} of {code.num_points} points in each of {_REPEATS} "
+            f"tries, in {took}: got {symbol}, sent {message[index]}, stored {word[index]}."
+        )
+    return recovered
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

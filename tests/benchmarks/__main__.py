@@ -1,0 +1,51 @@
+"""Times the package against its peers, on one core unless a row says otherwise."""
+
+import argparse
+import contextlib
+import importlib
+import importlib.metadata
+import json
+import os
+import platform
+from pathlib import Path
+
+PARTS = ["encoding", "decoding", "retrieval", "scaling", "crossovers"]
+
+
+def describe_machine():
+    from galois_multcodes._arithmetic.binary import vector_path
+
+    processor = platform.processor() or platform.machine()
+    with contextlib.suppress(OSError, KeyError):
+        facts = dict(
+            map(str.strip, line.split(":", 1)) for line in Path("/proc/cpuinfo").read_text().splitlines() if line
+        )
+        processor = f"{facts['model name']} (family {facts['cpu family']})"
+    versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in ("galois", "numba", "numpy"))
+    return f"{processor}, {os.cpu_count()} cores, {vector_path()[0]} kernels; Python {platform.python_version()}, {versions}"
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="part", help=f"any of {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--json", type=Path, help="also write the results to this file")
+    given = parser.parse_args()
+    if unknown := set(given.parts) - set(PARTS):
+        parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
+
+    # The peers must see these before they load.
+    os.environ.update(dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS"], "1"))
+    importlib.import_module("galois_multcodes").set_options(threads=1)
+    results, parts = {"machine": describe_machine(), "parts": {}}, given.parts or PARTS
+    print(results["machine"], "\nwork | ours | peer | peer / ours")
+    for number, part in enumerate(parts, 1):
+        print(f"\n[{number}/{len(parts)}] {part}", flush=True)
+        for row in importlib.import_module(f"{__package__}.{part}").run():
+            print(" ", row, flush=True)
+            entry = {"cells": row.cells(), "peer": row.peer, "ratio": row.ratio and float(f"{row.ratio:.4g}")}
+            results["parts"].setdefault(part, []).append(entry)
+    if given.json:
+        given.json.write_text(json.dumps(results, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
+
+
+main()

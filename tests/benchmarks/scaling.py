@@ -1,0 +1,97 @@
+"""Long codes, throughput and threads."""
+
+import ctypes
+import ctypes.util
+import os
+
+import galois
+import numpy as np
+
+import galois_multcodes as mc
+
+from .harness import Row, best, in_new_process, messages
+
+_LONGEST = """
+import time, galois, numpy as np, galois_multcodes as mc
+mc.set_options(threads=1)
+code = mc.MultiplicityCode(500, 3, 2, field=galois.GF(256))
+message = np.random.default_rng(1).integers(0, 256, code.k, dtype=np.uint8)
+start = time.perf_counter()
+code.encode(message)
+took = time.perf_counter() - start
+with open("/proc/self/status") as status:
+    print(took, next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) * 1024 / code.n)
+"""
+
+
+def one_word(q, m, degree):
+    code = mc.MultiplicityCode(degree, m, 2, field=galois.GF(q))
+    message = messages(code)
+    return best(lambda: code.encode(message))
+
+
+def growth():
+    for m, short, long, limit in [
+        (1, (2**12, 6000), (2**16, 96000), 32),
+        (1, (4099, 6000), (65537, 96000), 32),
+        (3, (64, 120), (128, 240), 16),
+    ]:
+        times = [one_word(q, m, degree) for q, degree in (short, long)]
+        work = f"encode GF({long[0]}), m={m}, s=2, degree {long[1]}"
+        yield Row(
+            work,
+            times[1],
+            f"GF({short[0]}), degree {short[1]}",
+            times[0],
+            1 / limit,
+            note=f"{times[1] / times[0]:.1f} times as long",
+        )
+        if long[0] == 2**16:
+            yield Row(work, times[1], "limit", 0.1, 1)
+    if os.path.exists("/proc/self/status"):
+        took, peak = in_new_process(_LONGEST)[1]
+        yield Row("encode GF(256), m=3, s=2, degree 500, first call", took, "limit", 3, 1)
+        yield Row("its process's peak memory, a symbol", peak, "limit", 12, 1, "bytes")
+
+
+def isa_l(size):
+    """The time that ISA-L takes for the parity of RS(255, 223) on that many bytes, or None without it."""
+    name = ctypes.util.find_library("isal")
+    if name is None:
+        return None
+    library, length = ctypes.CDLL(name), 4096
+    data, parity = (
+        np.random.default_rng(1).integers(0, 256, (223, length), dtype=np.uint8),
+        np.zeros((32, length), np.uint8),
+    )
+    matrix, tables = np.zeros((255, 223), np.uint8), np.zeros(32 * 223 * 32, np.uint8)
+    library.gf_gen_cauchy1_matrix(matrix.ctypes, 255, 223)
+    library.ec_init_tables(223, 32, matrix[223:].ctypes, tables.ctypes)
+    inputs, outputs = (np.array([row.ctypes.data for row in rows], dtype=np.uintp) for rows in (data, parity))
+    return (
+        best(lambda: library.ec_encode_data(length, 223, 32, tables.ctypes, inputs.ctypes, outputs.ctypes))
+        * size
+        / data.size
+    )
+
+
+def throughput():
+    code = mc.MultiplicityCode(500, 2, 2, field=galois.GF(256))
+    batch = messages(code, 512)
+    ours, work = best(lambda: code.encode(batch), 2), "encode GF(256), m=2, s=2, degree 500, 512 words"
+    yield Row(work, ours, "200 MB/s", batch.size / 200e6, 1, note=f"{batch.size / ours / 1e6:.0f} MB/s")
+    yield Row(work, ours, "a copy of the messages", best(np.asarray(batch).copy))
+    if theirs := isa_l(batch.size):
+        yield Row(work, ours, "ISA-L RS(255, 223) parity, in cache", theirs)
+    if (os.cpu_count() or 1) > 1:
+        long = mc.MultiplicityCode(500, 3, 2, field=code.field)
+        message = messages(long)
+        with mc.options(threads=2):
+            two, long_two = best(lambda: code.encode(batch), 2), best(lambda: long.encode(message))
+        yield Row("that batch on two cores", two, "one core", ours, 1.6)
+        yield Row("one word with m=3 on two cores", long_two, "one core", best(lambda: long.encode(message)))
+
+
+def run():
+    yield from growth()
+    yield from throughput()

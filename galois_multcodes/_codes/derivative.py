@@ -87,11 +87,11 @@ class DerivativeCode(MultiplicityCode):
             output: `"message"` or `"codeword"`.
 
         Examples:
-            >>> code = mc.DerivativeCode(3, 3, field=galois.GF(7), layout="points")
-            >>> a, b = code.encode([[1, 2, 3, 4], [0, 0, 0, 0]])
-            >>> code.decode_list(np.concatenate([a[:12], b[12:]]))
-            GF([[1, 2, 3, 4],
-                [0, 0, 0, 0]], order=7)
+            >>> code = mc.DerivativeCode(2, 4, field=galois.GF(7), layout="points")
+            >>> a, b = code.encode([[1, 2, 3], [4, 5, 6]])
+            >>> code.decode_list(np.concatenate([a[:16], b[16:]]))
+            GF([[1, 2, 3],
+                [4, 5, 6]], order=7)
         """
         check_choice("output", output, "message", "codeword")
         p, why = self.field.characteristic, ", which is list_radius"

@@ -1,0 +1,25 @@
+import pytest
+
+from galois_multcodes.__main__ import main
+
+from ..oracles import run_python
+
+
+def test_the_default_code():
+    output = run_python("-m", "galois_multcodes")
+    assert "corrected 767 points" in output
+    assert "Message recovered: True" in output
+    assert "from 510 of 65536 points" in output
+
+
+@pytest.mark.parametrize("flags", ["-q 2 -m 6 -s 1 --degree 2", "-q 9", "-q 2", "-q 31 -m 1 -s 3", "-q 3 --degree 5"])
+def test_flags(flags, capsys):
+    assert main(flags.split()) == 0
+    assert "Message recovered: True" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("flags", ["-q 6", "--degree 512", "--errors -1", "-m 9"])
+def test_bad_flags_get_a_message(flags, capsys):
+    with pytest.raises(SystemExit):
+        main(flags.split())
+    assert "error:" in capsys.readouterr().err

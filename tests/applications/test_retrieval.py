@@ -1,0 +1,125 @@
+import collections
+import io
+import itertools
+import secrets
+
+import galois
+import numpy as np
+import pytest
+
+import galois_multcodes as mc
+
+from ..oracles import make
+
+
+def saved(array):
+    file = io.BytesIO()
+    np.save(file, array, allow_pickle=False)
+    return np.load(io.BytesIO(file.getvalue()))
+
+
+def fetch(scheme, shards, index):
+    query = scheme.query(index)
+    return query, [saved(scheme.answer(shard, saved(r))) for shard, r in zip(shards, query.requests, strict=True)]
+
+
+@pytest.mark.parametrize(
+    "parameters", [(2, 2, 2, 1), (2, 3, 1, 0), (5, 2, 2, 7), (7, 3, 2, 5), (9, 2, 3, 10), (16, 2, 1, 6), (16, 2, 2, 9)]
+)
+@pytest.mark.parametrize("length", [1, 70])
+def test_records_survive_every_mix_of_wrong_and_missing_servers(parameters, length):
+    code, random = make(*parameters), np.random.default_rng(0)
+    scheme, q = mc.PrivateRetrieval(code), code.field.order
+    database, slack = code.field.Random((code.k, length), seed=1), q - 2 - code.degree // code.s
+    shards = scheme.encode(database)
+    assert np.array_equal(np.concatenate(shards), code.encode(database.T).T[code.positions])
+    for index, wrong in itertools.product(range(0, code.k, 1 + code.k // 12), range(slack // 2 + 1)):
+        query, answers = fetch(scheme, shards, index)
+        servers = random.permutation(np.delete(np.arange(q), query._holder))
+        for server in servers[:wrong]:  # A lie may touch a single symbol.
+            at = (random.integers(len(answers[server])), 0, random.integers(length)) if index % 2 else ...
+            answers[server][at] = (answers[server][at] + 1) % q
+        for server in [*servers[wrong : slack - wrong], query._holder]:
+            answers[server] = None
+        assert np.array_equal(query.recover(answers), database[index])
+        answers[servers[-1]] = None  # An honest server, so this is one too many.
+        with pytest.raises(mc.DecodingError):
+            query.recover(answers)
+
+
+def test_malformed_answers_count_as_missing():
+    scheme = mc.PrivateRetrieval(make(16, 2, 2, 8))
+    shards = scheme.encode([[1, 2, 3], [4, 5, 6]])
+    query, answers = fetch(scheme, shards, 1)
+    good = answers[0]
+    answers[1:11] = [
+        "no",
+        7,
+        [[1], []],
+        good[:1],
+        good[..., :2],
+        good + 16,
+        good * 1.0,
+        galois.GF2(good % 2),
+        good[..., :0],
+        {},
+    ]
+    assert query.recover(answers).tolist() == [4, 5, 6]
+    query, answers = fetch(scheme, shards, 5)
+    assert query.recover(answers).tolist() == [0, 0, 0]
+    answers[1:11] = [answer[..., :2] for answer in answers[1:11]]
+    assert query.recover(answers, record_length=3).tolist() == [0, 0, 0]
+
+
+def views(scheme, index, monkeypatch, fixed_mu=False):
+    """What each server sees, counted over every outcome of every draw from `secrets`."""
+    bounds, seen = [], [collections.Counter() for _ in range(scheme.num_servers)]
+    monkeypatch.setattr(secrets, "randbelow", lambda bound: bounds.append(bound) or 0)
+    scheme.query(index)
+    ranges = [range(1 if fixed_mu and bound == scheme.num_servers - 1 else bound) for bound in bounds]
+    for outcome in itertools.product(*ranges):
+        draws = iter(outcome)
+        monkeypatch.setattr(secrets, "randbelow", lambda bound, draws=draws: next(draws))
+        for counter, request in zip(seen, scheme.query(index).requests, strict=True):
+            counter[request.dtype, request.shape, request.tobytes()] += 1
+    return seen
+
+
+@pytest.mark.parametrize("parameters", [(5, 2, 2, 7), (3, 3, 2, 3)])
+def test_every_server_sees_one_distribution_whatever_the_index(parameters, monkeypatch):
+    scheme = mc.PrivateRetrieval(make(*parameters))
+    seen = [counter for index in range(scheme.code.k) for counter in views(scheme, index, monkeypatch)]
+    assert all(counter == seen[0] for counter in seen)
+    assert len(seen[0]) == (scheme.num_servers - 1) * scheme.num_servers ** (scheme.code.m - 1)
+    assert views(scheme, 0, monkeypatch, True) != views(scheme, scheme.code.k - 1, monkeypatch, True)
+
+
+def test_costs():
+    scheme = mc.PrivateRetrieval(make(7, 3, 2, 5))
+    shards = scheme.encode(np.ones((56, 10), dtype=int))
+    query, answers = fetch(scheme, shards, 0)
+    assert scheme.upload == np.size(query.requests)
+    assert scheme.download * 10 == np.size(answers)
+    assert scheme.storage_overhead == np.size(shards) / 560
+
+
+def test_bad_input():
+    scheme = mc.PrivateRetrieval(make(5, 2, 2, 4))
+    shard = scheme.encode([[1]])[0]
+    for call, error, message in [
+        (lambda: mc.PrivateRetrieval(make(5, 1, 2, 4)), ValueError, "m >= 2"),
+        (lambda: mc.PrivateRetrieval(make(2, 5, 1, 2)), ValueError, "degree <"),
+        (lambda: mc.PrivateRetrieval(make(2, 2, 3, 1)), ValueError, "s <= q"),
+        (lambda: mc.PrivateRetrieval(5), TypeError, "'code'"),
+        (lambda: scheme.encode(np.ones((16, 1), dtype=int)), ValueError, "at most k = 15"),
+        (lambda: scheme.query(15), ValueError, "'index'"),
+        (lambda: scheme.answer(shard, [0, 5]), ValueError, "'request'.*not 5"),
+        (lambda: scheme.answer(shard, [0, -1]), ValueError, "'request'.*not -1"),
+        (lambda: scheme.answer(shard, [0, 1, 2]), ValueError, "'request' must have shape"),
+        (lambda: scheme.answer(shard, [0.0, 1.0]), TypeError, "'request'"),
+        (lambda: scheme.answer(shard[1:], [0, 1]), ValueError, "'shard'"),
+        (lambda: scheme.query(0).recover([None]), ValueError, "5 servers"),
+        (lambda: scheme.query(0).recover([None] * 5), mc.DecodingError, "missing"),
+    ]:
+        with pytest.raises(error, match=message):
+            call()

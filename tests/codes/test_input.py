@@ -1,0 +1,124 @@
+import galois
+import numpy as np
+import pytest
+
+import galois_multcodes as mc
+
+from ..oracles import make
+
+GF = galois.GF(16)
+CODE = mc.MultiplicityCode(3, 2, 2, field=GF)
+MESSAGES = np.random.default_rng(0).integers(0, 16, (40, CODE.k), dtype=np.uint8)
+WORD = np.zeros(CODE.n, dtype=int)
+
+
+def forms(array):
+    read_only = array.copy()
+    read_only.setflags(write=False)
+    yield from (array.tolist(), list(GF(array)), GF(array), GF(array, dtype=np.int64), read_only)
+    yield from (array.astype(dtype) for dtype in (np.int8, np.uint16, np.int64, np.uint64, ">u2", object))
+    yield from (np.asfortranarray(array), np.repeat(array, 2, axis=-1)[..., ::2], np.flip(np.flip(array).copy()))
+    yield array[::-1].copy()[::-1]
+
+
+@pytest.mark.parametrize("rows", [0, slice(1), slice(None)])
+def test_every_form_of_input_gives_one_result_and_is_left_alone(rows):
+    messages = MESSAGES[rows]
+    words = np.asarray(CODE.encode(messages))
+    for form in forms(messages):
+        assert np.array_equal(CODE.encode(form), words)
+    words[..., 3] ^= 1
+    for form in forms(words):
+        assert np.all(CODE.detect(form))
+        assert np.array_equal(CODE.decode(form), messages)
+        assert np.array_equal(CODE.decode(form, np.broadcast_to(np.arange(CODE.n) == 3, words.shape)), messages)
+        assert np.array_equal(form, words)
+
+
+def test_booleans_broadcast_rows_and_numpy_parameters():
+    code = mc.ReedMullerCode(np.int8(1), np.uint64(3), systematic=np.True_)
+    assert np.array_equal(code.encode(np.array([True, False, True, True])), code.encode([1, 0, 1, 1]))
+    assert mc.ReedMullerCode(np.int8(1), np.int8(70)).n == 2**70
+    assert np.array_equal(CODE.encode(np.broadcast_to(MESSAGES[0], (70, 10))), CODE.encode([MESSAGES[0]] * 70))
+
+
+@pytest.mark.parametrize("code", [CODE, make(2, 4, 1, 2), make(5, 1, 2, 3, systematic=False)])
+def test_a_batch_of_no_words(code):
+    words = code.encode(code.field.Zeros((0, code.k)))
+    assert (words.shape, code.detect(words).shape, code.unencode(words).shape) == ((0, code.n), (0,), (0, code.k))
+    assert [part.shape for part in code.decode(words, errors=True)] == [(0, code.k), (0,)]
+    assert code.fill_erasures(words, np.ones(code.n, dtype=bool)).shape == (0, code.n)
+
+
+@pytest.mark.parametrize("method", ["encode", "detect", "decode", "unencode", "interpolate"])
+def test_bad_words(method):
+    length = CODE.k if method == "encode" else CODE.n
+    zeros = [0] * (length - 1)
+    for value, error, message in [
+        ([*zeros, 16], ValueError, "from 0 to 15, not 16"),
+        (np.array([*zeros, 257]), ValueError, "not 257"),
+        (np.array([*zeros, -1], dtype=np.int8), ValueError, "not -1"),
+        ([*zeros, 2**64 + 1], ValueError, f"not {2**64 + 1}"),
+        (np.zeros(length), TypeError, "integers, not float64"),
+        ([*zeros, 1.0], TypeError, "integers, not float"),
+        (np.zeros(length, dtype=bool), TypeError, "not bool"),
+        (bytes(length), TypeError, "frombuffer"),
+        (None, TypeError, "None"),
+        (galois.GF(4).Zeros(length), TypeError, r"GF\(2\^4\), not GF\(2\^2\)"),
+        ([galois.GF2.Zeros(length)], TypeError, r"not GF\(2\)"),
+        ([], ValueError, "length.*not 0"),
+        (3, ValueError, "not a scalar"),
+        (np.zeros((1, 1, length), dtype=int), ValueError, "not 3-D"),
+        ([*zeros, 0, 0], ValueError, f"length.*not {length + 1}"),
+        ([zeros, [0]], ValueError, "one length"),
+    ]:
+        with pytest.raises(error, match=f"Argument '(message|codeword)'.*{message}"):
+            getattr(CODE, method)(value)
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: mc.ReedMullerCode(1, 3, field=16), TypeError, r"field=galois.GF\(16\)"),
+        (lambda: mc.ReedMullerCode(4, 3), ValueError, "'degree' must be between 0 and 3.*not 4"),
+        (lambda: mc.ReedMullerCode(-1, 3), ValueError, "'degree'.*not -1"),
+        (lambda: mc.ReedMullerCode(1.0, 3), TypeError, "'degree' must be an integer"),
+        (lambda: mc.ReedMullerCode(0, 0), ValueError, "'m' must be at least 1, not 0"),
+        (lambda: mc.ReedMullerCode(1, 3, systematic="no"), TypeError, "'systematic'"),
+        (lambda: mc.MultiplicityCode(32, 2, 2, field=GF), ValueError, "between 0 and 31"),
+        (lambda: mc.DerivativeCode(6, 2, field=GF, points=[1, 2, 3]), ValueError, "between 0 and 5"),
+        (lambda: mc.DerivativeCode(1, 2, field=GF, points=[1, 2, 1]), ValueError, "1 is repeated"),
+        (lambda: mc.DerivativeCode(0, 2, field=GF, points=[]), ValueError, "one or more"),
+        (lambda: mc.ReedMullerCode(1, 2, layout=[[0], [1], [1], [3]]), ValueError, "permutation"),
+        (lambda: mc.ReedMullerCode(1, 2, layout=[[0], [1], [2], [4]]), ValueError, "permutation.*not 4"),
+        (lambda: mc.ReedMullerCode(1, 2, layout=[0, 1]), ValueError, r"shape.*\(4, 1\)"),
+        (lambda: mc.ReedMullerCode(1, 2, layout="natural"), ValueError, "'layout'.*'natural'"),
+        (lambda: CODE.encode(MESSAGES, output="message"), ValueError, "'output'"),
+        (lambda: CODE.unencode([WORD, np.eye(CODE.n, dtype=int)[0]]), ValueError, "row 1 has errors"),
+        (lambda: CODE.is_information_set([0]), ValueError, "k = 10 positions"),
+        (lambda: CODE.is_information_set(range(-1, 9)), ValueError, "not -1"),
+        (lambda: CODE.decode(WORD, [1, 5]), ValueError, "boolean mask of shape.*indices"),
+        (lambda: CODE.decode(WORD, np.arange(CODE.n)), TypeError, "boolean mask"),
+        (lambda: CODE.decode([WORD] * 2, WORD > 0), ValueError, r"shape \(2, 768\)"),
+        (lambda: mc.set_options(threads=0), ValueError, "'threads' must be at least 1"),
+    ],
+)
+def test_bad_arguments(call, error, message):
+    with pytest.raises(error, match=message):
+        call()
+
+
+def test_the_size_limit():
+    huge = mc.ReedMullerCode(16, 32)
+    assert huge.k == 2448023843
+    for name in ("G", "H", "points", "monomials", "positions", "information_set"):
+        with pytest.raises(mc.SizeLimitError, match=r"would take [\d.]+ [GTPE]iB.*set_options"):
+            getattr(huge, name)
+    with pytest.raises(mc.SizeLimitError):
+        make(2**100, 1, 2, 3).encode([1, 2, 3, 4])
+    code = mc.ReedMullerCode(3, 7)
+    with mc.options(size_limit=4096):
+        with pytest.raises(mc.SizeLimitError, match=r"8 KiB.*encode"):
+            _ = code.G
+        assert not code.decode(code.encode(np.zeros((1000, 64), dtype=int))).any()
+    assert code.G.shape == (64, 128)

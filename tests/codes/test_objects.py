@@ -1,0 +1,129 @@
+"""Codes as Python objects, and as stand-ins for galois's."""
+
+import contextlib
+import inspect
+import pickle
+
+import galois
+import numpy as np
+import pytest
+from hypothesis import given
+
+import galois_multcodes as mc
+from galois_multcodes._codes.galois_private import LinearCode
+
+from ..oracles import DATA, make, run_python, shuffled, small_codes
+
+
+def test_galois_interface_has_not_drifted():
+    public = {name for name in vars(LinearCode) if not name.startswith("_")}
+    assert public == {"encode", "detect", "decode", "field", "n", "k", "d", "t", "G", "H", "is_systematic"}
+    assert issubclass(galois.ReedSolomon, LinearCode)
+    for kind in (mc.ReedMullerCode, mc.MultiplicityCode, mc.DerivativeCode):
+        assert issubclass(kind, LinearCode)
+        assert all(getattr(kind, name) is not getattr(LinearCode, name) for name in public)
+        for name in ("encode", "detect", "decode"):
+            ours, theirs = (inspect.signature(getattr(c, name)).parameters.values() for c in (kind, galois.ReedSolomon))
+            assert [(p.name, p.default, p.kind) for p in ours] == [(p.name, p.default, p.kind) for p in theirs]
+
+
+def test_a_script_for_reed_solomon_gives_the_same_results():
+    def script(code):
+        GF = code.field
+        messages = GF.Random((4, code.k), seed=1)
+        words, short = code.encode(messages), code.encode(messages[0, 3:])
+        yield from (code.n, code.k, code.d, code.t, code.G, words, short, code.encode(messages, output="parity"))
+        yield from (np.linalg.matrix_rank(code.G), code.H.row_reduce(), code.H.null_space(), code.G @ code.H.T)
+        for row, count in enumerate([0, 1, 3, 5]):
+            words[row, :count] += GF(7)
+        short[2] += GF(1)
+        erasures = np.zeros(words.shape, dtype=bool)
+        erasures[:, :4] = True
+        yield from (code.detect(words), code.detect(short), code.decode(words[1]))
+        yield from code.decode(words, errors=True)
+        yield from code.decode(short, output="codeword", errors=True)
+        yield from code.decode(words, erasures=erasures, output="codeword", errors=True)
+
+    peer = galois.ReedSolomon(15, 9)
+    code = mc.DerivativeCode(8, 1, field=peer.field, points=peer.alpha ** np.arange(14, -1, -1))
+    for ours, theirs in zip(script(code), script(peer), strict=True):
+        assert type(ours) is type(theirs)
+        assert np.array_equal(ours, theirs)
+
+
+def test_printing():
+    assert repr(make(3, 2, 1, 3)) == "<Reed-Muller Code: [9, 8, 2] over GF(3)>"
+    assert str(make(4, 1, 2, 3)).startswith("Derivative Code:\n  [n, k, d]: [8, 4, 3]\n  field: GF(2^2)\n  degree: 3")
+
+
+def test_equality():
+    code = make(4, 1, 2, 3)
+    same = [code, make(4, 1, 2, 3, points=range(4)), make(4, 1, 2, 3, layout=code.positions)]
+    others = [
+        make(4, 1, 2, 4),
+        make(4, 1, 2, 3, systematic=False),
+        make(4, 1, 2, 3, points=[1, 0, 2, 3]),
+        shuffled(4, 1, 2, 3),
+    ]
+    assert len(set(same)) == 1
+    assert len({code, *others, "code"}) == 6
+
+
+@given(small_codes())
+def test_pickles_hold_only_the_parameters(code):
+    before, matrix = pickle.dumps(code), code.G
+    assert pickle.dumps(code) == before
+    assert len(before) < 1000 or not isinstance(code.layout, str)
+    assert pickle.loads(before) == code
+    assert np.array_equal(pickle.loads(before).G, matrix)
+
+
+@pytest.mark.parametrize("q", [7, 2**64 - 59])
+def test_a_caller_cannot_corrupt_a_code(q):
+    points, layout = np.array([1, 2, 4]), np.arange(6).reshape(3, 2)
+    code = make(q, 1, 2, 3, points=points, layout=layout)
+    names = ["G", "H", "points", "derivatives", "monomials", "positions", "information_set", "layout"]
+    for array in [points, layout, code.systematic_generator_matrix(), *(getattr(code, name) for name in names)]:
+        with contextlib.suppress(ValueError):
+            array.setflags(write=True)
+            array[...] = 0
+        with contextlib.suppress(ValueError, AttributeError):
+            array.resize(array.size, refcheck=False)
+    twin = make(q, 1, 2, 3, points=[1, 2, 4], layout=np.arange(6).reshape(3, 2))
+    assert all(np.array_equal(getattr(code, name), getattr(twin, name)) for name in names)
+    with pytest.raises(AttributeError):
+        code.degree = 2
+
+
+STORED = """
+import pickle, numpy as np, sys
+folder = sys.argv[1]
+codes, arrays = pickle.load(open(f"{folder}/codes.pickle", "rb")), np.load(f"{folder}/arrays.npz")
+for name, code in codes.items():
+    if name == "scheme":
+        shards = code.encode(arrays["database"])
+        assert np.array_equal(shards, arrays["shards"])
+        query = code.query(7)
+        answers = [code.answer(shard, request) for shard, request in zip(arrays["shards"], query.requests)]
+        assert np.array_equal(query.recover(answers), arrays["database"][7])
+    else:
+        assert np.array_equal(code.encode(arrays[f"{name}_message"]), arrays[f"{name}_word"])
+        assert np.array_equal(code.decode(arrays[f"{name}_word"]), arrays[f"{name}_message"])
+    print(repr(code))
+"""
+
+
+def test_stored_format_1_opens_in_a_fresh_process():
+    assert run_python("-c", STORED, DATA / "format_1").splitlines() == [
+        "<Reed-Muller Code: [32, 16, 8] over GF(2)>",
+        "<Reed-Muller Code: [9, 8, 2] over GF(3)>",
+        "<Multiplicity Code: [768, 465, 24] over GF(2^4)>",
+        "<Derivative Code: [12, 8, 2] over GF(257)>",
+        "<Private Retrieval: 21 records on 5 servers>",
+    ]
+
+
+def test_a_later_format_is_refused():
+    code = make(2, 3, 1, 1)
+    with pytest.raises(ValueError, match="format 2"):
+        code.__setstate__({**code.__getstate__(), "format": 2})

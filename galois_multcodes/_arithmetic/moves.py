@@ -11,10 +11,11 @@ from numba.extending import intrinsic
 
 from .._base import Array
 from .._threads import GRAIN, split
-from .jit import helper, kernel
+from .jit import helper, inline, kernel
 from .simd import (
     VECTOR,
     address_of,
+    copy_bytes,
     emit_load,
     emit_shuffle,
     emit_store,
@@ -22,30 +23,37 @@ from .simd import (
     load_bytes,
     pointer,
     splat_bytes,
+    stack_buffer,
     store,
 )
-from .tiles import copy_bytes
+
+_SQUARE = VECTOR * VECTOR
 
 
 def scatter(lanes: Array, slots: Array, words: Array) -> None:
     """`lanes[slots, :len(words)] = words.T`. The rows of `lanes` are contiguous, and the slots contiguous uint32."""
-    if lanes.dtype == object:
+    if lanes.itemsize > 4 or lanes.dtype == object:
         lanes[slots, : len(words)] = words.T
     else:
-        _move(lanes, slots, words if _has_runs(words) else np.ascontiguousarray(words), True)
+        words = words if _has_runs(words) else np.ascontiguousarray(words)
+        _move(lanes, slots, address_of(words), words.strides, len(words), True)
 
 
 def gather(lanes: Array, slots: Array, words: Array) -> None:
     """`words[:] = lanes[slots, :len(words)].T`."""
-    if lanes.dtype == object or not _has_runs(words):
+    if lanes.itemsize > 4 or lanes.dtype == object or not _has_runs(words):
         words[...] = lanes[slots, : len(words)].T
     else:
-        _move(lanes, slots, words, False)
+        _move(lanes, slots, address_of(words), words.strides, len(words), False)
 
 
 def clear(lanes: Array, slots: Array) -> None:
     """`lanes[slots] = 0`."""
-    scatter(lanes, slots, np.broadcast_to(np.zeros((lanes.shape[1], 1), lanes.dtype), (lanes.shape[1], len(slots))))
+    if lanes.dtype == object:
+        lanes[slots] = 0
+    else:
+        zeros = np.zeros(lanes.shape[1], lanes.dtype)
+        _move(lanes, slots, address_of(zeros), (lanes.itemsize, 0), len(zeros), True)
 
 
 def transpose(source: Array, target: Array) -> None:
@@ -53,97 +61,111 @@ def transpose(source: Array, target: Array) -> None:
     scatter(target, np.arange(len(target), dtype=np.uint32), source)
 
 
+def reorder(words: Array, source: Array, target: Array, n: int) -> Array:
+    """Words that hold the `source` slots out of n, as words that hold the `target` slots. Missing slots are zero."""
+    lanes, result = np.zeros((n, len(words)), words.dtype), np.empty((len(words), len(target)), words.dtype)
+    scatter(lanes, source, words)
+    gather(lanes, target, result)
+    return result
+
+
 def _has_runs(words: Array) -> bool:
     return words.itemsize in words.strides or len(words) == 1
 
 
-def _move(lanes: Array, slots: Array, words: Array, inward: bool) -> None:
-    count, length = words.shape
-    table, array = address_of(slots), address_of(words)
-    state = (address_of(lanes), lanes.strides[0])
-    across, along = words.strides
-    split(
-        lambda start, stop: _move_kernel(
-            state,
-            table + 4 * start,
-            (array + start * along, across, along),
-            (count, stop - start, lanes.itemsize),
-            inward,
-        ),
-        length,
-        max(4 * GRAIN // max(count, 1), 64),
-    )
+def _move(lanes: Array, slots: Array, words: int, strides: tuple[int, ...], count: int, inward: bool) -> None:
+    state, table, (across, along) = (address_of(lanes), lanes.strides[0]), address_of(slots), strides
+
+    def task(start: int, stop: int) -> None:
+        shape = (count, stop - start, lanes.itemsize)
+        _move_kernel(state, table + 4 * start, (words + start * along, across, along), shape, inward)
+
+    split(task, len(slots), max(GRAIN // max(count, 1) // VECTOR, 1) * VECTOR)
 
 
 @intrinsic
-def _transpose_block(_: Any, state: Any, slots: Any, words: Any, dtype: Any, inward: Any) -> Any:
-    """Moves 16 symbols of 16 words. Interleaving row i with row i + 8, four times over, transposes them."""
+def _transpose_block(_: Any, target: Any, source: Any, dtype: Any) -> Any:
+    """16 x 16 entries, in rows 64 bytes apart. Interleaving row i with row i + 8, four times over, transposes them."""
     row = ir.VectorType(ir.IntType(dtype.instance_type.bitwidth), 16)
 
-    def emit(builder: Any, state: Any, slots: Any, words: Any, _: Any, inward: Any) -> None:
-        def rows(pair: Any, indices: list[Any]) -> list[Any]:
-            base, stride = builder.extract_value(pair, 0), builder.extract_value(pair, 1)
-            return [builder.add(base, builder.mul(index, stride)) for index in indices]
+    def emit(builder: Any, target: Any, source: Any, _: Any) -> None:
+        block = [emit_load(builder, builder.add(source, source.type(i * VECTOR)), row) for i in range(16)]
+        for _ in range(4):
+            orders = [[half + j // 2 + j % 2 * 16 for j in range(16)] for half in (0, 8)]
+            block = [emit_shuffle(builder, block[i], block[i + 8], order) for i in range(8) for order in orders]
+        for i, vector in enumerate(block):
+            emit_store(builder, builder.add(target, target.type(i * VECTOR)), vector)
 
-        number = slots.type
-        table = [emit_load(builder, builder.add(slots, number(4 * i)), ir.IntType(32)) for i in range(16)]
-        in_lanes = rows(state, [builder.zext(slot, number) for slot in table])
-        in_words = rows(words, [number(i) for i in range(16)])
-        with builder.if_else(inward) as branches:
-            for branch, (sources, targets) in zip(branches, [(in_words, in_lanes), (in_lanes, in_words)], strict=True):
-                with branch:
-                    block = [emit_load(builder, source, row) for source in sources]
-                    for _ in range(4):
-                        block = [
-                            emit_shuffle(
-                                builder, block[i], block[i + 8], (half + j // 2 + j % 2 * 16 for j in range(16))
-                            )
-                            for i in range(8)
-                            for half in (0, 8)
-                        ]
-                    for target, vector in zip(targets, block, strict=True):
-                        emit_store(builder, target, vector)
-
-    return instruction(types.none(state, types.int64, words, dtype, types.boolean), emit)
+    return instruction(types.none(types.int64, types.int64, dtype), emit)
 
 
 @helper
-def _move_typed(state: Any, slots: int, words: Any, shape: Any, inward: bool, dtype: Any) -> None:
-    (lanes, pitch), (array, across, along), (count, length, item) = state, words, shape
-    if count >= 16 and length >= 16 and along == item:
-        # A panel spans one cache line of each word. The last block of a row or a column overlaps the one before.
-        for panel in range(0, length, 64):
-            for word in range(0, count, 16):
-                w = min(word, count - 16)
-                for symbol in range(panel, min(panel + 64, length), 16):
-                    i = min(symbol, length - 16)
-                    corner = array + w * across + i * item
-                    _transpose_block((lanes + w * item, pitch), slots + 4 * i, (corner, across), dtype, inward)
-        return
+def _transpose_square(target: int, source: int, rows: int, columns: int, item: int) -> None:
+    for i in range(0, rows, 16):
+        for j in range(0, columns, 16):
+            to, at = target + j * VECTOR + i * item, source + i * VECTOR + j * item
+            if item == 1:
+                _transpose_block(to, at, np.uint8)
+            elif item == 2:
+                _transpose_block(to, at, np.uint16)
+            else:
+                _transpose_block(to, at, np.uint32)
+
+
+@inline
+def _move_word(lane: int, pitch: int, slots: int, word: int, along: int, length: int, inward: bool, dtype: Any) -> None:
     slot = pointer(slots, np.uint32)
-    for w in range(count):
-        lane, word_at = lanes + w * item, array + w * across
-        if inward:
-            for i in range(length):
-                pointer(lane + slot[i] * pitch, dtype)[0] = pointer(word_at + i * along, dtype)[0]
-        else:
-            for i in range(length):
-                pointer(word_at + i * along, dtype)[0] = pointer(lane + slot[i] * pitch, dtype)[0]
+    if inward:
+        for i in range(length):
+            pointer(lane + slot[i] * pitch, dtype)[0] = pointer(word + i * along, dtype)[0]
+    else:
+        for i in range(length):
+            pointer(word + i * along, dtype)[0] = pointer(lane + slot[i] * pitch, dtype)[0]
+
+
+@inline
+def _copy(first: int, second: int, size: int, forward: bool) -> None:
+    copy_bytes(second if forward else first, first if forward else second, size)
 
 
 @kernel
 def _move_kernel(state: Any, slots: int, words: Any, shape: Any, inward: bool) -> None:
-    count, length, item = shape
-    if words[1] == item and count >= 8:  # The words already lie side by side.
+    (lanes, pitch), (array, across, along), (count, length, item) = state, words, shape
+    slot = pointer(slots, np.uint32)
+    if across == item and count >= 8:  # The words already lie side by side.
         for i in range(length):
-            row, column = state[0] + pointer(slots, np.uint32)[i] * state[1], words[0] + i * words[2]
-            copy_bytes(row if inward else column, column if inward else row, count * item)
-    elif item == 1:
-        _move_typed(state, slots, words, shape, inward, np.uint8)
-    elif item == 2:
-        _move_typed(state, slots, words, shape, inward, np.uint16)
+            _copy(array + i * along, lanes + slot[i] * pitch, count * item, inward)
+    elif along == item and count >= 8:
+        # Squares one cache line wide pass through a buffer, so that each line is touched once, however the strides
+        # collide in the cache. The last square of a row or a column overlaps the one before.
+        by_word = stack_buffer(_SQUARE)
+        by_slot, side = stack_buffer(_SQUARE), VECTOR // item
+        rows, columns = min(side, count), min(side, length)
+        for first_slot in range(0, length, side):
+            for first_word in range(0, count, side):
+                w, i = min(first_word, count - rows), min(first_slot, length - columns)
+                for phase in range(2):
+                    if (phase == 0) == inward:
+                        for j in range(rows):
+                            _copy(array + (w + j) * across + i * item, by_word + j * VECTOR, columns * item, inward)
+                    else:
+                        for j in range(columns):
+                            _copy(by_slot + j * VECTOR, lanes + slot[i + j] * pitch + w * item, rows * item, inward)
+                    if phase == 0 and inward:
+                        _transpose_square(by_slot, by_word, rows, columns, item)
+                    elif phase == 0:
+                        _transpose_square(by_word, by_slot, columns, rows, item)
     else:
-        _move_typed(state, slots, words, shape, inward, np.uint32)
+        for w in range(count):
+            lane, word = lanes + w * item, array + w * across
+            if pitch == 1:  # The constant saves a multiplication a symbol.
+                _move_word(lane, 1, slots, word, along, length, inward, np.uint8)
+            elif item == 1:
+                _move_word(lane, pitch, slots, word, along, length, inward, np.uint8)
+            elif item == 2:
+                _move_word(lane, pitch, slots, word, along, length, inward, np.uint16)
+            else:
+                _move_word(lane, pitch, slots, word, along, length, inward, np.uint32)
 
 
 def pack_bits(words: Array) -> Array:

@@ -25,11 +25,13 @@ def products_before_carry(p: int, t: int) -> int:
 @inline
 def _reduce(total: Any, p: int, t: int, bits: int, reciprocal: int) -> Any:
     """Takes each digit modulo p. The quotient by 2^32 // p falls short by at most one."""
-    result, modulus = splat_words(0), splat_words(p)
-    for k in range(t):
-        digit = total >> splat_words(k * bits) & splat_words((1 << bits) - 1)
+    result, modulus, mask = splat_words(0), splat_words(p), splat_words((1 << bits) - 1)
+    shift = 0
+    while shift < t * bits:
+        digit = total >> splat_words(shift) & mask
         digit -= multiply_high(digit, splat_words(reciprocal)) * modulus
-        result += minimum(digit, digit - modulus) << splat_words(k * bits)
+        result += minimum(digit, digit - modulus) << splat_words(shift)
+        shift += bits
     return result
 
 
@@ -46,36 +48,54 @@ def change_base(start: int, size: int, count: int, old: int, new: int) -> None:
         store(at, result + rest * splat_words(place))
 
 
-@helper
-def combine_digits(F: Tables, target: int, factors: int, first: int, last: int, rows: int, pitch: int) -> None:
-    """
-    Sets the target row to the sum of the rows from `first` to `last`, each times its factor, four vectors at a time.
+@inline
+def _add_products(F: Tables, bits: int, factors: int, start: int, stop: int, rows: int, pitch: int, sums: Any) -> Any:
+    """In an extension field, entry (c, k) of the multipliers is the spread form of c times the element p^k."""
+    a, b, c, d = sums
+    factor, images, mask = pointer(factors, np.uint32), pointer(F.multipliers, np.uint32), splat_words((1 << bits) - 1)
+    if F.t == 1:
+        for j in range(start, stop):
+            by, (w, x, y, z) = splat_words(factor[j]), _load_four(rows + j * pitch)
+            a, b, c, d = a + w * by, b + x * by, c + y * by, d + z * by
+        return a, b, c, d
+    for k in range(F.t):
+        shift = splat_words(k * bits)
+        for j in range(start, stop):
+            by, (w, x, y, z) = splat_words(images[factor[j] * F.t + k]), _load_four(rows + j * pitch)
+            a, b = a + (w >> shift & mask) * by, b + (x >> shift & mask) * by
+            c, d = c + (y >> shift & mask) * by, d + (z >> shift & mask) * by
+    return a, b, c, d
 
-    In an extension field, entry (c, k) of the multipliers is the spread form of c times the element p^k.
-    """
-    factor, images = pointer(factors, np.uint32), pointer(F.multipliers, np.uint32)
-    p, t, bits, reciprocal = F.p, F.t, 32 // F.t, (1 << 32) // F.p
-    room, mask = products_before_carry(p, t), splat_words((1 << bits) - 1)
+
+@inline
+def _load_four(at: int) -> Any:
+    return (
+        load_words(at, np.uint32),
+        load_words(at + VECTOR, np.uint32),
+        load_words(at + 2 * VECTOR, np.uint32),
+        load_words(at + 3 * VECTOR, np.uint32),
+    )
+
+
+@inline
+def digit_constants(F: Tables) -> tuple[int, int, int]:
+    return 32 // F.t, (1 << 32) // F.p, products_before_carry(F.p, F.t)
+
+
+@inline
+def combine_digits(
+    F: Tables, constants: tuple[int, int, int], target: int, factors: int, first: int, last: int, rows: int, pitch: int
+) -> None:
+    """Sets the target row to the sum of the rows from `first` to `last`, each times its factor."""
+    bits, reciprocal, room = constants
     for at in range(0, pitch, 4 * VECTOR):
         a = b = c = d = splat_words(0)
         start = first
         while start < last:
-            stop = min(start + room, last)
-            for j in range(start, stop):
-                row = rows + j * pitch + at
-                w, x = load_words(row, np.uint32), load_words(row + VECTOR, np.uint32)
-                y, z = load_words(row + 2 * VECTOR, np.uint32), load_words(row + 3 * VECTOR, np.uint32)
-                if t == 1:
-                    by = splat_words(factor[j])
-                    a, b, c, d = a + w * by, b + x * by, c + y * by, d + z * by
-                    continue
-                for k in range(t):
-                    by, shift = splat_words(images[factor[j] * t + k]), splat_words(k * bits)
-                    a, b = a + (w >> shift & mask) * by, b + (x >> shift & mask) * by
-                    c, d = c + (y >> shift & mask) * by, d + (z >> shift & mask) * by
-            a, b = _reduce(a, p, t, bits, reciprocal), _reduce(b, p, t, bits, reciprocal)
-            c, d = _reduce(c, p, t, bits, reciprocal), _reduce(d, p, t, bits, reciprocal)
-            start = stop
+            a, b, c, d = _add_products(F, bits, factors, start, min(start + room, last), rows + at, pitch, (a, b, c, d))
+            a, b = _reduce(a, F.p, F.t, bits, reciprocal), _reduce(b, F.p, F.t, bits, reciprocal)
+            c, d = _reduce(c, F.p, F.t, bits, reciprocal), _reduce(d, F.p, F.t, bits, reciprocal)
+            start += room
         store(target + at, a)
         store(target + at + VECTOR, b)
         store(target + at + 2 * VECTOR, c)

@@ -123,11 +123,17 @@ def inv(F: Tables, a: int) -> int:
     return power(F, a, F.q - 2)
 
 
-@helper
+@inline
 def axpy(F: Tables, y: Array, y_start: int, factor: int, x: Array, x_start: int, count: int) -> None:
     """Adds `factor` times a run of x to a run of y."""
-    if factor:
-        for i in range(count):
+    y_start, x_start = max(y_start, 0), max(x_start, 0)  # Tells the compiler that no index counts from the end.
+    if F.log and F.p == 2:
+        log = pointer(F.log, np.int32)
+        products = pointer(F.exp + 4 * log[factor], np.int32)
+        for i in range(count if factor else 0):
+            y[y_start + i] ^= products[log[x[x_start + i]]]
+    else:
+        for i in range(count if factor else 0):
             y[y_start + i] = add(F, y[y_start + i], mul(F, factor, x[x_start + i]))
 
 

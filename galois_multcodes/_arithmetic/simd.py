@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from .._base import Array
@@ -91,6 +92,35 @@ def pointer(_: Any, address: Any, dtype: Any) -> Any:
         types.CPointer(element)(types.int64, dtype),
         lambda builder, address, _: builder.inttoptr(address, ir.IntType(element.bitwidth).as_pointer()),
     )
+
+
+@intrinsic(prefer_literal=True)
+def stack_buffer(_: Any, size: Any) -> Any:
+    """The address of a constant number of bytes that last until the kernel returns."""
+
+    def emit(builder: Any, _: Any) -> Any:
+        buffer = cgutils.alloca_once(builder, ir.IntType(8), size.literal_value)
+        buffer.align = VECTOR
+        return builder.ptrtoint(buffer, ir.IntType(64))
+
+    return instruction(types.int64(size), emit)
+
+
+@intrinsic
+def copy_bytes(_: Any, target: Any, source: Any, size: Any) -> Any:
+    """memcpy, with the common sizes done in line."""
+
+    def emit(builder: Any, target: Any, source: Any, size: Any, widths: tuple[int, ...] = (64, 32, 16)) -> None:
+        if not widths:
+            cgutils.raw_memcpy(builder, *(builder.inttoptr(at, cgutils.voidptr_t) for at in (target, source)), size, 1)
+            return
+        with builder.if_else(builder.icmp_signed("==", size, size.type(widths[0]))) as (fits, otherwise):
+            with fits:
+                emit_store(builder, target, emit_load(builder, source, ir.VectorType(ir.IntType(8), widths[0])))
+            with otherwise:
+                emit(builder, target, source, size, widths[1:])
+
+    return instruction(types.none(types.int64, types.int64, types.int64), emit)
 
 
 @intrinsic

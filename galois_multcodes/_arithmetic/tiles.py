@@ -16,12 +16,12 @@ import numpy as np
 
 from .._base import Array
 from .._threads import GRAIN, split
-from .binary import SHEAR, combine_bytes, step_bytes
+from .binary import combine_bytes, step_bytes
 from .jit import helper, inline, kernel
-from .odd import change_base, combine_digits
+from .odd import change_base, combine_digits, digit_constants
 from .scalar import Tables
-from .simd import VECTOR, address_of, load_bytes, load_words, pointer, store, store_words
-from .wide import shear_prime, step_words
+from .simd import VECTOR, address_of, copy_bytes, load_words, pointer, store_words
+from .wide import combine_words, step_words
 
 # The kinds of lane, for Tables.lanes. They are the kernels of binary.py, odd.py and wide.py.
 BYTE_LANES, DIGIT_LANES, WIDE_LANES = range(3)
@@ -41,22 +41,27 @@ def sweep(F: Tables, kind: int, recipe: Array, source: Array, target: Array, cha
     """
     _, outer, size, inner = source.shape
     rows = chains.shape[1] * size
-    lane = 1 if F.lanes == BYTE_LANES else 4
-    unit = 1 if F.lanes == WIDE_LANES else VECTOR
-    if F.lanes == WIDE_LANES:
-        width = max(_TILE_BYTES // (4 * rows), min(16 if kind == PROGRAM else 64, _LARGEST_TILE_BYTES // (4 * rows)), 1)
-    else:
-        width = max(_TILE_BYTES // (lane * rows), VECTOR if kind == PROGRAM else 4 * VECTOR // lane)
-    width = min(width, _TILE_BYTES // 8, outer * inner + unit - 1)
-    width -= width % (VECTOR if width >= VECTOR else 16 if width >= 16 else 1)
+    width = _tile_width(F, kind, rows, outer * inner, inner * F.itemsize)
     shape = (outer, size, target.shape[2], inner, width)
-    addresses = (address_of(source), address_of(target))
+    addresses = (address_of(source),) * 2 if source is target else (address_of(source), address_of(target))
     work = width * (rows if kind == PROGRAM else max(rows, rows * chains.shape[1] * target.shape[2] // 64))
     split(
         lambda first, last: _sweep(F, kind, recipe, chains, addresses, shape, first, last),
         len(chains) * -(-outer * inner // width),
         4 * GRAIN // work,
     )
+
+
+def _tile_width(F: Tables, kind: int, rows: int, lines: int, stride: int) -> int:
+    """As many lines as fit the first-level cache, but at least as many as the kernel takes at once."""
+    if F.lanes == WIDE_LANES:
+        least = max(min(16 if kind == PROGRAM else 64, _LARGEST_TILE_BYTES // (4 * rows)), 1)
+    else:
+        lines += VECTOR - 1
+        # Rows a page or more apart are fetched faster several cache lines at a time.
+        least = 4 * VECTOR if F.lanes == BYTE_LANES and (kind != PROGRAM or stride >= 4096) else VECTOR
+    width = min(max(_TILE_BYTES // (rows if F.lanes == BYTE_LANES else 4 * rows), least), _TILE_BYTES // 8, lines)
+    return width - width % (VECTOR if width >= VECTOR else 16 if width >= 16 else 1)
 
 
 @inline
@@ -66,15 +71,6 @@ def _convert(target: int, target_type: Any, source: int, source_type: Any, steps
         store_words(target + i * steps[0], load_words(source + i * steps[1], source_type), target_type)
     for i in range(whole, count):
         pointer(target, target_type)[i] = pointer(source, source_type)[i]
-
-
-@inline
-def copy_bytes(target: int, source: int, size: int) -> None:
-    whole = size - (size & VECTOR - 1)
-    for i in range(0, whole, VECTOR):
-        store(target + i, load_bytes(source + i))
-    for i in range(whole, size):
-        pointer(target, np.uint8)[i] = pointer(source, np.uint8)[i]
 
 
 @helper
@@ -111,20 +107,23 @@ def _run(F: Tables, program: int, length: int, tile: int, pitch: int) -> None:
 
 
 @helper
-def _combine(F: Tables, target: int, factors: int, first: int, last: int, tile: int, pitch: int) -> None:
-    if F.lanes == BYTE_LANES:
-        combine_bytes(F.multipliers, target, factors + 4 * first, last - first, tile + first * pitch, pitch)
-    elif F.lanes == DIGIT_LANES:
-        combine_digits(F, target, factors, first, last, tile, pitch)
-    else:
-        for i in range(pitch >> 2):
-            pointer(target, np.uint32)[i] = 0
-        for j in range(first, last):
-            factor = np.int64(pointer(factors, np.uint32)[j])
-            if F.t == 1:
-                shear_prime(F.p, target, tile + j * pitch, pitch, factor)
-            elif factor:
-                step_words(F, SHEAR, target, tile + j * pitch, pitch, factor)
+def _multiply(
+    F: Tables, kind: int, matrix: int, stride: int, target: int, rows: int, tile: int, columns: int, pitch: int
+) -> None:
+    constants, spread = digit_constants(F), F.lanes == DIGIT_LANES and F.t > 1
+    if spread:
+        change_base(tile, columns * pitch, F.t, F.p, 1 << constants[0])
+    for i in range(rows):
+        row, factors = target + i * pitch, matrix + 4 * i * stride
+        first, last = i if kind == UPPER else 0, i + 1 if kind == LOWER else columns
+        if F.lanes == BYTE_LANES:
+            combine_bytes(F.multipliers, row, factors + 4 * first, last - first, tile + first * pitch, pitch)
+        elif F.lanes == DIGIT_LANES:
+            combine_digits(F, constants, row, factors, first, last, tile, pitch)
+        else:
+            combine_words(F, row, factors, first, last, tile, pitch)
+    if spread:
+        change_base(target, rows * pitch, F.t, 1 << constants[0], F.p)
 
 
 @kernel
@@ -133,7 +132,7 @@ def _sweep(
     kind: int,
     recipe: Array,
     chains: Array,
-    addresses: tuple[int, int],
+    addresses: tuple[int, ...],
     shape: tuple[int, int, int, int, int],
     first: int,
     last: int,
@@ -146,7 +145,6 @@ def _sweep(
     buffer = np.zeros((rows_in + (0 if kind == PROGRAM else rows_out)) * pitch + VECTOR, np.uint8)
     tile = (np.int64(buffer.ctypes.data) + VECTOR - 1) & -VECTOR
     result = tile if kind == PROGRAM else tile + rows_in * pitch
-    spread = F.lanes == DIGIT_LANES and F.t > 1
     tiles = (outer * inner + width - 1) // width
     # Where the lines of one cube lie in the array just as they would in a tile, a program needs no copy.
     in_place = kind == PROGRAM and length == 1 and item == lane and width % inner == 0 and inner % VECTOR == 0
@@ -175,12 +173,6 @@ def _sweep(
 
             if kind == PROGRAM:
                 _run(F, steps, len(recipe), tile, pitch)
-                continue
-            if spread:
-                change_base(tile, rows_in * pitch, F.t, F.p, 1 << 32 // F.t)
-            for i in range(rows_out):
-                low, high = i if kind == UPPER else 0, i + 1 if kind == LOWER else rows_in
-                _combine(F, result + i * pitch, steps + 4 * i * recipe.shape[1], low, high, tile, pitch)
-            if spread:
-                change_base(result, rows_out * pitch, F.t, 1 << 32 // F.t, F.p)
+            else:
+                _multiply(F, kind, steps, recipe.shape[1], result, rows_out, tile, rows_in, pitch)
     buffer[0] = 0  # numba frees an array after its last use by name.

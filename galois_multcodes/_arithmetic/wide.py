@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .binary import BUTTERFLY, SCALE, UNBUTTERFLY, multiplier, scale
+from .binary import BUTTERFLY, SCALE, SHEAR, UNBUTTERFLY, multiplier, scale
 from .jit import helper, inline
 from .scalar import Tables, add, mul
 from .simd import VECTOR, load_words, pointer, splat_words, store
@@ -60,7 +60,7 @@ def step_words(F: Tables, step: int, a: int, b: int, size: int, factor: int) -> 
 
 
 @helper
-def shear_prime(p: int, a: int, b: int, size: int, factor: int) -> None:
+def _shear_prime(p: int, a: int, b: int, size: int, factor: int) -> None:
     """a += factor * b modulo p. The estimated quotient falls short by at most one, so the sum is below 3p."""
     x, y = pointer(a, np.uint32), pointer(b, np.uint32)
     modulus, by, half = np.uint64(np.uint32(p)), np.uint64(np.uint32(factor)), np.uint64(32)
@@ -69,3 +69,16 @@ def shear_prime(p: int, a: int, b: int, size: int, factor: int) -> None:
         total = x[i] + by * y[i] - (ratio * y[i] >> half) * modulus
         total = min(total, total - modulus)
         x[i] = min(total, total - modulus)
+
+
+@helper
+def combine_words(F: Tables, target: int, factors: int, first: int, last: int, rows: int, pitch: int) -> None:
+    """Sets the target row to the sum of the rows from `first` to `last`, each times its factor."""
+    for i in range(pitch >> 2):
+        pointer(target, np.uint32)[i] = 0
+    for j in range(first, last):
+        factor = np.int64(pointer(factors, np.uint32)[j])
+        if F.t == 1:
+            _shear_prime(F.p, target, rows + j * pitch, pitch, factor)
+        elif factor:
+            step_words(F, SHEAR, target, rows + j * pitch, pitch, factor)

@@ -8,6 +8,7 @@ import galois
 import numpy as np
 import numpy.typing as npt
 
+from .._arithmetic.moves import reorder
 from .._base import Array, lazy
 from .._decoders.erasures import Completion
 from .._decoders.unique import UniqueDecoder
@@ -27,15 +28,13 @@ class Decoding(Matrices):
 
     def _to_cubes(self, words: Array, slots: Array) -> Array:
         """The words as the decoders take them. What a shortened word leaves out is zero."""
-        cubes = np.zeros((len(words), self.n), dtype=words.dtype)
-        cubes[:, slots] = words
-        return cubes.reshape(len(words), self.sigma, self.num_points)
+        return reorder(words, slots, self._grid.all_slots, self.n).reshape(len(words), self.sigma, self.num_points)
 
     def _from_cubes(self, cubes: Array, shortened: int) -> tuple[Array, Array]:
         """The inverse of `_to_cubes`, and for which words the symbols left out are indeed zero."""
         flat = cubes.reshape(len(cubes), self.n)
         belongs = ~np.any(flat[:, self._grid.information_slots[:shortened]] != 0, axis=1)
-        return flat.take(self._word_slots(shortened), axis=1), belongs
+        return reorder(flat, self._grid.all_slots, self._word_slots(shortened), self.n), belongs
 
     def _read_erased(self, name: str, value: Any, erasures: Any, *, shared: bool) -> tuple[Array, Array, bool, int]:
         """Like `_read`, with the mask second. An erased entry that is no field element becomes zero."""

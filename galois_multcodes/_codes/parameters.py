@@ -13,7 +13,6 @@ from .._field_arrays import wrap_frozen
 from .._index.grid import Grid
 from .._index.layout import MESSAGE_FIRST, NAMES, POINTS, Layout
 from .._options import check_size
-from .._transforms.choice import choose_axis
 from .._transforms.tensor import Transform
 from .checks import as_layout, check_flag
 from .galois_private import LinearCode
@@ -43,7 +42,7 @@ class Parameters(LinearCode):
     @lazy
     def _transform(self) -> Transform:
         self._grid.check_tables()
-        return Transform(self._grid, choose_axis(arithmetic_of(self._field), self._nodes, self.s))
+        return Transform(arithmetic_of(self._field), self._grid, self._nodes)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if not name.startswith("_") and hasattr(type(self), name):

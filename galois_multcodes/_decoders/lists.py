@@ -53,8 +53,7 @@ def decode_list(transform: Transform, nodes: Array, word: Array, radius: int) ->
 
     found: list[Array] = []
     if exists[0]:
-        slots = np.arange(grid.n, dtype=np.uint32)
-        space = transform.evaluate(np.vstack([solution, solver.null_space]), grid.monomial_slots, slots)
+        space = transform.evaluate(np.vstack([solution, solver.null_space]), grid.monomial_slots, grid.all_slots)
         _prune(field, space.reshape(-1, *word.shape), word, 0, radius, found)
     return np.array(found, dtype=field.dtype).reshape(-1, *word.shape)
 

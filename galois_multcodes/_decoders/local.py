@@ -13,7 +13,6 @@ from .._base import Array, digits, from_digits, lazy
 from .._errors import DecodingError
 from .._index.grid import Grid
 from .._options import check_size
-from .._transforms.choice import choose_axis
 from .._transforms.tensor import Transform
 from .lines import Lines, count_lines, obstacle_to_lines
 from .unique import UniqueDecoder
@@ -99,7 +98,7 @@ class LocalDecoder:
     @lazy
     def _flat_decoder(self) -> UniqueDecoder:
         flat = Grid(self._grid.side, _flat_dimension(self._grid), 1, self._grid.degree)
-        return UniqueDecoder(Transform(flat, choose_axis(self._field, None, 1)), None)
+        return UniqueDecoder(Transform(self._field, flat, None), None)
 
     def _on_flat(self, read: Reader, point: int, random: np.random.Generator) -> Array | None:
         field, q, m = self._field, self._grid.side, self._grid.m

@@ -16,6 +16,7 @@ import random
 import numpy as np
 
 from .._arithmetic.jit import helper, kernel
+from .._arithmetic.moves import gather, scatter
 from .._base import Array
 from .._index.grid import Grid
 from .._threads import GRAIN, split
@@ -48,12 +49,21 @@ def _finite(ratios: Array) -> Array:
 
 
 class RecursiveDecoder:
+    """Hard decisions need no permutations, and their sums are integers up to n, which are exact in fewer bits."""
+
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
 
     def find_errors(self, words: Array, erased: Array) -> tuple[Array, Array]:
-        ratios = (1 - 2 * words[:, 0].astype(np.int8)) * ~erased
-        return words ^ decode_ratios(self._grid, ratios, 1)[:, None], np.ones(len(words), dtype=bool)
+        count, n, slots = len(words), self._grid.n, self._grid.all_slots
+        lanes = np.empty((n, count), dtype=np.int8)
+        scatter(lanes, slots, (1 - 2 * words[:, 0].view(np.int8)) * ~erased)
+        ratios, signs = np.split(np.empty(3 * lanes.size, np.float32 if n <= 2**24 else np.float64), [2 * lanes.size])
+        ratios[lanes.size :] = lanes.ravel()
+        _decode_lanes(ratios, signs, self._grid.degree, count)
+        codewords = np.empty_like(words)
+        gather((signs < 0).reshape(n, count), slots, codewords[:, 0])
+        return words ^ codewords, np.ones(count, dtype=bool)
 
 
 @functools.lru_cache(maxsize=16)
@@ -143,6 +153,11 @@ def _recurse(ratios: Array, signs: Array, degree: int, lanes: int) -> None:
         for i in range(size):
             y[i] = low[i] + v[i] * high[i]
         at, degree = at - size, degree + 1
+
+
+@kernel
+def _decode_lanes(ratios: Array, signs: Array, degree: int, lanes: int) -> None:
+    _recurse(ratios, signs, degree, lanes)
 
 
 @kernel

@@ -18,7 +18,7 @@ class UniqueDecoder:
     def __init__(self, transform: Transform, nodes: tuple[int, ...] | None) -> None:
         self._transform = transform
         field, grid = transform.field, transform.grid
-        self._slots = np.arange(grid.n, dtype=np.uint32)
+        self._slots = grid.all_slots
         self._method: UnivariateDecoder | RecursiveDecoder | CurveDecoder
         if grid.m == 1:
             self._method = UnivariateDecoder(field, nodes, grid.s, grid.n - grid.k)
@@ -40,8 +40,8 @@ class UniqueDecoder:
         if isinstance(self._method, CurveDecoder) and not self._method.sees_every_error:
             for w in np.flatnonzero(found & ~valid):
                 valid[w] = self._search(words[w], erased[w], errors[w].any(axis=0) & ~erased[w], codewords[w])
-        counts = np.count_nonzero(np.any(codewords != words, axis=1) & ~erased, axis=1)
-        valid &= 2 * counts + np.count_nonzero(erased, axis=1) < transform.grid.distance
+        counts = _count(np.any(codewords != words, axis=1) & ~erased)
+        valid &= 2 * counts + _count(erased) < transform.grid.distance
         return codewords, np.where(valid, counts, -1)
 
     def _search(self, word: Array, erased: Array, wrong: Array, codeword: Array) -> bool:
@@ -56,3 +56,8 @@ class UniqueDecoder:
                     codeword[...] = result.reshape(word.shape)
                     return True
         return False
+
+
+def _count(mask: Array) -> Array:
+    """The set entries in each row. NumPy sums bytes into 32 bits several times faster than it counts along an axis."""
+    return mask.view(np.uint8).sum(axis=1, dtype=np.uint32).astype(np.int64)

@@ -89,6 +89,11 @@ class Grid:
             yield slots + np.uint32(run * len(slots)), weights <= self.degree - high
 
     @lazy
+    def all_slots(self) -> Array:
+        self.check_tables()
+        return np.arange(self.n, dtype=np.uint32)
+
+    @lazy
     def natural_slots(self) -> Array:
         """All the slots, point by point."""
         self.check_tables()

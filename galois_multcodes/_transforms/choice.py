@@ -15,26 +15,26 @@ from .dense import DenseAxis
 from .stepwise import StepwiseAxis
 
 # The "crossovers" part of the benchmark measures these. In characteristic 2 the FFT wins from the smallest field on.
-_SMALLEST_CONVOLUTION_PRIME = 600
+# Over GF(p), convolutions take one line at a time, so the dense matrix wins where it has p / 40 lines or more to share.
+_PRIME_PER_LINE = 40
+_SMALLEST_CONVOLUTION_PRIME = 128
 _LARGEST_DENSE_SIZE = 2048  # A matrix then takes 16 MiB.
 
 
-def choose_axis(field: Arithmetic, nodes: tuple[int, ...] | None, s: int) -> Axis:
-    """The fastest transform for `s` derivatives at the nodes. None stands for the whole field."""
-    kind: type[Axis]
-    size = s * (field.q if nodes is None else len(nodes))
-    dense = size <= _LARGEST_DENSE_SIZE and 8 * size * size <= get_options()["size_limit"]
+def fastest_kind(field: Arithmetic, nodes: tuple[int, ...] | None, s: int, lines: int) -> type[Axis]:
+    """For `s` derivatives at the nodes, on that many lines at once. Nodes of None stand for the whole field."""
     whole = nodes is None and field.compiled
     if whole and field.p == 2:
-        kind = AdditiveAxis
-    elif whole and field.t == 1 and s <= field.p and (field.p >= _SMALLEST_CONVOLUTION_PRIME or not dense):
-        kind = ConvolutionAxis
-    else:
-        kind = DenseAxis if dense else StepwiseAxis
-    return _build(kind, field, nodes, s)
+        return AdditiveAxis
+    size = s * (field.q if nodes is None else len(nodes))
+    dense = size <= _LARGEST_DENSE_SIZE and 8 * size * size <= get_options()["size_limit"]
+    few_lines = field.p >= max(_PRIME_PER_LINE * lines, _SMALLEST_CONVOLUTION_PRIME)
+    if whole and field.t == 1 and s <= field.p and (few_lines or not dense):
+        return ConvolutionAxis
+    return DenseAxis if dense else StepwiseAxis
 
 
-@functools.lru_cache(maxsize=8)
-def _build(kind: type[Axis], field: Arithmetic, nodes: tuple[int, ...] | None, s: int) -> Axis:
+@functools.lru_cache(maxsize=16)
+def build_axis(kind: type[Axis], field: Arithmetic, nodes: tuple[int, ...] | None, s: int) -> Axis:
     """Codes that differ only in degree, m or layout share an axis, as do the copies that a Dask worker unpickles."""
     return kind(field, np.arange(field.q) if nodes is None else np.array(nodes, dtype=field.dtype), s)

@@ -22,9 +22,13 @@ from .._base import Array
 from .._index.grid import Grid
 from .._threads import GRAIN, split
 from .axis import Axis, Map
+from .choice import build_axis, fastest_kind
 
-_STATE_BYTES = 1 << 19  # Words are taken in blocks that fit the second-level cache,
-_LARGEST_STATE_BYTES = 1 << 23  # or that fill a vector of lanes if this is enough for it.
+# Words are taken in blocks that fit the second-level cache. Where that is under one vector of lanes, a block may fill
+# a thread's share of the third-level cache, or more if the words lie side by side and narrow blocks would read slowly.
+_STATE_BYTES = 1 << 19
+_LARGE_STATE_BYTES = 1 << 22
+_LARGEST_STATE_BYTES = 1 << 24
 
 
 class _Job(NamedTuple):
@@ -38,9 +42,15 @@ class _Job(NamedTuple):
 
 
 class Transform:
-    def __init__(self, grid: Grid, axis: Axis) -> None:
-        self.grid, self._axis = grid, axis
-        self.field: Arithmetic = axis.field
+    def __init__(self, field: Arithmetic, grid: Grid, nodes: tuple[int, ...] | None, kind: type[Axis] | None = None):
+        """Nodes of None stand for the whole field. The kind of one-axis transform is by default the fastest."""
+        self.field, self.grid, self._nodes, self._kind = field, grid, nodes, kind
+        self._packs = field.q == 2 and field.compiled and self._axis(1).packs_bits  # Eight words in each lane.
+
+    def _axis(self, lanes: int) -> Axis:
+        grid = self.grid
+        kind = self._kind or fastest_kind(self.field, self._nodes, grid.s, lanes * grid.num_points // grid.side)
+        return build_axis(kind, self.field, self._nodes, grid.s)
 
     def extend(self, symbols: Array, source: Array, target: Array, out: Array | None = None) -> Array:
         """The codewords that agree with the symbols on the information set, where missing symbols are zero."""
@@ -68,7 +78,7 @@ class Transform:
             detected[start:stop] = (np.unpackbits(flags, bitorder="little") if self._packs else flags)[: stop - start]
 
         if len(job.target):
-            self._for_blocks(job, len(words), words.__getitem__, finish)
+            self._for_blocks(job, words, finish)
         return detected
 
     def generator_rows(self, source: Array, target: Array, *, systematic: bool) -> Array:
@@ -81,20 +91,10 @@ class Transform:
         maps = (Map.EVALUATE_TRANSPOSED,), (Map.INTERPOLATE_TRANSPOSED,)
         return self._run(_Job(source, maps[0], self.grid.information_slots, maps[1], target), None)
 
-    @property
-    def _packs(self) -> bool:
-        """Whether a lane holds eight words, one in each bit."""
-        return self.field.q == 2 and self.field.compiled and self._axis.packs_bits
-
     def _run(self, job: _Job, words: Array | None, out: Array | None = None) -> Array:
         """Does a job on the words, or on the rows of an identity matrix."""
         count = len(job.source) if words is None else len(words)
         result = np.empty((count, len(job.target)), dtype=self.field.dtype) if out is None else out
-
-        def read(rows: slice) -> Array:
-            if words is None:
-                return np.eye(rows.stop - rows.start, count, rows.start, dtype=self.field.dtype)
-            return words[rows]
 
         def finish(state: Array, start: int, stop: int) -> None:
             if self._packs:
@@ -105,39 +105,43 @@ class Transform:
                 moves.gather(state, job.target, result[start:stop])
 
         if result.size:
-            self._for_blocks(job, count, read, finish)
+            self._for_blocks(job, words, finish)
         return result
 
-    def _for_blocks(
-        self, job: _Job, count: int, read: Callable[[slice], Array], finish: Callable[[Array, int, int], None]
-    ) -> None:
-        per_lane = 8 if self._packs else 1
-        lanes = self._lanes(-(-count // per_lane))
+    def _for_blocks(self, job: _Job, words: Array | None, finish: Callable[[Array, int, int], None]) -> None:
+        count, dtype, per_lane = len(job.source if words is None else words), self.field.dtype, 8 if self._packs else 1
+        lanes = self._lanes(
+            -(-count // per_lane), side_by_side=words is not None and words.strides[0] == words.itemsize
+        )
 
         def task(start: int, stop: int) -> None:
-            words = read(slice(start, stop)).astype(self.field.dtype, copy=False)
-            words = moves.pack_bits(words) if self._packs else words
+            block = (
+                np.eye(stop - start, count, start, dtype)
+                if words is None
+                else words[start:stop].astype(dtype, copy=False)
+            )
+            block = moves.pack_bits(block) if self._packs else block
             # A last block that is nearly full is padded, because full vectors are faster than ragged ones.
-            width = lanes if 2 * len(words) > lanes else len(words)
-            finish(self._map(job, words, width)[:, : len(words)], start, stop)
+            width = lanes if 2 * len(block) > lanes else len(block)
+            finish(self._map(job, block, width)[:, : len(block)], start, stop)
 
         # A very long word shares each of its steps among the threads instead, so that only one state is in memory.
         parallel = self.field.compiled and count * self.grid.n > GRAIN and self.grid.n <= _LARGEST_STATE_BYTES
         split(task, count, lanes * per_lane, parallel=parallel)
 
-    def _lanes(self, wanted: int) -> int:
+    def _lanes(self, wanted: int, *, side_by_side: bool) -> int:
         """How many lanes to transform at once. With one, the points along other axes fill the vectors."""
         size = self.grid.n * self.field.dtype.itemsize
-        most = _LARGEST_STATE_BYTES // size
-        if self.grid.m > 1 and (most < VECTOR or (wanted < 16 and size >= 4096)):
+        most = max((_LARGEST_STATE_BYTES if side_by_side else _LARGE_STATE_BYTES) // size, 1)
+        if self.grid.m > 1 and (most < 16 or (wanted < 16 and size >= 4096)):
             return 1
         if wanted < VECTOR // 2 or most < VECTOR:
-            return max(min(wanted, most), 1)
+            return min(wanted, 1 << most.bit_length() - 1)
         return VECTOR * min(max(_STATE_BYTES // size // VECTOR, 1), -(-wanted // VECTOR))
 
     def _map(self, job: _Job, words: Array, lanes: int) -> Array:
         """Returns the final state, of shape (n, lanes)."""
-        grid, m = self.grid, self.grid.m
+        grid, m, one_axis = self.grid, self.grid.m, self._axis(lanes)
         state = aligned_zeros(grid.n * lanes, self.field.dtype).reshape(grid.n, lanes)
         moves.scatter(state, job.source, words)
 
@@ -156,8 +160,6 @@ class Transform:
                     state, spare = spare, state
                 for place, axis in enumerate(axes, m - len(axes)):
                     for chains in grid.chains[axis]:
-                        self._axis.apply(
-                            map_, state.reshape(grid.sigma, -1, grid.side, grid.side**place * lanes), chains
-                        )
+                        one_axis.apply(map_, state.reshape(grid.sigma, -1, grid.side, grid.side**place * lanes), chains)
             halves.reverse()
         return state

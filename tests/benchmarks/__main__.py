@@ -22,7 +22,8 @@ def describe_machine():
         )
         processor = f"{facts['model name']} (family {facts['cpu family']})"
     versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in ("galois", "numba", "numpy"))
-    return f"{processor}, {os.cpu_count()} cores, {vector_path()[0]} kernels; Python {platform.python_version()}, {versions}"
+    versions = f"Python {platform.python_version()}, {versions}"
+    return f"{processor}, {os.cpu_count()} cores, {vector_path()[0]} kernels; {versions}"
 
 
 def main():

@@ -14,11 +14,11 @@ from .harness import Row, best
 
 
 def run():
-    for kind, orders in [(AdditiveAxis, (4, 16, 256)), (ConvolutionAxis, (127, 251, 509, 1021))]:
+    for kind, orders in [(AdditiveAxis, (4, 16, 256)), (ConvolutionAxis, (127, 1021))]:
         for q in orders:
             field, grid = arithmetic_of(galois.GF(q)), Grid(q, 1, 2, 3 * q // 2)
-            transforms = [Transform(grid, axis(field, np.arange(q), 2)) for axis in (kind, DenseAxis)]
-            for count in (256,) if kind is AdditiveAxis else (1, 256):
+            transforms = [Transform(field, grid, None, axis) for axis in (kind, DenseAxis)]
+            for count in (256,) if kind is AdditiveAxis else (1, 16, 256):
                 batch = np.ones((count, grid.k), dtype=field.dtype)
                 fast, dense = (
                     best(lambda: transform.extend(batch, grid.information_slots, grid.natural_slots), 0.2) / count

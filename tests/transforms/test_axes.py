@@ -14,7 +14,7 @@ from ..oracles import make, monomial_rows, product
 
 
 def results(kind, field, grid, messages):
-    transform = Transform(grid, kind(field, np.arange(field.q), grid.s))
+    transform = Transform(field, grid, None, kind)
     slots, words = grid.natural_slots, transform.extend(messages, grid.information_slots, grid.natural_slots)
     return [
         words,

@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 
 import galois_multcodes as mc
 
-DATA = Path(__file__).parent / "data"
+ROOT = Path(__file__).parents[1]
+DATA, EXAMPLES = ROOT / "tests" / "data", ROOT / "docs" / "examples"
 
 
 def vectors(name):
@@ -102,6 +103,6 @@ def damage(code, word, points, random):
 def run_python(*arguments, **env):
     """Runs Python in the checkout, and returns what it printed."""
     command = [sys.executable, *map(str, arguments)]
-    done = subprocess.run(command, env={**os.environ, **env}, cwd=DATA.parents[1], capture_output=True, text=True)
+    done = subprocess.run(command, env={**os.environ, **env}, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout

@@ -19,7 +19,7 @@ _ONE_CHAIN = np.zeros((1, 1), dtype=np.int64)
 
 
 def arithmetic_of(field: Any) -> Arithmetic:
-    """The arithmetic of a galois field class."""
+    """The arithmetic of a galois field class. (mypy will not pass a class straight to a cached function.)"""
     return _build(field)
 
 

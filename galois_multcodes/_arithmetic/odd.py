@@ -2,7 +2,8 @@
 Vector kernels for prime fields below 2^16 and small odd extension fields: an element a 32-bit lane.
 
 The t base-p digits of an element are spread over the lane, 32 // t bits each. Products are then summed as ordinary
-integers, and reduced only when the next one could carry out of a digit's bits.
+integers, and reduced only when the next one could carry out of a digit's bits. In the same way, two elements of a small
+prime field share a lane.
 """
 
 from __future__ import annotations
@@ -15,19 +16,26 @@ from .jit import helper, inline
 from .scalar import Tables
 from .simd import VECTOR, load_words, minimum, multiply_high, pointer, splat_words, store
 
+_LARGEST_PAIRED_PRIME = 61  # Beyond it, 16 bits hold so few products that reducing them costs more than is gained.
+
+
+@inline
+def digits_in_lane(p: int, t: int) -> int:
+    return 2 if t == 1 and p <= _LARGEST_PAIRED_PRIME else t
+
 
 @inline
 def products_before_carry(p: int, t: int) -> int:
     """How many products fit on top of a reduced sum. Each adds at most t(p - 1)^2 to a digit."""
-    return ((1 << 32 // t) - p) // (t * (p - 1) * (p - 1))
+    return ((1 << 32 // digits_in_lane(p, t)) - p) // (t * (p - 1) * (p - 1))
 
 
 @inline
-def _reduce(total: Any, p: int, t: int, bits: int, reciprocal: int) -> Any:
+def _reduce(total: Any, p: int, count: int, bits: int, reciprocal: int) -> Any:
     """Takes each digit modulo p. The quotient by 2^32 // p falls short by at most one."""
     result, modulus, mask = splat_words(0), splat_words(p), splat_words((1 << bits) - 1)
     shift = 0
-    while shift < t * bits:
+    while shift < count * bits:
         digit = total >> splat_words(shift) & mask
         digit -= multiply_high(digit, splat_words(reciprocal)) * modulus
         result += minimum(digit, digit - modulus) << splat_words(shift)
@@ -79,7 +87,7 @@ def _load_four(at: int) -> Any:
 
 @inline
 def digit_constants(F: Tables) -> tuple[int, int, int]:
-    return 32 // F.t, (1 << 32) // F.p, products_before_carry(F.p, F.t)
+    return 32 // digits_in_lane(F.p, F.t), (1 << 32) // F.p, products_before_carry(F.p, F.t)
 
 
 @inline
@@ -87,14 +95,14 @@ def combine_digits(
     F: Tables, constants: tuple[int, int, int], target: int, factors: int, first: int, last: int, rows: int, pitch: int
 ) -> None:
     """Sets the target row to the sum of the rows from `first` to `last`, each times its factor."""
-    bits, reciprocal, room = constants
+    (bits, reciprocal, room), count = constants, digits_in_lane(F.p, F.t)
     for at in range(0, pitch, 4 * VECTOR):
         a = b = c = d = splat_words(0)
         start = first
         while start < last:
             a, b, c, d = _add_products(F, bits, factors, start, min(start + room, last), rows + at, pitch, (a, b, c, d))
-            a, b = _reduce(a, F.p, F.t, bits, reciprocal), _reduce(b, F.p, F.t, bits, reciprocal)
-            c, d = _reduce(c, F.p, F.t, bits, reciprocal), _reduce(d, F.p, F.t, bits, reciprocal)
+            a, b = _reduce(a, F.p, count, bits, reciprocal), _reduce(b, F.p, count, bits, reciprocal)
+            c, d = _reduce(c, F.p, count, bits, reciprocal), _reduce(d, F.p, count, bits, reciprocal)
             start += room
         store(target + at, a)
         store(target + at + VECTOR, b)

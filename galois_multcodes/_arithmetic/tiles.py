@@ -18,7 +18,7 @@ from .._base import Array
 from .._threads import GRAIN, split
 from .binary import combine_bytes, step_bytes
 from .jit import helper, inline, kernel
-from .odd import change_base, combine_digits, digit_constants
+from .odd import change_base, combine_digits, digit_constants, digits_in_lane
 from .scalar import Tables
 from .simd import VECTOR, address_of, copy_bytes, load_words, pointer, store_words
 from .wide import combine_words, step_words
@@ -54,14 +54,25 @@ def sweep(F: Tables, kind: int, recipe: Array, source: Array, target: Array, cha
 
 def _tile_width(F: Tables, kind: int, rows: int, lines: int, stride: int) -> int:
     """As many lines as fit the first-level cache, but at least as many as the kernel takes at once."""
+    lane, unit = _lane_bytes(F), VECTOR
     if F.lanes == WIDE_LANES:
-        least = max(min(16 if kind == PROGRAM else 64, _LARGEST_TILE_BYTES // (4 * rows)), 1)
-    else:
-        lines += VECTOR - 1
-        # Rows a page or more apart are fetched faster several cache lines at a time.
-        least = 4 * VECTOR if F.lanes == BYTE_LANES and (kind != PROGRAM or stride >= 4096) else VECTOR
-    width = min(max(_TILE_BYTES // (rows if F.lanes == BYTE_LANES else 4 * rows), least), _TILE_BYTES // 8, lines)
-    return width - width % (VECTOR if width >= VECTOR else 16 if width >= 16 else 1)
+        least = max(min(16 if kind == PROGRAM else 64, _LARGEST_TILE_BYTES // (lane * rows)), 1)
+    elif F.lanes == DIGIT_LANES:
+        least = unit = 4 * VECTOR // lane
+        lines += unit - 1
+    else:  # Rows a page or more apart are fetched faster several cache lines at a time.
+        least = 4 * VECTOR if kind != PROGRAM or stride >= 4096 else VECTOR
+        lines += unit - 1
+    width = min(max(_TILE_BYTES // (lane * rows), least), _TILE_BYTES // 8, lines)
+    return width - width % (unit if width >= unit else 16 if width >= 16 else 1)
+
+
+@inline
+def _lane_bytes(F: Tables) -> int:
+    """The room that an element takes in a tile."""
+    if F.lanes == DIGIT_LANES:
+        return 4 * F.t // digits_in_lane(F.p, F.t)
+    return 1 if F.lanes == BYTE_LANES else 4
 
 
 @inline
@@ -81,6 +92,10 @@ def _copy_rows(
     for _ in range(rows):
         if item == lane:
             copy_bytes(tile if inward else array, array if inward else tile, count * item)
+        elif inward and lane == 2:
+            _convert(tile, np.uint16, array, np.uint8, (2, 1), count)
+        elif lane == 2:
+            _convert(array, np.uint8, tile, np.uint16, (1, 2), count)
         elif inward and item == 1:
             _convert(tile, np.uint32, array, np.uint8, (4, 1), count)
         elif inward:
@@ -138,7 +153,7 @@ def _sweep(
     last: int,
 ) -> None:
     outer, size_in, size_out, inner, width = shape
-    length, item, lane = chains.shape[1], F.itemsize, 1 if F.lanes == BYTE_LANES else 4
+    length, item, lane = chains.shape[1], F.itemsize, _lane_bytes(F)
     rows_in, rows_out, pitch = length * size_in, length * size_out, width * lane
     steps = np.int64(recipe.ctypes.data)
     # Lanes past the last line hold zeros or what an earlier tile left, so those that index a table are elements.

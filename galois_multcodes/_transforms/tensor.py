@@ -142,21 +142,22 @@ class Transform:
     def _map(self, job: _Job, words: Array, lanes: int) -> Array:
         """Returns the final state, of shape (n, lanes)."""
         grid, m, one_axis = self.grid, self.grid.m, self._axis(lanes)
-        state = aligned_zeros(grid.n * lanes, self.field.dtype).reshape(grid.n, lanes)
-        moves.scatter(state, job.source, words)
-
         # A lone word has no lanes along its first axes. So it is mapped along the last half of them, and then
         # transposed to bring the others last. That permutes the information set, which is symmetric, within itself.
         halves = [range(m // 2, m), range(m // 2)] if lanes == 1 and m > 1 else [range(m)]
-        spare = aligned_zeros(grid.n, self.field.dtype).reshape(grid.n, 1) if len(halves) > 1 else state
+        # Each cube is transposed into its neighbour's place, up and down in turn, so one spare cube is enough.
+        cubes = aligned_zeros((grid.n + grid.num_points * (len(halves) - 1)) * lanes, self.field.dtype)
+        state, spare = cubes[: grid.n * lanes].reshape(-1, lanes), cubes[-grid.n * lanes :].reshape(-1, lanes)
+        moves.scatter(state, job.source, words)
         for stage, map_ in enumerate(job.before + job.after):
             if stage == len(job.before) and job.cleared is not None:
                 moves.clear(state, job.cleared)
             for turn, axes in enumerate(halves):
                 if turn:
                     shape = (grid.sigma, -1, grid.side ** len(axes))
-                    for cube, turned in zip(state.reshape(shape), spare.reshape(grid.sigma, shape[2], -1), strict=True):
-                        moves.transpose(cube, turned)
+                    sources, targets = state.reshape(shape), spare.reshape(grid.sigma, shape[2], -1)
+                    for cube in range(grid.sigma) if stage % 2 else reversed(range(grid.sigma)):
+                        moves.transpose(sources[cube], targets[cube])
                     state, spare = spare, state
                 for place, axis in enumerate(axes, m - len(axes)):
                     for chains in grid.chains[axis]:

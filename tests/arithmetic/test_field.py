@@ -12,7 +12,7 @@ from galois_multcodes._arithmetic.linalg import Solver
 from ..oracles import product
 
 # Each kind of kernel, on both sides of each bound between kinds.
-ORDERS = [2, 16, 256, 2**9, 2**16, 2**21, 2**32, 3, 251, 257, 65521, 65537, 2**31 - 1, 4294967291]
+ORDERS = [2, 16, 256, 2**9, 2**16, 2**21, 2**32, 3, 61, 67, 251, 257, 65521, 65537, 2**31 - 1, 4294967291]
 ORDERS += [9, 125, 3**6, 3**7, 181**2, 191**2, 3**13, 2**64 - 59, 2**100, 3**41]
 
 

@@ -46,7 +46,9 @@ def test_characteristic_two(q, s, m):
     compare_with_plain([AdditiveAxis, DenseAxis, StepwiseAxis], galois.GF(q), s, m)
 
 
-@pytest.mark.parametrize(("q", "s", "m"), [(3, 3, 1), (5, 2, 3), (7, 5, 1), (31, 3, 2), (127, 2, 1), (257, 2, 1)])
+@pytest.mark.parametrize(
+    ("q", "s", "m"), [(3, 3, 1), (5, 2, 3), (7, 5, 1), (31, 3, 2), (61, 4, 1), (127, 2, 1), (257, 2, 1)]
+)
 def test_prime_fields(q, s, m):
     compare_with_plain([ConvolutionAxis, DenseAxis, StepwiseAxis], galois.GF(q), s, m)
 

@@ -24,4 +24,4 @@ def run():
                     best(lambda: transform.extend(batch, grid.information_slots, grid.natural_slots), 0.2) / count
                     for transform in transforms
                 )
-                yield Row(f"FFT over GF({q}), m=1, s=2, a word of {count}", fast, "dense", dense)
+                yield Row(f"FFT over GF({q}), m=1, s=2, per word of a batch of {count}", fast, "dense", dense)

@@ -30,7 +30,7 @@ def batches():
     ]:
         batch, parity = messages(code, count), code.G[:, code.k :].copy()
         assert np.array_equal(code.encode(batch)[:, code.k :], batch @ parity)
-        ours, work = best(lambda: code.encode(batch)) / count, f"encode {name}, a word of {count}"
+        ours, work = best(lambda: code.encode(batch)) / count, f"encode {name}, per word of a batch of {count}"
         yield Row(work, ours, "galois message @ P", best(lambda: batch @ parity) / count, target)
         if komm and code.field.order == 2:
             peer, bits = komm.ReedMullerCode(5, 10), np.asarray(batch)
@@ -69,9 +69,9 @@ def matrices():
         yield Row(work, ours)
     if sage := optional("sage.all__sagemath_modules"):
         start = time.perf_counter()
-        code = sage.codes.ReedMullerCode(sage.GF(16), 14, 3)
-        code.generator_matrix(), code.parity_check_matrix()
-        yield Row(work, ours, "SageMath", time.perf_counter() - start)
+        # With only these two packages, SageMath's matrices are generic, and its H takes many minutes more.
+        sage.codes.ReedMullerCode(sage.GF(16), 14, 3).generator_matrix()
+        yield Row(work, ours, "SageMath, G alone", time.perf_counter() - start)
 
 
 def polynomials():

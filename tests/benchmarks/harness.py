@@ -47,7 +47,7 @@ def show(value, unit):
     return f"{value / scale:.3g} {name}"
 
 
-def best(function, seconds=0.5):
+def best(function, seconds=1):
     """The shortest time of at least three calls, after one to warm up."""
     function()
     times, end = [], time.perf_counter() + seconds
@@ -56,6 +56,11 @@ def best(function, seconds=0.5):
         function()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def best_in_turn(*functions):
+    """The shortest time of each. They take turns, so that a busy spell on the machine does not fall on one alone."""
+    return np.min([[best(function, 0.4) for function in functions] for _ in range(8)], axis=0)
 
 
 def in_new_process(program, env=None):

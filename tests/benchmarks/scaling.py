@@ -9,7 +9,7 @@ import numpy as np
 
 import galois_multcodes as mc
 
-from .harness import Row, best, in_new_process, messages
+from .harness import Row, best, best_in_turn, in_new_process, messages
 
 _LONGEST = """
 import time, galois, numpy as np, galois_multcodes as mc
@@ -27,7 +27,7 @@ with open("/proc/self/status") as status:
 def one_word(q, m, degree):
     code = mc.MultiplicityCode(degree, m, 2, field=galois.GF(q))
     message = messages(code)
-    return best(lambda: code.encode(message))
+    return lambda: code.encode(message)
 
 
 def growth():
@@ -36,7 +36,7 @@ def growth():
         (1, (4099, 6000), (65537, 96000), 32),
         (3, (64, 120), (128, 240), 16),
     ]:
-        times = [one_word(q, m, degree) for q, degree in (short, long)]
+        times = best_in_turn(*(one_word(q, m, degree) for q, degree in (short, long)))
         work = f"encode GF({long[0]}), m={m}, s=2, degree {long[1]}"
         yield Row(
             work,
@@ -84,12 +84,12 @@ def throughput():
     if theirs := isa_l(batch.size):
         yield Row(work, ours, "ISA-L RS(255, 223) parity, in cache", theirs)
     if (os.cpu_count() or 1) > 1:
-        long = mc.MultiplicityCode(500, 3, 2, field=code.field)
-        message = messages(long)
-        with mc.options(threads=2):
-            two, long_two = best(lambda: code.encode(batch), 2), best(lambda: long.encode(message))
-        yield Row("that batch on two cores", two, "one core", ours, 1.6)
-        yield Row("one word with m=3 on two cores", long_two, "one core", best(lambda: long.encode(message)))
+        for work, encode, target in [
+            ("that batch", lambda: code.encode(batch), 1.6),
+            ("one word with m=3", one_word(256, 3, 500), None),
+        ]:
+            one, two = best_in_turn(encode, mc.options(threads=2)(encode))
+            yield Row(f"{work} on two cores", two, "one core", one, target)
 
 
 def run():

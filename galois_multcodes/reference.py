@@ -43,7 +43,7 @@ def systematic_encode(code: MultiplicityCode | ReedMullerCode, message: npt.Arra
     Examples:
         >>> code = mc.DerivativeCode(6, 2, field=galois.GF(5))
         >>> mc.reference.systematic_encode(code, [1, 2, 3, 4, 0, 1, 2])
-        GF([1, 2, 3, 4, 0, 1, 2, 0, 0, 0], order=5)
+        GF([1, 2, 3, 4, 0, 1, 2, 4, 4, 1], order=5)
     """
     if not isinstance(code, Code):
         raise TypeError(f"Argument 'code' must be a code of this package, not {type(code).__name__}.")

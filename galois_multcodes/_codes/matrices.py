@@ -27,7 +27,7 @@ class Matrices(Encoding):
         r"""
         The generator matrix $\mathbf{G}$ of shape $(k, n)$, so that `encode(x) == x @ G`.
 
-        It is built on first use and is read-only. In the default layout it is $[\mathbf{I} \mid \mathbf{P}]$.
+        It is built on first use and is read-only. By default it is $[\mathbf{I} \mid \mathbf{P}]$.
 
         Examples:
             >>> print(mc.ReedMullerCode(1, 2).G)

@@ -189,7 +189,7 @@ class Parameters(LinearCode):
     @property
     def s(self) -> int:
         """
-        The multiplicity: a codeword holds the derivatives of order below $s$.
+        The multiplicity. A codeword holds the derivatives of order below $s$.
 
         Examples:
             >>> mc.ReedMullerCode(1, 3).s
@@ -233,7 +233,7 @@ class Parameters(LinearCode):
     @property
     def layout(self) -> str | Array:
         """
-        The order of a codeword's entries: `"message-first"`, `"points"`, or the array that was given.
+        The order of a codeword's entries, which is `"message-first"`, `"points"`, or the array that was given.
 
         Examples:
             >>> mc.ReedMullerCode(1, 3).layout
@@ -289,7 +289,7 @@ class Parameters(LinearCode):
     @property
     def positions(self) -> Array:
         """
-        Where each entry stands: `c[positions[p, j]]` is derivative `j` at point `p`.
+        Where each entry stands, so that `c[positions[p, j]]` is derivative `j` at point `p`.
 
         Examples:
             >>> mc.ReedMullerCode(1, 3).positions[:, 0]
@@ -303,7 +303,7 @@ class Parameters(LinearCode):
         The positions of the paper's information set. In a systematic code, `c[information_set]` is the message.
 
         It is the derivatives $j$ at the points $(\alpha_{i_1}, \dots, \alpha_{i_m})$ with
-        $q |j| + |i| \le \mathrm{degree}$, listed point by point.
+        $q \lvert j \rvert + \lvert i \rvert \le \mathrm{degree}$, listed point by point.
 
         Examples:
             >>> mc.ReedMullerCode(1, 3, layout="points").information_set

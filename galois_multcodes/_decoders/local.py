@@ -55,9 +55,8 @@ class LocalDecoder:
         """The entries that the most repeats find. A repeat that notices its own failure does not vote."""
         attempt = self._on_flat if _uses_flats(self._grid) else self._on_lines
         results = (attempt(read, point, random) for _ in range(repeats))
-        votes = collections.Counter(tuple(entries.tolist()) for entries in results if entries is not None).most_common(
-            2
-        )
+        tally = collections.Counter(tuple(entries.tolist()) for entries in results if entries is not None)
+        votes = tally.most_common(2)
         if not votes:
             raise DecodingError(f"Every repeat met too many errors to recover point {point}.")
         if len(votes) == 2 and votes[0][1] == votes[1][1]:

@@ -257,6 +257,13 @@ class MultiPoly:
     def __hash__(self) -> int:
         return hash(frozenset(self.terms.items()) if self.degree else sum(self.terms.values()))
 
+    def __getstate__(self) -> tuple[Any, ...]:
+        """Plain arrays, so that a pickle names no private class."""
+        return (self._field, *self._terms)
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._field, self._terms = state[0], Terms(*state[1:])
+
     def __bool__(self) -> bool:
         return len(self._terms.coefficients) > 0
 

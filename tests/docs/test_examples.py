@@ -1,0 +1,21 @@
+import re
+
+import numpy as np
+
+from ..oracles import EXAMPLES, ROOT, run_python
+
+README = (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def test_the_readme_prints_what_its_comments_say():
+    (program,) = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
+    assert run_python("-c", program).splitlines() == re.findall(r"^print\(.*# (.*)$", program, re.MULTILINE)
+
+
+def test_a_record_of_a_file_is_fetched_privately(tmp_path):
+    data = np.random.default_rng(1).bytes(100_003)
+    (tmp_path / "file").write_bytes(data)
+    options = ["--record-length", 100, "--index", 1000, "--shards", tmp_path / "shards"]
+    printed = run_python(EXAMPLES / "private_file.py", tmp_path / "file", *options)
+    assert f"Record 1000 is {data[-3:]!r}\n" in printed
+    assert len(list((tmp_path / "shards").iterdir())) == 256

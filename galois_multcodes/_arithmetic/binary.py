@@ -18,11 +18,10 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
 from .._base import Array
-from .jit import helper, inline
+from .jit import helper, inline, processor
 from .simd import (
     BYTES,
     VECTOR,
@@ -41,7 +40,7 @@ from .simd import (
 @functools.cache
 def vector_path() -> tuple[str, int]:
     """The way that this process multiplies, and the width in bytes of its instruction."""
-    features = set(cpu_target.target_context.codegen().magic_tuple()[2].split(","))
+    features = set(processor()[2].split(","))
     width = 64 if {"+avx512f", "+avx512bw"} <= features else 32
     if "+avx2" not in features:
         return "portable", VECTOR

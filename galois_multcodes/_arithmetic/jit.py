@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core.registry import cpu_target
 from numba.extending import register_jitable
 
 
@@ -17,9 +18,10 @@ def kernel(function: Callable[..., Any]) -> Any:
     Compiles a function that Python calls. Its source stays callable as `.py_func`.
 
     numba's cache does not notice a change to a callee in another file. A kernel may call helpers from its own folder
-    and from this one, so its cache files are named after the contents of both.
+    and from this one, so its cache files are named after the contents of both. They are named after the processor too,
+    because numba takes no lock: unlike machines that share a disk and compile at once could get each other's code.
     """
-    function.__qualname__ += "_" + _digest(Path(__file__).parent) + _digest(Path(function.__code__.co_filename).parent)
+    function.__qualname__ += "_" + _digest(Path(function.__code__.co_filename).parent)
     try:
         return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
     except RuntimeError:  # No folder is writable, so every process compiles for itself.
@@ -36,6 +38,12 @@ def inline(function: Callable[..., Any]) -> Any:
     return register_jitable(error_model="numpy", forceinline=True)(function)
 
 
+def processor() -> tuple[str, str, str]:
+    """The platform, the model and the features that numba compiles for."""
+    return cpu_target.target_context.codegen().magic_tuple()
+
+
 @functools.cache
 def _digest(folder: Path) -> str:
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))).hexdigest()[:6]
+    paths = sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")})
+    return hashlib.sha256(repr(processor()).encode() + b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]

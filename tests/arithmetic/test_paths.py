@@ -3,10 +3,13 @@
 import pytest
 from llvmlite import binding
 
+from galois_multcodes._arithmetic.tiles import _sweep
+
 from ..oracles import run_python
 
 PROGRAM = """
 from galois_multcodes._arithmetic.binary import vector_path
+from galois_multcodes._arithmetic.tiles import _sweep
 from tests.transforms.test_axes import compare_with_plain
 from galois_multcodes._transforms.additive import AdditiveAxis
 from galois_multcodes._transforms.dense import DenseAxis
@@ -16,6 +19,7 @@ for field, s in [(galois.GF(2), 3), (galois.GF(8), 2), (aes, 1), (galois.GF(512)
     compare_with_plain([AdditiveAxis, DenseAxis], field, s)
 compare_with_plain([DenseAxis], galois.GF(9), 2)
 print(*vector_path())
+print(_sweep.py_func.__qualname__)
 """
 
 
@@ -32,4 +36,6 @@ def test_path_agrees_with_the_plain_one(features, path):
     if not all(binding.get_host_cpu_features().get(feature) for feature in features):
         pytest.skip("this processor lacks the instructions")
     target = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ",".join(f"+{feature}" for feature in features)}
-    assert run_python("-c", PROGRAM, **target).strip() == path
+    found, cache_name = run_python("-c", PROGRAM, **target).splitlines()
+    assert found == path
+    assert cache_name != _sweep.py_func.__qualname__

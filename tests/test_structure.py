@@ -2,10 +2,9 @@
 
 import ast
 import inspect
+from pathlib import Path
 
 import galois_multcodes as mc
-
-from .oracles import ROOT
 
 FLOORS = [
     "_base _errors _options _threads _field_arrays",
@@ -21,7 +20,7 @@ FLOORS = [
 
 def test_no_import_goes_upwards():
     floor = {name: number for number, names in enumerate(FLOORS) for name in names.split()}
-    package = ROOT / "galois_multcodes"
+    package = Path(mc.__file__).parent
     for path in package.rglob("*.py"):
         parts = path.relative_to(package).with_suffix("").parts
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):

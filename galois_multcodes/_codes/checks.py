@@ -40,6 +40,14 @@ def check_distinct(name: str, array: Array, what: str) -> None:
         raise ValueError(f"Argument '{name}' must {what}, but {values[counts > 1][0]} is repeated.")
 
 
+def as_generator(seed: Any) -> np.random.Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError) as error:
+        rule = "None, a non-negative integer or another seed that numpy.random.default_rng takes"
+        raise type(error)(f"Argument 'seed' must be {rule}, not {reprlib.repr(seed)}.") from None
+
+
 def as_layout(layout: Any, grid: Grid, systematic: bool) -> str | Array:
     if layout is None:
         return MESSAGE_FIRST if systematic else POINTS

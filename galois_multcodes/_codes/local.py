@@ -13,6 +13,7 @@ from .._arithmetic.field import arithmetic_of
 from .._base import Array, check_integer, lazy
 from .._decoders.local import LocalDecoder, Reader, locality
 from .._field_arrays import as_elements, as_integers, wrap
+from .checks import as_generator
 from .decoding import Decoding
 
 Source = npt.ArrayLike | Callable[[Array], npt.ArrayLike]
@@ -62,7 +63,7 @@ class Code(Decoding):
 
     def _correct_point(self, source: Source, point: int, repeats: int, seed: Any) -> Array:
         repeats = check_integer("repeats", repeats, 1)
-        return self._local_decoder.correct(self._reader(source), point, repeats, np.random.default_rng(seed))
+        return self._local_decoder.correct(self._reader(source), point, repeats, as_generator(seed))
 
     def correct_locally(self, source: Source, point: int, *, repeats: int = 1, seed: Any = None) -> galois.FieldArray:
         r"""

@@ -27,7 +27,7 @@ def test_every_form_of_input_gives_one_result_and_is_left_alone(rows):
     words = np.asarray(CODE.encode(messages))
     for form in forms(messages):
         assert np.array_equal(CODE.encode(form), words)
-    words[..., 3] ^= 1
+    words[..., 3] ^= np.uint8(1)
     for form in forms(words):
         assert np.all(CODE.detect(form))
         assert np.array_equal(CODE.decode(form), messages)

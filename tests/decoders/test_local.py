@@ -111,6 +111,7 @@ def test_failures_and_bad_input():
         (lambda: code.correct_locally(noise, 0, repeats=3, seed=0), mc.DecodingError, "too many errors"),
         (lambda: code.correct_locally(noise, 256), ValueError, "'point' must be between 0 and 255"),
         (lambda: code.correct_locally(noise, 0, repeats=0), ValueError, "'repeats'"),
+        (lambda: code.correct_locally(noise, 0, seed=-1), ValueError, "'seed' must be .* not -1"),
         (lambda: code.correct_locally(noise[1:], 0), ValueError, "'source'.*shape"),
         (lambda: code.correct_locally(lambda points: points % 2, 0), ValueError, r"shape \(30, 3\)"),
         (lambda: code.correct_locally(np.full(code.n, 16), 0), ValueError, "not 16"),

@@ -12,6 +12,9 @@ import numba
 from numba.core.registry import cpu_target
 from numba.extending import register_jitable
 
+# Division by zero needs no check, and a wrapper for C callers would add a tenth to the compile time.
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def kernel(function: Callable[..., Any]) -> Any:
     """
@@ -23,19 +26,19 @@ def kernel(function: Callable[..., Any]) -> Any:
     """
     function.__qualname__ += "_" + _digest(Path(function.__code__.co_filename).parent)
     try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # No folder is writable, so every process compiles for itself.
-        return numba.njit(nogil=True, error_model="numpy")(function)
+        return numba.njit(nogil=True, **_OPTIONS)(function)
 
 
 def helper(function: Callable[..., Any]) -> Any:
     """Makes a function callable from kernels. Called from Python, it is still plain Python."""
-    return register_jitable(error_model="numpy")(function)
+    return register_jitable(**_OPTIONS)(function)
 
 
 def inline(function: Callable[..., Any]) -> Any:
     """A `helper` that is always inlined, for the inside of hot loops."""
-    return register_jitable(error_model="numpy", forceinline=True)(function)
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
 def processor() -> tuple[str, str, str]:

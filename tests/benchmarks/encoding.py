@@ -91,8 +91,8 @@ def start_up():
         times = np.min([[in_new_process(text)[0] for text in (program, peer)] for _ in range(5)], axis=0)
         yield Row(f"a new process to its first codeword, GF({q})", times[0], "galois and the field", times[1], 1 / 1.5)
     with tempfile.TemporaryDirectory() as empty:
-        cold = in_new_process(program, {**os.environ, "NUMBA_CACHE_DIR": empty})[0]
-    yield Row("the same with nothing compiled yet", cold, "limit", 15, 1)
+        cold = min(in_new_process(program, {**os.environ, "NUMBA_CACHE_DIR": f"{empty}/{i}"})[0] for i in range(3))
+    yield Row("that process with nothing compiled yet", cold, "limit", 15, 1)
 
 
 def run():

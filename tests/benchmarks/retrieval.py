@@ -8,7 +8,7 @@ import numpy as np
 import galois_multcodes as mc
 
 from .decoding import reed_solomon_time
-from .harness import Row, best, messages
+from .harness import Row, best, best_in_turn, messages
 
 
 def run():
@@ -25,8 +25,8 @@ def run():
     scheme = mc.PrivateRetrieval(code)
     database = field.Random((code.k, -(-64_000_000 // code.k)), seed=1)
     batch = np.ascontiguousarray(np.asarray(database).T)
-    ours = best(lambda: scheme.encode(database))
-    yield Row("encode a 64 MB database", ours, "the batch encoder", best(lambda: code.encode(batch)), 1)
+    ours, theirs = best_in_turn(lambda: scheme.encode(database), lambda: code.encode(batch))
+    yield Row("encode a 64 MB database", ours, "the batch encoder", theirs, 1)
     tracemalloc.start()
     size = sum(shard.nbytes for shard in scheme.encode(database))
     peak = tracemalloc.get_traced_memory()[1]

@@ -49,7 +49,7 @@ def growth():
         if long[0] == 2**16:
             yield Row(work, times[1], "limit", 0.1, 1)
     if os.path.exists("/proc/self/status"):
-        took, peak = in_new_process(_LONGEST)[1]
+        took, peak = min(in_new_process(_LONGEST)[1] for _ in range(3))
         yield Row("encode GF(256), m=3, s=2, degree 500, first call", took, "limit", 3, 1)
         yield Row("its process's peak memory, a symbol", peak, "limit", 12, 1, "bytes")
 

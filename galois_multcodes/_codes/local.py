@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any
 
 import galois
-import numpy as np
 import numpy.typing as npt
 
 from .._arithmetic.field import arithmetic_of

@@ -1,3 +1,4 @@
+import json
 import re
 
 import numpy as np
@@ -10,6 +11,14 @@ README = (ROOT / "README.md").read_text(encoding="utf-8")
 def test_the_readme_prints_what_its_comments_say():
     (program,) = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
     assert run_python("-c", program).splitlines() == re.findall(r"^print\(.*# (.*)$", program, re.MULTILINE)
+
+
+def test_the_readme_quotes_the_stored_benchmark():
+    parts = json.loads((ROOT / "docs" / "benchmark.json").read_text(encoding="utf-8"))["parts"]
+    stored = {" | ".join(row["cells"]) for part in parts.values() for row in part}
+    quoted = set(re.findall(r"^\| (.* \| [\d.]+) \|$", README, re.MULTILINE))
+    assert quoted
+    assert quoted <= stored
 
 
 def test_a_record_of_a_file_is_fetched_privately(tmp_path):

@@ -146,9 +146,8 @@ class Encoding(Parameters):
         if poly.m != self.m:
             raise ValueError(f"Argument 'poly' must have the code's number of variables, {self.m}, not {poly.m}.")
         terms = reduce_exponents(arithmetic_of(self.field), poly._terms) if self._REDUCES_EXPONENTS else poly._terms
-        degree = int(terms.exponents[-1:].sum())
-        if degree > self.degree:
-            raise ValueError(f"Argument 'poly' must have degree at most {self.degree}, not {degree}.")
+        if terms.degree > self.degree:
+            raise ValueError(f"Argument 'poly' must have degree at most {self.degree}, not {terms.degree}.")
         slots = self._grid.slots_of(terms.exponents)
         return self._transform.evaluate(terms.coefficients[None], slots, self._layout.slots)[0]
 

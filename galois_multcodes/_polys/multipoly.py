@@ -149,7 +149,7 @@ class MultiPoly:
             >>> mc.MultiPoly({(1, 2): 3}, field=galois.GF(5)).degree
             3
         """
-        return int(self._terms.exponents[-1:].sum())
+        return self._terms.degree
 
     @property
     def terms(self) -> dict[tuple[int, ...], int]:

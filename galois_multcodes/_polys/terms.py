@@ -17,6 +17,11 @@ class Terms(NamedTuple):
     exponents: Array
     coefficients: Array
 
+    @property
+    def degree(self) -> int:
+        """In normal form the last term has the highest degree. With no terms it is 0."""
+        return int(self.exponents[-1:].sum())
+
 
 def collect(field: Arithmetic, *parts: Terms) -> Terms:
     """The sum of the parts in normal form: like terms added, zeros dropped, in the order of a code's monomials."""

@@ -16,7 +16,7 @@ from .jit import helper, inline
 from .scalar import Tables
 from .simd import VECTOR, load_words, minimum, multiply_high, pointer, splat_words, store
 
-_LARGEST_PAIRED_PRIME = 61  # Beyond it, 16 bits hold so few products that reducing them costs more than is gained.
+_LARGEST_PAIRED_PRIME = 61  # Up to it, half a lane holds at least 16 products between reductions.
 
 
 @inline

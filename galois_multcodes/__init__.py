@@ -1,6 +1,8 @@
 """Reed-Muller, multiplicity and derivative codes over any finite field, for the galois package."""
 
 from . import reference
+from ._codes.code import Code
+from ._codes.concatenated import concatenate
 from ._codes.derivative import DerivativeCode
 from ._codes.multiplicity import MultiplicityCode
 from ._codes.reed_muller import ReedMullerCode
@@ -8,12 +10,14 @@ from ._errors import DecodingError, SizeLimitError
 from ._index.counting import reed_muller_dimension
 from ._options import get_options, options, set_options
 from ._polys.multipoly import MultiPoly, hasse_derivative
-from ._retrieval import PrivateRetrieval, Query
+from ._retrieval.query import Query
+from ._retrieval.scheme import PrivateRetrieval
 from ._search import find_codes
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
+    "Code",
     "DecodingError",
     "DerivativeCode",
     "MultiPoly",
@@ -22,6 +26,7 @@ __all__ = [
     "Query",
     "ReedMullerCode",
     "SizeLimitError",
+    "concatenate",
     "find_codes",
     "get_options",
     "hasse_derivative",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 import operator
 from typing import TYPE_CHECKING, Any
 
@@ -32,16 +33,19 @@ def frozen(array: Array) -> Array:
 
 def digits(numbers: Any, base: int, count: int) -> Array:
     """The lowest `count` digits of each number, least significant first, along a new last axis."""
-    numbers = np.array(numbers, dtype=np.int64)
-    result = np.empty((*numbers.shape, count), dtype=np.int64)
+    numbers = np.asarray(numbers)
+    numbers = numbers.astype(object if numbers.dtype == object else np.int64)
+    result = np.empty((*numbers.shape, count), dtype=np.int64 if base < 2**63 else object)
     for place in range(count):
-        numbers, result[..., place] = np.divmod(numbers, base)
+        quotients = numbers // base
+        numbers, result[..., place] = quotients, numbers - quotients * base
     return result
 
 
 def from_digits(array: Array, base: int) -> Array:
-    """The inverse of `digits`."""
-    return array.astype(np.int64) @ base ** np.arange(array.shape[-1], dtype=np.int64)
+    """The inverse of `digits`. It gives Python integers where 64 bits might not do."""
+    dtype = np.int64 if base ** array.shape[-1] <= 2**63 else object
+    return array.astype(dtype) @ np.array([base**place for place in range(array.shape[-1])], dtype=dtype)
 
 
 def check_integer(name: str, value: Any, low: int | None = None, high: int | None = None, why: str = "") -> int:
@@ -53,6 +57,50 @@ def check_integer(name: str, value: Any, low: int | None = None, high: int | Non
     except TypeError:
         raise TypeError(f"Argument '{name}' must be an integer, not {value!r}.") from None
     if (low is not None and number < low) or (high is not None and number > high):
-        rule = f"at least {low}" if high is None else f"between {low} and {high}"
-        raise ValueError(f"Argument '{name}' must be {rule}{why}, not {number}.")
+        rule = f"at least {low}" if high is None else f"between {low} and {show(high)}"
+        raise ValueError(f"Argument '{name}' must be {rule}{why}, not {show(number)}.")
     return number
+
+
+def show(number: int) -> str:
+    """An integer for people to read. One of over 80 digits is written as a power, exactly if it is one of 2."""
+    if abs(number) < 10**80:
+        return str(number)
+    if number < 0:
+        return "-" + show(-number)
+    return f"2^{number.bit_length() - 1}" if number.bit_count() == 1 else f"~2^{math.log2(number):.2f}"
+
+
+def round_up(number: int, base: int = 2) -> int:
+    """The least power of the base that is not below the number."""
+    power = 1
+    while power < number:
+        power *= base
+    return power
+
+
+def pad(array: Array, length: int, axis: int = -1) -> Array:
+    """A contiguous copy, cut or filled with zeros to a length along one axis."""
+    shape, part = list(array.shape), [slice(None)] * array.ndim
+    shape[axis], part[axis] = length, slice(min(length, array.shape[axis]))
+    result = np.zeros(shape, dtype=array.dtype)
+    result[tuple(part)] = array[tuple(part)]
+    return result
+
+
+def any_along(array: Array, axis: int = -1) -> Array:
+    """Whether any entry along an axis is non-zero. Unlike `any`, it gives booleans for Python integers too."""
+    return (array != 0).any(axis=axis) if array.dtype == object else array.max(axis=axis, initial=0) != 0
+
+
+def count_true(mask: Array) -> Array:
+    """The set entries in each row. NumPy sums bytes into 32 bits several times faster than it counts along an axis."""
+    return mask.view(np.uint8).sum(axis=-1, dtype=np.uint32).astype(np.int64)
+
+
+def group_rows(mask: Array) -> list[Array]:
+    """The numbers of the rows of a boolean matrix, with equal rows together."""
+    groups: dict[bytes, list[int]] = {}
+    for row, pattern in enumerate(np.packbits(mask, axis=1)):
+        groups.setdefault(pattern.tobytes(), []).append(row)
+    return [np.array(rows) for rows in groups.values()]

@@ -9,6 +9,7 @@ import galois
 from ._base import check_integer
 from ._codes.multiplicity import MultiplicityCode
 from ._codes.reed_muller import ReedMullerCode
+from ._cores.storage import obstacle_to_retrieval
 from ._decoders.local import locality, obstacle_to_locality
 from ._field_arrays import check_field
 from ._index.grid import Grid
@@ -23,6 +24,7 @@ def find_codes(
     max_locality: int | None = None,
     min_rate: float | None = None,
     min_distance: int | None = None,
+    collusion: int | None = None,
 ) -> list[ReedMullerCode | MultiplicityCode]:
     r"""
     Returns the codes that hold $k$ symbols within the given limits, shortest first.
@@ -36,6 +38,7 @@ def find_codes(
         max_locality: The most points that a local read may touch. It leaves out codes with no local decoding.
         min_rate: The least :attr:`~MultiplicityCode.rate`.
         min_distance: The least distance, in points.
+        collusion: Keeps only the codes that :class:`PrivateRetrieval` accepts with this `collusion`.
 
     Examples:
         >>> code = mc.find_codes(100_000, field=galois.GF(256), max_locality=600)[0]
@@ -51,12 +54,13 @@ def find_codes(
     if min_rate is not None and not 0 <= float(min_rate) <= 1:
         raise ValueError(f"Argument 'min_rate' must be between 0 and 1, not {min_rate}.")
 
+    collusion = None if collusion is None else check_integer("collusion", collusion, 1)
     codes: list[ReedMullerCode | MultiplicityCode] = []
     for m, s in _SHAPES:
         grid = _least_degree(q, m, s, k, min_rate or 0)
-        if grid is None or grid.distance < min_distance:
+        if grid is None or grid.distance < min_distance or (collusion and obstacle_to_retrieval(grid, q, collusion)):
             continue
-        if max_locality is None or (obstacle_to_locality(grid) is None and locality(grid) <= max_locality):
+        if max_locality is None or (obstacle_to_locality(grid, q) is None and locality(grid, q) <= max_locality):
             degree = grid.degree
             codes.append(
                 ReedMullerCode(degree, m, field=field) if s == 1 else MultiplicityCode(degree, m, s, field=field)

@@ -2,23 +2,30 @@
 Splits a range of work over threads.
 
 The threads last for one call. With no standing pool there is nothing for a fork to break, and nothing for callers in
-other pools to wait on.
+other pools to wait on. A task holds the arrays that it uses, so they outlive a caller that is interrupted.
 """
 
 from __future__ import annotations
 
+import contextlib
 import threading
 from collections.abc import Callable
+from typing import Any, TypeVar
 
-from ._options import get_options
+from ._options import option
+from ._progress import Progress, silence_thread
 
 # About a millisecond of the cheapest work, in symbols. Less than that does not repay starting a thread.
 GRAIN = 1 << 20
 
+T = TypeVar("T")
+
 _local = threading.local()
 
 
-def split(task: Callable[[int, int], object], count: int, step: int, *, parallel: bool = True) -> None:
+def split(
+    task: Callable[[int, int], object], count: int, step: int, *, parallel: bool = True, what: str = "Computing"
+) -> None:
     """
     Calls `task(start, stop)` on each run of `step` items out of `count`.
 
@@ -26,40 +33,51 @@ def split(task: Callable[[int, int], object], count: int, step: int, *, parallel
     own work do so on one thread.
     """
     step = max(step, 1)
-    starts = iter(range(0, count, step))
-    threads = min(get_options()["threads"], -(-count // step)) if parallel and count > step else 1
-    if threads == 1 or getattr(_local, "busy", False):
-        for start in starts:
-            task(start, min(start + step, count))
+    if count <= step:
+        if count:
+            task(0, count)
         return
-
+    threads = min(option("threads"), -(-count // step)) if parallel and not getattr(_local, "busy", False) else 1
+    starts = iter(range(0, count, step))  # Taking the next one is atomic.
     failures: list[BaseException] = []
-    lock = threading.Lock()
 
-    def work() -> None:
+    def work(report: Callable[[int], object]) -> None:
+        for start in starts:
+            if failures:
+                return
+            task(start, min(start + step, count))
+            report(start + step)
+
+    def help_caller() -> None:
         _local.busy = True
+        silence_thread()
         try:
-            while not failures:
-                with lock:
-                    start = next(starts, None)
-                if start is None:
-                    break
-                task(start, min(start + step, count))
+            work(int)
         except BaseException as failure:
             failures.append(failure)
-        finally:
-            _local.busy = False
 
-    workers = []
+    workers, was_busy = [], getattr(_local, "busy", False)
     try:
-        for _ in range(threads - 1):
-            worker = threading.Thread(target=work, name="galois_multcodes")
-            worker.start()
-            workers.append(worker)
-        work()
+        _local.busy = was_busy or threads > 1
+        with contextlib.suppress(RuntimeError):  # No thread can start while Python shuts down, or over a quota.
+            for _ in range(threads - 1):
+                worker = threading.Thread(target=help_caller, name="galois_multcodes")
+                worker.start()
+                workers.append(worker)
+        with Progress(what, count) as progress:
+            work(progress.reach)
     except BaseException as failure:
-        failures.append(failure)
+        failures.insert(0, failure)
+    finally:
+        _local.busy = was_busy
     for worker in workers:
         worker.join()
     if failures:
         raise failures[0]
+
+
+def map_blocks(function: Callable[[Any], T], rows: Any, step: int, **options: Any) -> list[T]:
+    """The results of a function on each run of `step` rows, in order."""
+    results: dict[int, T] = {}
+    split(lambda start, stop: results.update({start: function(rows[start:stop])}), len(rows), step, **options)
+    return [results[start] for start in sorted(results)]

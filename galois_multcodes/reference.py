@@ -7,14 +7,15 @@ It is written to be read, and is slow. It shares no code with the fast transform
 from __future__ import annotations
 
 import itertools
+import math
 
 import galois
 import numpy as np
 import numpy.typing as npt
 
 from ._codes.checks import check_rows
-from ._codes.local import Code
 from ._codes.multiplicity import MultiplicityCode
+from ._codes.polynomial import PolynomialCode
 from ._codes.reed_muller import ReedMullerCode
 from ._field_arrays import as_elements
 from ._options import check_size
@@ -45,13 +46,16 @@ def systematic_encode(code: MultiplicityCode | ReedMullerCode, message: npt.Arra
         >>> mc.reference.systematic_encode(code, [1, 2, 3, 4, 0, 1, 2])
         GF([1, 2, 3, 4, 0, 1, 2, 4, 4, 1], order=5)
     """
-    if not isinstance(code, Code):
-        raise TypeError(f"Argument 'code' must be a code of this package, not {type(code).__name__}.")
+    if not isinstance(code, PolynomialCode):
+        raise TypeError(
+            f"Argument 'code' must be a Reed-Muller, multiplicity or derivative code, not {type(code).__name__}."
+        )
     messages = code.field(as_elements("message", message, code.field))
     check_rows("message", messages, code.k, code.k)
     check_size(
         "The reference encoder's interpolation matrix", 8 * min(code.k, code.num_points) ** 2, "Use code.encode()"
     )
+    check_size("The reference encoder's table of points", (64 + 8 * code.m) * code.n, "Use code.encode()")
     codewords = code.field.Zeros((*messages.shape[:-1], code.n))
     for symbols, codeword in zip(np.atleast_2d(messages), np.atleast_2d(codewords), strict=True):
         F = _polynomial(code, symbols)
@@ -60,9 +64,9 @@ def systematic_encode(code: MultiplicityCode | ReedMullerCode, message: npt.Arra
     return codewords
 
 
-def _polynomial(code: Code, message: galois.FieldArray) -> MultiPoly:
+def _polynomial(code: PolynomialCode, message: galois.FieldArray) -> MultiPoly:
     """Steps 1 and 2. On chosen points, their number stands for q."""
-    q = code.num_points if code.m == 1 else code.field.order
+    q = round(code.num_points ** (1 / code.m))
     alpha = code.points[:q, 0]
     S = [tuple(j) for j in code.derivatives.tolist()]
     grid = [i[::-1] for i in itertools.product(range(q), repeat=code.m)]
@@ -87,10 +91,12 @@ def _polynomial(code: Code, message: galois.FieldArray) -> MultiPoly:
     return sum((F[j] * V[j] for j in F), MultiPoly({}, field=code.field, m=code.m))  # Step 2.
 
 
-def _vanishing(code: Code, alpha: galois.FieldArray, j: _Index) -> MultiPoly:
+def _vanishing(code: PolynomialCode, alpha: galois.FieldArray, j: _Index) -> MultiPoly:
     if len(alpha) == code.field.order:
         return MultiPoly.vanishing(j, field=code.field)
-    return MultiPoly.from_poly(galois.Poly.Roots(alpha)) ** j[0]
+    variables = MultiPoly.variables(code.m, field=code.field)
+    factors = ((x - a) ** order for x, order in zip(variables, j, strict=True) if order for a in alpha)
+    return math.prod(factors, start=variables[0] ** 0)
 
 
 def _interpolate(points: galois.FieldArray, values: galois.FieldArray, exponents: list[_Index]) -> MultiPoly:

@@ -24,7 +24,7 @@ def vectors(name):
 
 def make(q, m, s, degree, **options):
     field = galois.GF(q) if isinstance(q, int) else q
-    if s == 1 and "points" not in options:
+    if s == 1 and (m > 1 or "points" not in options):
         return mc.ReedMullerCode(degree, m, field=field, **options)
     if m == 1:
         return mc.DerivativeCode(degree, s, field=field, **options)
@@ -39,14 +39,14 @@ def shuffled(q, m, s, degree, seed=0, **options):
 
 
 @st.composite
-def small_codes(draw, longest=300):
+def small_codes(draw, longest=300, product_sets=True):
     shapes = itertools.product((2, 3, 4, 5, 7, 9), range(1, 7), range(1, 7))
     q, m, s = draw(st.sampled_from([(q, m, s) for q, m, s in shapes if q**m * math.comb(m + s - 1, m) <= longest]))
     options = {"systematic": draw(st.booleans())}
     top = m * (q - 1) if s == 1 else s * q - 1
-    if m == 1 and draw(st.booleans()):
+    if draw(st.booleans()) and (m == 1 or product_sets):
         options["points"] = draw(st.lists(st.integers(0, q - 1), min_size=1, unique=True))
-        top = s * len(options["points"]) - 1
+        top = m * (len(options["points"]) - 1) if s == 1 else s * len(options["points"]) - 1
     degree, layout = draw(st.integers(0, top)), draw(st.sampled_from([None, "points", "message-first", "shuffled"]))
     if layout == "shuffled":
         return shuffled(q, m, s, degree, draw(seeds), **options)
@@ -85,6 +85,10 @@ def all_codewords(code):
     return product(code.field(all_words(code.field.order, code.k)), monomial_rows(code, code.monomials))
 
 
+def span(rows):
+    return product(type(rows)(all_words(type(rows).order, len(rows))), rows)
+
+
 def differing_points(code, a, b):
     return np.any((np.asarray(a) != np.asarray(b))[..., code.positions], axis=-1)
 
@@ -106,3 +110,11 @@ def run_python(*arguments, **env):
     done = subprocess.run(command, env={**os.environ, **env}, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
+
+
+def schoolbook(a, b):
+    """Products of polynomials along the last axis, by galois's arithmetic."""
+    total = type(a).Zeros((*np.broadcast_shapes(a.shape[:-1], b.shape[:-1]), a.shape[-1] + b.shape[-1] - 1))
+    for i in range(a.shape[-1]):
+        total[..., i : i + b.shape[-1]] += a[..., i, None] * b
+    return total

@@ -7,11 +7,13 @@ from pathlib import Path
 import galois_multcodes as mc
 
 FLOORS = [
-    "_base _errors _options _threads _field_arrays",
+    "_base _errors _options _progress _threads _field_arrays",
     "_arithmetic",
+    "_univariate",
     "_index _polys",
     "_transforms",
     "_decoders",
+    "_cores",
     "_codes",
     "_retrieval _search reference",
     "__init__ __main__",
@@ -29,9 +31,11 @@ def test_no_import_goes_upwards():
                     assert floor.get(name.split(".")[0], floor["__init__"]) <= floor[parts[0]], (path, name)
 
 
-def test_every_public_name_has_an_example():
+def test_every_public_name_is_documented_and_every_function_has_an_example():
     assert sorted(name for name in vars(mc) if not name.startswith("_")) == sorted(mc.__all__)
     things = [getattr(mc, name) for name in mc.__all__ if name != "reference"] + [mc.reference.systematic_encode]
     for kind in [thing for thing in things if inspect.isclass(thing) and not issubclass(thing, Exception)]:
-        things += [member for name, member in inspect.getmembers(kind) if not name.startswith("_")]
+        members = [member for name, member in inspect.getmembers(kind) if not name.startswith("_")]
+        assert all(member.__doc__ for member in members)
+        things += [member for member in members if not isinstance(member, property)]
     assert [thing for thing in things if ">>>" not in thing.__doc__] == []

@@ -1,12 +1,14 @@
 """
-Vector kernels for GF(2^t), t <= 8: an element a byte, or eight elements of GF(2) a byte.
+Multiplies a vector of elements of GF(2^t) by a constant.
 
-Multiplying by a constant is a linear map on the eight bits of a byte, whatever the irreducible polynomial. There are
-three ways to apply one, and the features of numba's target choose among them when the kernel is compiled:
+That is a linear map on bits, whatever the irreducible polynomial. There are three ways to apply one to the eight bits
+of a byte, and the features of numba's target choose among them when a kernel is compiled:
 
 - GFNI takes the 8 x 8 bit matrix in one instruction.
 - AVX2 looks up the images of the low and the high nibble with two byte shuffles.
 - The portable path XORs the image of each bit that is set.
+
+Elements of two bytes take four such maps. Elements of four bytes XOR the images of their bits on every processor.
 """
 
 from __future__ import annotations
@@ -21,19 +23,19 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .._base import Array
-from .jit import helper, inline, processor
+from .jit import by_kind, processor
+from .scalar import Tables
 from .simd import (
     BYTES,
     VECTOR,
     Vector,
+    emit_call,
+    emit_in_parts,
     emit_load,
     emit_shuffle,
     emit_splat,
     instruction,
-    load_bytes,
     pointer,
-    splat_bytes,
-    store,
 )
 
 
@@ -60,7 +62,7 @@ def multiplier_table(images: Array) -> Array:
 
 
 @intrinsic
-def multiplier(_: Any, table: Any, row: Any) -> Any:
+def _multiplier(_: Any, table: Any, row: Any) -> Any:
     """One row of a multiplier table."""
     kind = Vector(8, 32 if vector_path()[0] == "avx2" else 8)
 
@@ -70,15 +72,12 @@ def multiplier(_: Any, table: Any, row: Any) -> Any:
     return instruction(kind(types.int64, types.int64), emit)
 
 
-def _call(builder: Any, name: str, *arguments: Any) -> Any:
-    signature = ir.FunctionType(arguments[0].type, [argument.type for argument in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), arguments)
-
-
 def _emit_gfni(builder: Any, x: Any, factor: Any) -> Any:
     width = x.type.count
     matrix = emit_splat(builder, builder.bitcast(factor, ir.IntType(64)), ir.VectorType(ir.IntType(64), width // 8))
-    return _call(builder, f"llvm.x86.vgf2p8affineqb.{8 * width}", x, builder.bitcast(matrix, x.type), ir.IntType(8)(0))
+    return emit_call(
+        builder, f"llvm.x86.vgf2p8affineqb.{8 * width}", x.type, x, builder.bitcast(matrix, x.type), ir.IntType(8)(0)
+    )
 
 
 def _emit_avx2(builder: Any, x: Any, factor: Any) -> Any:
@@ -86,85 +85,94 @@ def _emit_avx2(builder: Any, x: Any, factor: Any) -> Any:
     name = "llvm.x86.avx512.pshuf.b.512" if width == 64 else "llvm.x86.avx2.pshuf.b"
     low, high = (emit_shuffle(builder, factor, factor, (at + i % 16 for i in range(width))) for at in (0, 16))
     return builder.xor(
-        _call(builder, name, low, builder.and_(x, x.type([15] * width))),
-        _call(builder, name, high, builder.lshr(x, x.type([4] * width))),
+        emit_call(builder, name, x.type, low, builder.and_(x, x.type([15] * width))),
+        emit_call(builder, name, x.type, high, builder.lshr(x, x.type([4] * width))),
     )
 
 
 def _emit_portable(builder: Any, x: Any, factor: Any) -> Any:
     result = zero = x.type(None)
     for bit in reversed(range(8)):
-        image = emit_shuffle(builder, factor, factor, [bit] * VECTOR)
+        image = emit_shuffle(builder, factor, factor, [bit] * x.type.count)
         result = builder.xor(result, builder.select(builder.icmp_signed("<", x, zero), image, zero))
         x = builder.add(x, x)
     return result
 
 
-@intrinsic
-def scale(_: Any, vector: Any, factor: Any) -> Any:
-    """Applies a multiplier to each byte of a vector."""
+def _emit_scale(builder: Any, x: Any, factor: Any) -> Any:
     path, width = vector_path()
-    emit_part = {"gfni": _emit_gfni, "avx2": _emit_avx2, "portable": _emit_portable}[path]
-
-    def emit(builder: Any, x: Any, factor: Any) -> Any:
-        whole = builder.bitcast(x, BYTES.llvm)
-        parts = [
-            emit_part(builder, emit_shuffle(builder, whole, whole, range(at, at + width)), factor)
-            for at in range(0, VECTOR, width)
-        ]
-        return builder.bitcast(emit_shuffle(builder, parts[0], parts[-1], range(VECTOR)), x.type)
-
-    return instruction(vector(vector, factor), emit)
+    emit = {"gfni": _emit_gfni, "avx2": _emit_avx2, "portable": _emit_portable}[path]
+    return emit_in_parts(builder, min(width, x.type.count), lambda part: emit(builder, part, factor), x)
 
 
-@helper
-def combine_bytes(table: int, target: int, factors: int, count: int, rows: int, pitch: int) -> None:
-    """Sets the target row to the sum of `count` rows, each times its factor."""
-    factor = pointer(factors, np.uint32)
-    wide = pitch - pitch % (4 * VECTOR)
-    for at in range(0, wide, 4 * VECTOR):
-        a = b = c = d = splat_bytes(0)
-        for j in range(count):
-            by, row = multiplier(table, factor[j]), rows + j * pitch + at
-            a ^= scale(load_bytes(row), by)
-            b ^= scale(load_bytes(row + VECTOR), by)
-            c ^= scale(load_bytes(row + 2 * VECTOR), by)
-            d ^= scale(load_bytes(row + 3 * VECTOR), by)
-        store(target + at, a)
-        store(target + at + VECTOR, b)
-        store(target + at + 2 * VECTOR, c)
-        store(target + at + 3 * VECTOR, d)
-    for at in range(wide, pitch, VECTOR):
-        a = splat_bytes(0)
-        for j in range(count):
-            a ^= scale(load_bytes(rows + j * pitch + at), multiplier(table, factor[j]))
-        store(target + at, a)
+@intrinsic
+def _scale_bytes(_: Any, vector: Any, factor: Any) -> Any:
+    return instruction(BYTES(BYTES, factor), _emit_scale)
 
 
-# The steps of a program in characteristic 2, on two runs of rows a and b and a factor c.
-SHEAR = 0  # a += c * b
-BUTTERFLY = 1  # a += c * b, then b += a
-UNBUTTERFLY = 2  # b += a, then a += c * b
-SCALE = 3  # a *= c
+@intrinsic
+def _scale_pairs(_: Any, vector: Any, factors: Any) -> Any:
+    """The low and the high bytes are parted and joined within runs of 16, where shuffles are cheap."""
+    order = [16 * (i // 16) + 32 * (i // 8 % 2) + 2 * (i % 8) for i in range(32)]
+
+    def emit(builder: Any, x: Any, factors: Any) -> Any:
+        halves = [emit_shuffle(builder, x, x, (i + byte for i in order)) for byte in (0, 1)]
+        parts = [_emit_scale(builder, halves[i // 2], builder.extract_value(factors, i)) for i in range(4)]
+        low, high = builder.xor(parts[0], parts[2]), builder.xor(parts[1], parts[3])
+        return emit_shuffle(builder, low, high, (order.index(i & ~1) + 32 * (i & 1) for i in range(VECTOR)))
+
+    return instruction(BYTES(BYTES, factors), emit)
 
 
-@inline
-def step_bytes(table: int, step: int, a: int, b: int, size: int, factor: int) -> None:
-    """One step of a program, on `size` bytes at the addresses a and b."""
-    by = multiplier(table, factor)
-    end = a + size
-    while a < end:
-        x, y = load_bytes(a), load_bytes(b)
-        if step == SHEAR:
-            x ^= y if factor == 1 else scale(y, by)
-        elif step == BUTTERFLY:
-            x ^= scale(y, by)
-            store(b, x ^ y)
-        elif step == UNBUTTERFLY:
-            y ^= x
-            x ^= scale(y, by)
-            store(b, y)
-        else:
-            x = scale(x, by)
-        store(a, x)
-        a, b = a + VECTOR, b + VECTOR
+@intrinsic
+def _scale_words(_: Any, vector: Any, images: Any, bits: Any) -> Any:
+    words = ir.VectorType(ir.IntType(32), 16)
+
+    def emit(builder: Any, x: Any, images: Any, bits: Any) -> Any:
+        x, total = builder.bitcast(x, words), cgutils.alloca_once_value(builder, words(None))
+        rest = cgutils.alloca_once_value(
+            builder, builder.shl(x, emit_splat(builder, builder.sub(bits.type(32), bits), words))
+        )
+        with cgutils.for_range(builder, bits) as loop:
+            image = emit_load(builder, builder.add(images, builder.shl(loop.index, bits.type(2))), words.element)
+            x = builder.load(rest)
+            term = builder.and_(builder.ashr(x, words([31] * 16)), emit_splat(builder, image, words))
+            builder.store(builder.xor(builder.load(total), term), total)
+            builder.store(builder.add(x, x), rest)
+        return builder.bitcast(builder.load(total), BYTES.llvm)
+
+    return instruction(BYTES(BYTES, types.int64, types.int64), emit)
+
+
+def _pair_multiplier(F: Tables, factor: int, _: int) -> Any:
+    """Multipliers are linear in the factor, so the table holds only those of its low and its high byte."""
+    table, low, high = F.multipliers, 4 * (factor & 255), 4 * (256 + (factor >> 8))
+    return (
+        _multiplier(table, low) ^ _multiplier(table, high),
+        _multiplier(table, low + 1) ^ _multiplier(table, high + 1),
+        _multiplier(table, low + 2) ^ _multiplier(table, high + 2),
+        _multiplier(table, low + 3) ^ _multiplier(table, high + 3),
+    )
+
+
+def _word_multiplier(F: Tables, factor: int, room: int) -> int:
+    for bit in range(F.t):
+        pointer(room, np.uint32)[F.t - 1 - bit] = factor
+        factor = (factor << 1) ^ ((F.q | F.modulus) & -(factor >> F.t - 1))
+    return room
+
+
+@by_kind
+def multiplier(kind: Any) -> Any:
+    """What `scale` needs to know of a factor. It may use 128 bytes of room."""
+    if kind.element is np.uint8:
+        return lambda F, factor, _: _multiplier(F.multipliers, factor)
+    return _pair_multiplier if kind.element is np.uint16 else _word_multiplier
+
+
+@by_kind
+def scale(kind: Any) -> Any:
+    if kind.element is np.uint32:
+        return lambda F, vector, by: _scale_words(vector, by, F.t)
+    method = _scale_bytes if kind.element is np.uint8 else _scale_pairs
+    return lambda F, vector, by: method(vector, by)

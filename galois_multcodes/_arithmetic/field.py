@@ -8,14 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .._base import Array, digits, from_digits
-from . import scalar, tiles
+from .._base import Array, digits, from_digits, lazy
+from .._threads import GRAIN, split
+from . import plain, scalar
 from .binary import multiplier_table
-from .jit import kernel
-from .odd import products_before_carry
-from .scalar import Tables, axpy
-
-_ONE_CHAIN = np.zeros((1, 1), dtype=np.int64)
+from .scalar import Tables
+from .tiles import Matrix
 
 
 def arithmetic_of(field: Any) -> Arithmetic:
@@ -26,9 +24,21 @@ def arithmetic_of(field: Any) -> Arithmetic:
 @functools.lru_cache(maxsize=32)
 def _build(field: Any) -> Arithmetic:
     p, t, q = field.characteristic, field.degree, field.order
-    arithmetic = Arithmetic(p, t, int(field.irreducible_poly) - q, int(field.primitive_element), compiled=q <= 2**32)
-    if q <= (2**16 if t == 1 else 2**20):
-        arithmetic.tabulate(arithmetic.powers(arithmetic.generator, q - 1))
+    arithmetic = Arithmetic(p, t, int(field.irreducible_poly) - q, int(field.primitive_element))
+    if q <= (2**17 if t == 1 else 2**20) and not arithmetic.tabulate(arithmetic.powers(arithmetic.generator, q - 1)):
+        raise ValueError(
+            f"Argument 'field' must have an irreducible polynomial and a primitive element, but the powers of "
+            f"{arithmetic.generator} are not all of {field.name}. Build it without verify=False."
+        )
+    return arithmetic
+
+
+@functools.lru_cache(maxsize=32)
+def prime_field(p: int) -> Arithmetic:
+    """For arithmetic alone: but for GF(2), its generator is not known."""
+    arithmetic = Arithmetic(p, 1, 0, 1)
+    if p == 2:
+        arithmetic.tabulate(np.ones(1, dtype=np.uint8))
     return arithmetic
 
 
@@ -36,98 +46,191 @@ class Arithmetic:
     """
     GF(p^t). Methods take integer arrays whose entries are known to be elements, and return new arrays of `dtype`.
 
-    With `compiled=False` the elements are Python integers and the kernels run as plain Python. That serves fields of
-    any size, and is the twin that tests compare the vector kernels with.
+    Above 2^32 the elements are Python integers, which no kernel takes. Their products are convolutions of digits or
+    limbs over smaller fields (see `spectra`).
     """
 
-    def __init__(self, p: int, t: int, modulus: int, generator: int, *, compiled: bool) -> None:
+    def __init__(self, p: int, t: int, modulus: int, generator: int) -> None:
         self.p, self.t, self.q = p, t, p**t
-        self.generator = generator
-        self.compiled = compiled
-        self.dtype = np.min_scalar_type(self.q - 1) if compiled else np.dtype(object)
-        self.scalar_dtype = np.dtype(np.int64 if compiled else object)
-        self.tables = Tables(p, t, self.q, modulus, itemsize=self.dtype.itemsize, lanes=tiles.WIDE_LANES)
-        self._kept: list[Array] = []
+        self.modulus, self.generator = modulus, generator
+        self.dtype = np.min_scalar_type(self.q - 1) if self.q <= 2**32 else np.dtype(object)
+        self.item_bytes = self.dtype.itemsize if self.q <= 2**32 else 40 + self.q.bit_length() // 7  # For size limits.
+        self.has_small_digits = 2 < p < 2**15 and t <= 6 and self.q <= 2**16
+        self.logs: tuple[Array, Array] | None = None
+        self._classify()
 
-    def tabulate(self, cycle: Array) -> None:
-        """Builds the look-up tables from all the powers of the generator. Only the field's maker calls this."""
-        p, t, q = self.p, self.t, self.q
-        exp = np.zeros(4 * q, dtype=np.int32)
-        exp[: q - 1] = exp[q - 1 : 2 * q - 2] = cycle
+    def _classify(self) -> None:
+        p, t = self.p, self.t
+        family = scalar.PRIME if t == 1 and p < 2**31 else scalar.ODD if t > 1 and self.logs else scalar.OTHER
+        self._kind = scalar.KINDS.get((scalar.BINARY if p == 2 else family, self.dtype))
+        is_ready = self._kind is not None and (p > 2 or self.q > 2**16 or self.logs)
+        self.variant = self._kind.__name__ if self._kind and is_ready else ""
+        # About how many products a kernel does in 30 ns, by which calls are sized and methods are chosen.
+        if p == 2:
+            self.speed = {1: 256, 2: 128, 4: 8}.get(self.dtype.itemsize, 1)
+        else:
+            self.speed = {scalar.PRIME: 32, scalar.ODD: 16}.get(family, 8 if t == 1 and self._kind else 1)
+
+    def tabulate(self, cycle: Array) -> bool:
+        """Builds logarithms from q - 1 powers of the generator, if they are distinct. Only the field's maker calls it."""
+        q = self.q
         log = np.full(q, 2 * q - 2, dtype=np.int32)
         log[cycle] = np.arange(q - 1, dtype=np.int32)
-        self._install(log=log, exp=exp)
-        if p > 2 and t > 1:
-            self._install(zech=log[exp[: q - 1] // p * p + (exp[: q - 1] + 1) % p])
+        if log[1:].max() >= q:
+            return False
+        exp = np.zeros(4 * q, dtype=self.dtype)
+        exp[: q - 1] = exp[q - 1 : 2 * q - 2] = cycle
+        self.logs = log, exp
+        self._classify()
+        for name in ("tables", "_arrays"):
+            vars(self).pop(name, None)
+        return True
 
+    @lazy
+    def _arrays(self) -> dict[str, Array]:
+        p, t, q = self.p, self.t, self.q
+        arrays = dict(zip(("log", "exp"), self.logs or (), strict=False))
         if p == 2 and t <= 8:
             # GF(2) multiplies all the bits of a byte alike, which lets a byte hold eight elements.
             bits = 1 << np.arange(8)
-            images = np.outer([0, 1], bits) if q == 2 else self.multiply(np.arange(q)[:, None], bits % q)
-            self._install(lanes=tiles.BYTE_LANES, multipliers=multiplier_table(images))
+            images = np.outer([0, 1], bits) if q == 2 else plain.multiply(self, np.arange(q)[:, None], bits % q)
+            arrays["multipliers"] = multiplier_table(images)
         elif p == 2 and t <= 16:
             factors = np.concatenate([np.arange(256), np.arange(256) << 8]) % q
-            images = self.multiply(factors[:, None], (1 << np.arange(16)) % q).reshape(512, 2, 1, 8)
-            self._install(multipliers=multiplier_table((images >> np.array([[0], [8]]) & 255).reshape(-1, 8)))
-        elif p > 2 and products_before_carry(p, t) >= 1:
-            images = self.multiply(np.arange(q)[:, None], p ** np.arange(t))
-            spread = from_digits(digits(images, p, t), 1 << 32 // t).astype(np.uint32, order="C")
-            self._install(lanes=tiles.DIGIT_LANES, multipliers=spread)
+            images = plain.multiply(self, factors[:, None], (1 << np.arange(16)) % q).reshape(512, 2, 1, 8)
+            arrays["multipliers"] = multiplier_table((images >> np.array([[0], [8]]) & 255).reshape(-1, 8))
+        elif p > 2 and t > 1 and self.logs:
+            low = -(-t // 2)
+            spread = from_digits(digits(np.arange(p**low), p, low), 2 * p - 1)
+            arrays["spread"] = (spread + (spread[: q // p**low, None] << 32)).ravel()
+            arrays["fold"] = from_digits(digits(np.arange((2 * p - 1) ** low), 2 * p - 1, low) % p, p).astype(np.int32)
+        return arrays
 
-    def _install(self, lanes: int = tiles.WIDE_LANES, **arrays: Array) -> None:
-        self._kept.extend(arrays.values())
-        self.tables = self.tables._replace(lanes=lanes, **{name: array.ctypes.data for name, array in arrays.items()})
+    @lazy
+    def tables(self) -> Tables:
+        """The field as kernels take it."""
+        addresses = {name: array.ctypes.data for name, array in self._arrays.items()}
+        assert self._kind is not None
+        return self._kind(self.p, self.t, self.q, self.modulus, half=self.p ** -(-self.t // 2), **addresses)
 
-    def call(self, function: Any, *arguments: Any) -> Any:
-        """Calls a kernel whose first argument is the field. Its element arrays are of `scalar_dtype`."""
-        return (function if self.compiled else function.py_func)(self.tables, *arguments)
+    def array(self, values: Any) -> Array:
+        """As an array of `dtype`, which may be the same array."""
+        return np.asarray(values, dtype=self.dtype)
 
-    def scalars(self, array: Any) -> Array:
-        """A contiguous copy in the form that `call` needs."""
-        return np.asarray(array, dtype=None if self.compiled else object).astype(self.scalar_dtype, order="C")
+    def zeros(self, *shape: int) -> Array:
+        return np.zeros(shape, dtype=self.dtype)
 
     def _elementwise(self, operation: int, a: Any, b: Any) -> Array:
-        a, b = self.scalars(a), self.scalars(b)
-        if a.shape != b.shape:
-            operands = np.empty((2, *np.broadcast(a, b).shape), dtype=self.scalar_dtype)
-            operands[0], operands[1] = a, b
-            a, b = operands
-        self.call(scalar.elementwise, operation, a.reshape(-1), b.reshape(-1))
-        return a.astype(self.dtype, copy=False)
+        a, b = self.array(a), self.array(b)
+        result = np.empty(a.shape if a.shape == b.shape else np.broadcast(a, b).shape, dtype=self.dtype)
+        is_compiled = scalar.elementwise.pays(self, plain.seconds(self, result.size))
+        if a.shape != result.shape or not a.flags.c_contiguous:
+            result[...], a = a, result
+        if b.shape != result.shape or not b.flags.c_contiguous:
+            spare = np.empty_like(result) if a is result else result
+            spare[...], b = b, spare
+        a, b, flat = a.reshape(-1), b.reshape(-1), result.reshape(-1)
+
+        def task(start: int, stop: int) -> None:
+            x, y = a[start:stop], b[start:stop]
+            if is_compiled:
+                scalar.elementwise(self, operation, x, y, flat[start:stop], stop - start)
+            elif operation != scalar.MULTIPLY:
+                flat[start:stop] = plain.add(self, x, y, 1 if operation == scalar.ADD else -1)
+            elif self.dtype == object and self.t > 1:
+                from .spectra import convolve  # It is built on smaller fields of this class.
+
+                flat[start:stop] = convolve(self, x[:, None], y[:, None])[:, 0]
+            else:
+                flat[start:stop] = plain.multiply(self, x, y)
+
+        split(
+            task,
+            flat.size,
+            GRAIN * min(self.speed, 4) // 4 if is_compiled else GRAIN // 4 // self.t,
+            parallel=is_compiled,
+        )
+        return result
 
     def add(self, a: Any, b: Any) -> Array:
         return self.subtract(a, b) if self.p == 2 else self._elementwise(scalar.ADD, a, b)
 
     def subtract(self, a: Any, b: Any) -> Array:
-        if self.p == 2 and self.compiled:
-            return np.asarray(a, dtype=self.dtype) ^ np.asarray(b, dtype=self.dtype)
+        if self.p == 2:
+            return np.asarray(self.array(a) ^ self.array(b), dtype=self.dtype)
         return self._elementwise(scalar.SUBTRACT, a, b)
 
     def negative(self, a: Any) -> Array:
         return self.subtract(0, a)
 
     def multiply(self, a: Any, b: Any) -> Array:
-        return self._elementwise(scalar.MULTIPLY, a, b)
+        return np.asarray(self.array(a) & self.array(b)) if self.q == 2 else self._elementwise(scalar.MULTIPLY, a, b)
 
     def power(self, a: Any, exponents: Any) -> Array:
         """Non-negative powers, with 0^0 = 1."""
-        return self._elementwise(scalar.POWER, a, exponents)
+        a, exponents = self.array(a), np.asarray(exponents)
+        if self.logs:
+            log, exp = self.logs
+            powers = exp[log[a] * np.asarray(exponents % (self.q - 1), dtype=np.int64) % (self.q - 1)]
+            return np.where(a == 0, exponents == 0, powers).astype(self.dtype, copy=False)
+        result = np.ones(np.broadcast(a, exponents).shape, dtype=self.dtype)
+        for bit in range(int(exponents.max(initial=0)).bit_length()):
+            a = self.multiply(a, a) if bit else a
+            is_set = np.asarray(exponents >> bit & 1, dtype=bool)
+            result = np.where(is_set, self.multiply(result, a), result) if is_set.any() else result
+        return result
 
     def reciprocal(self, a: Any) -> Array:
-        """The reciprocals, with 0 for 0."""
-        return self._elementwise(scalar.INVERT, a, a)
+        """The reciprocals, with 0 for 0. Without logarithms, those of two elements come from that of their product."""
+        a = self.array(a)
+        if self.logs:
+            log, exp = self.logs
+            return np.asarray(exp[self.q - 1 - log[a]])  # For 0 that counts back into the zeros at the end.
+        if a.size <= 8:
+            return self.array([self._invert(int(x)) for x in a.flat] or a).reshape(a.shape)
+        pairs = np.ones((2, -(-a.size // 2)), dtype=self.dtype)
+        pairs.reshape(-1)[: a.size] = np.where(a == 0, 1, a).reshape(-1)
+        inverses = self.multiply(pairs[::-1], self.reciprocal(self.multiply(*pairs)))
+        return np.where(a == 0, a, inverses.reshape(-1)[: a.size].reshape(a.shape))
 
-    def running_sums(self, vector: Any) -> Array:
-        return self._elementwise(scalar.SUMS, vector, vector)
+    def _invert(self, a: int) -> int:
+        if a == 0 or self.t == 1:
+            return a and pow(a, -1, self.p)
+        if self.p > 2:
+            return int(self.power(a, np.array(self.q - 2, dtype=object)))
+        b, x, y = self.q | self.modulus, 1, 0  # Euclid's algorithm on bits.
+        while a > 1:
+            if a.bit_length() < b.bit_length():
+                a, b, x, y = b, a, y, x
+            shift = a.bit_length() - b.bit_length()
+            a, x = a ^ b << shift, x ^ y << shift
+        return x
 
-    def running_products(self, vector: Any) -> Array:
-        return self._elementwise(scalar.PRODUCTS, vector, vector)
+    def sum(self, array: Array, axis: int = -1) -> Array:
+        """The sums along an axis that is not empty."""
+        if self.p == 2:
+            return np.bitwise_xor.reduce(self.array(array), axis=axis)
+        array = np.moveaxis(array, axis, 0)
+        while len(array) > 1:
+            half = len(array) // 2
+            array = np.concatenate([self.add(array[:half], array[half : 2 * half]), array[2 * half :]])
+        return self.array(array[0])
+
+    def sums_of_runs(self, vector: Array, starts: Array) -> Array:
+        """The sum of each run of a vector, given where the runs start."""
+        if self.p == 2:
+            return np.bitwise_xor.reduceat(self.array(vector), starts)
+        parts = digits(self.array(vector), self.p, self.t)
+        sums = np.add.reduceat(parts if self.p < 2**32 else parts.astype(object), starts)
+        return self.array(from_digits(sums % self.p, self.p))
 
     def powers(self, element: int, count: int) -> Array:
         """The first `count` powers of an element, from 1 on."""
-        factors = np.full(count, element, dtype=self.dtype)
-        factors[:1] = 1
-        return self.running_products(factors)
+        result, factor, done = np.ones(count, dtype=self.dtype), self.array(element), 1
+        while done < count:
+            result[done : 2 * done] = self.multiply(result[: min(done, count - done)], factor)
+            factor, done = self.multiply(factor, factor), 2 * done
+        return result
 
     def monomials(self, points: Array, exponents: Array) -> Array:
         """The value of each monomial (a row of exponents) at each point, of shape (points, monomials)."""
@@ -138,31 +241,50 @@ class Arithmetic:
 
     def binomials(self, tops: Array, bottom: int) -> Array:
         """The binomial coefficients as elements, by Lucas's theorem: the product of those of the base-p digits."""
-        distinct, where = np.unique(tops, return_inverse=True)
-        values = []
-        for top in distinct.tolist():
-            value, rest = 1, bottom
-            while rest and value:
-                value = value * math.comb(top % self.p, rest % self.p) % self.p
-                top, rest = top // self.p, rest // self.p
-            values.append(value)
-        return np.array(values, dtype=self.dtype)[where].reshape(tops.shape)
+        p, result = self.p, np.ones(np.shape(tops), dtype=self.dtype)
+        while bottom:
+            low, top = bottom % p, tops % p if p < 2**63 else tops
+            if low == 1:
+                result = self.multiply(result, top)
+            elif low:
+                distinct, where = np.unique(top, return_inverse=True)
+                values = self.array([math.comb(x, low) % p for x in distinct.tolist()])
+                result = self.multiply(result, values[where].reshape(result.shape))
+            tops, bottom = tops // min(p, 2**63 - 1), bottom // p
+        return result
+
+    def small_matmul(self, a: Array, b: Array) -> Array:
+        """For a field with logarithms, in as few calls as possible."""
+        if self.t == 1:
+            return (a.astype(np.int64) @ b % self.p).astype(self.dtype)
+        assert self.logs
+        log, exp = self.logs
+        products = exp.take(log.take(a)[:, :, None] + log.take(b))
+        if self.p == 2:
+            return np.bitwise_xor.reduce(products, axis=1)
+        return from_digits(digits(products, self.p, self.t).sum(axis=1) % self.p, self.p).astype(self.dtype)
 
     def matmul(self, a: Array, b: Array) -> Array:
         """The product of two matrices."""
+        if self.logs and 0 < a.size * b.shape[1] <= 1024:
+            return self.small_matmul(a, b)
+        if min(len(a), b.shape[1]) < 8 and max(len(a), b.shape[1]) < 64 <= len(b) // 8:  # A few long dot products.
+            return (
+                np.stack([self.sum(self.multiply(a, column)) for column in b.T], axis=1)
+                if b.size
+                else self.zeros(len(a), 0)
+            )
         if b.shape[1] < min(len(a), 64):  # The columns of b are the lanes, so give that part to the longer side.
             return self.matmul(b.T, a.T).T
-        product = np.zeros((len(a), b.shape[1]), dtype=self.dtype)
-        if not self.compiled:
-            self.call(_matmul, self.scalars(a), self.scalars(b).reshape(-1), product.reshape(-1), b.shape[1])
-        elif a.size and b.size:
-            factors, rows = a.astype(np.uint32, order="C"), np.ascontiguousarray(b, dtype=self.dtype)
-            tiles.sweep(self.tables, tiles.FULL, factors, rows[None, None], product[None, None], _ONE_CHAIN)
+        product = self.zeros(len(a), b.shape[1])
+        if not (a.size and b.size):
+            return product
+        if b.shape[1] < 8 or (self.dtype == object and self.t > 1 and a.size * b.shape[1] < GRAIN):
+            return self.sum(self.multiply(a[:, :, None], b), axis=1)
+        source = np.ascontiguousarray(self.array(b))[None, None]
+
+        def task(start: int, stop: int) -> None:
+            Matrix(self, a[start:stop])(source, target=product[None, None, start:stop])
+
+        split(task, len(a), GRAIN * self.speed // (len(b) * (256 if self.variant else b.shape[1])), parallel=False)
         return product
-
-
-@kernel
-def _matmul(F: Tables, a: Array, b: Array, product: Array, columns: int) -> None:
-    for i in range(a.shape[0]):
-        for j in range(a.shape[1]):
-            axpy(F, product, i * columns, a[i, j], b, j * columns, columns)

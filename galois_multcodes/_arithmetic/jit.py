@@ -1,34 +1,138 @@
-"""How the package compiles: once for all fields, cached on disk, and without the GIL."""
+"""
+How the package compiles: late, for one kind of field at a time, cached on disk, and without the GIL.
+
+Every kernel has a plain twin in NumPy or Python, which gives the same results. A caller asks `pays` and takes one or
+the other. So a small job never waits for the compiler, and nothing depends on numba's being switched on.
+"""
 
 from __future__ import annotations
 
+import collections
+import contextlib
 import functools
 import hashlib
-from collections.abc import Callable
+import inspect
+import os
+import pkgutil
+import sys
+import types
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
+
+from .._progress import is_watched
+
+# The seconds that a kernel's twin may take in all before it is compiled. That is well below the time of a compilation,
+# which is paid once on a machine and not in every process.
+PATIENCE = 0.1
 
 # Division by zero needs no check, and a wrapper for C callers would add a tenth to the compile time.
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+
+_forced: list[bool] = []
+
+if hasattr(os, "register_at_fork"):  # A child would inherit the lock of a compilation that nobody finishes.
+    os.register_at_fork(
+        before=global_compiler_lock.acquire,
+        after_in_parent=global_compiler_lock.release,
+        after_in_child=global_compiler_lock.release,
+    )
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+class Kernel:
     """
-    Compiles a function that Python calls. Its source stays callable as `.py_func`.
+    A compiled function of integers and addresses. Its first argument is a field or a NumPy scalar, which picks a
+    variant, or else there is one variant.
 
-    numba's cache does not notice a change to a callee in another file. A kernel may call helpers from its own folder
-    and from this one, so its cache files are named after the contents of both. They are named after the processor too,
-    because numba takes no lock: unlike machines that share a disk and compile at once could get each other's code.
+    This is the only place where an argument becomes an address. The call holds each array, and the field with its
+    tables, until the kernel returns, so no exception in any thread can free memory that a kernel is using.
     """
-    function.__qualname__ += "_" + _digest(Path(function.__code__.co_filename).parent)
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.plain = function
+        self._entries: dict[str, Callable[..., Any]] = {}
+        self._is_cached: dict[str, bool] = {}
+        self._spent: dict[str, float] = collections.defaultdict(float)
+
+    def pays(self, first: Any, seconds: float) -> bool:
+        """Whether to call the kernel for work that its twin would take about that long for."""
+        variant = _variant(first)
+        if numba.config.DISABLE_JIT or not variant:
+            return False
+        if _forced or variant in self._entries:
+            return _forced[-1] if _forced else True
+        if variant not in self._is_cached:
+            self._is_cached[variant] = self._find_in_cache(variant)
+        self._spent[variant] += seconds
+        return self._is_cached[variant] or self._spent[variant] > PATIENCE
+
+    def __call__(self, first: Any, *others: Any) -> Any:
+        variant = _variant(first)
+        values = [x.ctypes.data if isinstance(x, np.ndarray) else x for x in (getattr(first, "tables", first), *others)]
+        if variant not in self._entries:
+            self._entries[variant] = self._compile(variant, values)
+        return self._entries[variant](*values)
+
+    def _dispatcher(self, variant: str, cache: bool) -> Any:
+        plain = self.plain
+        function = types.FunctionType(plain.__code__, plain.__globals__, plain.__name__)
+        function.__qualname__ = self._name(variant)
+        return numba.njit(cache=cache, nogil=True, **_OPTIONS)(function)
+
+    def _name(self, variant: str) -> str:
+        """
+        numba's cache does not notice a change to a callee in another file, so the name covers the sources. It covers
+        the processor too, because numba takes no lock: unlike machines that share a disk could get each other's code.
+        """
+        return f"{self.plain.__name__}_{variant}_{_digest(self.plain.__module__)}"
+
+    def _find_in_cache(self, variant: str) -> bool:
+        try:
+            folder = Path(self._dispatcher(variant, True).stats.cache_path)
+            return any(folder.glob(f"*.{self._name(variant)}-*.py{sys.version_info[0]}{sys.version_info[1]}*.nbi"))
+        except (RuntimeError, OSError):
+            return False
+
+    def _compile(self, variant: str, values: list[Any]) -> Callable[..., Any]:
+        signature = tuple(numba.int64 if isinstance(x, (int, np.integer)) else numba.typeof(x) for x in values)
+        with _announced(not self._find_in_cache(variant)):
+            try:
+                return self._dispatcher(variant, True).compile(signature)
+            except (RuntimeError, OSError):  # No folder is usable, so every process compiles for itself.
+                return self._dispatcher(variant, False).compile(signature)
+
+
+def _variant(first: Any) -> str:
+    """Empty for a field that is too large for kernels."""
+    return first.dtype.name if isinstance(first, np.floating) else getattr(first, "variant", "any")
+
+
+@contextlib.contextmanager
+def _announced(is_slow: bool) -> Iterator[None]:
+    notice = "Compiling a kernel of galois_multcodes, once for this machine..." if is_slow and is_watched() else ""
+    if notice:
+        print(notice, end="", file=sys.stderr, flush=True)
     try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # No folder is writable, so every process compiles for itself.
-        return numba.njit(nogil=True, **_OPTIONS)(function)
+        yield
+    finally:
+        if notice:
+            print("\r" + " " * len(notice) + "\r", end="", file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def forced(compiled: bool) -> Iterator[None]:
+    """Takes only the kernels, or only their twins, so that tests can compare them."""
+    _forced.append(compiled)
+    try:
+        yield
+    finally:
+        _forced.pop()
 
 
 def helper(function: Callable[..., Any]) -> Any:
@@ -41,12 +145,27 @@ def inline(function: Callable[..., Any]) -> Any:
     return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
+def by_kind(choose: Callable[..., Any]) -> Any:
+    """An `inline` helper with a field first, given a function from the field's class to the implementation."""
+
+    def stub(*_: Any) -> None:
+        raise NotImplementedError
+
+    overload(stub, strict=False, jit_options={**_OPTIONS, "forceinline": True})(lambda *x: choose(x[0].instance_class))
+    return stub
+
+
 def processor() -> tuple[str, str, str]:
     """The platform, the model and the features that numba compiles for."""
     return cpu_target.target_context.codegen().magic_tuple()
 
 
 @functools.cache
-def _digest(folder: Path) -> str:
-    paths = sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")})
-    return hashlib.sha256(repr(processor()).encode() + b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
+def _digest(module: str) -> str:
+    """Of a kernel's module and of this package, whose helpers it may call. It reads them as the importer does."""
+    names = [f"{__package__}.{found.name}" for found in pkgutil.iter_modules(sys.modules[__package__].__path__)]
+    sources = []
+    for name in sorted({module, *names}):
+        with contextlib.suppress(OSError, KeyError):  # A stray file is no module of ours, and a frozen one has no text.
+            sources.append(inspect.getsource(sys.modules[name]))
+    return hashlib.sha256(repr((processor(), numba.__version__, sources)).encode()).hexdigest()[:12]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,9 @@ from numba.extending import intrinsic
 
 from .._base import Array
 from .._threads import GRAIN, split
-from .jit import helper, inline, kernel
+from .jit import Kernel, helper, inline
 from .simd import (
     VECTOR,
-    address_of,
     copy_bytes,
     emit_load,
     emit_shuffle,
@@ -32,55 +32,104 @@ _SQUARE = VECTOR * VECTOR
 
 def scatter(lanes: Array, slots: Array, words: Array) -> None:
     """`lanes[slots, :len(words)] = words.T`. The rows of `lanes` are contiguous, and the slots contiguous uint32."""
-    if lanes.itemsize > 4 or lanes.dtype == object:
-        lanes[slots, : len(words)] = words.T
+    if _is_compiled(lanes, words.size):
+        _move(lanes, slots, words if _has_runs(words) else np.ascontiguousarray(words), True)
     else:
-        words = words if _has_runs(words) else np.ascontiguousarray(words)
-        _move(lanes, slots, address_of(words), words.strides, len(words), True)
+        lanes[slots, : len(words)] = words.T
 
 
 def gather(lanes: Array, slots: Array, words: Array) -> None:
     """`words[:] = lanes[slots, :len(words)].T`."""
-    if lanes.itemsize > 4 or lanes.dtype == object or not _has_runs(words):
-        words[...] = lanes[slots, : len(words)].T
+    if _is_compiled(lanes, words.size) and _has_runs(words):
+        _move(lanes, slots, words, False)
     else:
-        _move(lanes, slots, address_of(words), words.strides, len(words), False)
+        words[...] = lanes[slots, : len(words)].T
 
 
 def clear(lanes: Array, slots: Array) -> None:
     """`lanes[slots] = 0`."""
-    if lanes.dtype == object:
-        lanes[slots] = 0
-    else:
-        zeros = np.zeros(lanes.shape[1], lanes.dtype)
-        _move(lanes, slots, address_of(zeros), (lanes.itemsize, 0), len(zeros), True)
+    scatter(lanes, slots, np.broadcast_to(np.zeros((lanes.shape[1], 1), lanes.dtype), (lanes.shape[1], len(slots))))
 
 
 def transpose(source: Array, target: Array) -> None:
-    """Writes the transpose of one contiguous matrix into another."""
-    scatter(target, np.arange(len(target), dtype=np.uint32), source)
+    """Writes the transpose of a matrix into the first rows of a contiguous one."""
+    scatter(target, first_slots(source.shape[1]), source)
 
 
 def reorder(words: Array, source: Array, target: Array, n: int) -> Array:
     """Words that hold the `source` slots out of n, as words that hold the `target` slots. Missing slots are zero."""
-    lanes, result = np.zeros((n, len(words)), words.dtype), np.empty((len(words), len(target)), words.dtype)
-    scatter(lanes, source, words)
-    gather(lanes, target, result)
+    result = np.empty((len(words), len(target)), words.dtype)
+
+    def task(start: int, stop: int) -> None:
+        lanes = np.zeros((n, stop - start), words.dtype)
+        scatter(lanes, source, words[start:stop])
+        gather(lanes, target, result[start:stop])
+
+    split(task, len(words), max(GRAIN // 4 // n // VECTOR, 1) * VECTOR if n * VECTOR <= 4 * GRAIN else 1)
     return result
+
+
+def first_slots(count: int) -> Array:
+    return np.arange(count, dtype=np.uint32)
+
+
+def side_by_side(words: Array) -> bool:
+    """Whether the words are the columns of a C-ordered array, as shards are."""
+    return len(words) > 1 and words.strides[0] == words.itemsize != words.strides[1]
+
+
+def empty_like(words: Array, length: int, dtype: Any) -> Array:
+    """Room for as many words of another length, which lie in memory as these do."""
+    return np.empty((len(words), length), dtype=dtype, order="F" if side_by_side(words) else "C")
+
+
+def copy(words: Array, dtype: Any) -> Array:
+    return words.astype(dtype, order="F" if side_by_side(words) else "C")
+
+
+def take(words: Array, columns: Array) -> Array:
+    """`words[:, columns]`, which lie in memory as the words do."""
+    runs = _runs(words, columns)
+    if runs is None:
+        return words.T.take(columns, axis=0).T if side_by_side(words) else words.take(columns, axis=1)
+    result = empty_like(words, len(columns), words.dtype)
+    for here, there in runs:
+        result[:, here] = words[:, there]
+    return result
+
+
+def put(words: Array, columns: Array, values: Array) -> None:
+    """`words[:, columns] = values`."""
+    runs = _runs(words, columns)
+    for here, there in [(slice(None), columns)] if runs is None else runs:
+        words[:, there] = values[:, here]
+
+
+def _runs(words: Array, columns: Array) -> list[tuple[slice, slice]] | None:
+    """The columns as slices, if so few are needed that copying each is the faster way."""
+    if len(words) * len(columns) < 2**14:
+        return None
+    cuts = np.flatnonzero(columns[1:] != columns[:-1] + 1) + 1
+    if len(cuts) * 2**10 > len(words) * len(columns) or len(cuts) * 8 > len(columns):
+        return None
+    ends = [0, *cuts.tolist(), len(columns)]
+    return [(slice(a, b), slice(int(columns[a]), int(columns[a]) + b - a)) for a, b in itertools.pairwise(ends)]
+
+
+def _is_compiled(lanes: Array, size: int) -> bool:
+    return lanes.itemsize <= 4 and lanes.dtype != object and _move_kernel.pays(lanes, 3e-6 + 3e-9 * size)
 
 
 def _has_runs(words: Array) -> bool:
     return words.itemsize in words.strides or len(words) == 1
 
 
-def _move(lanes: Array, slots: Array, words: int, strides: tuple[int, ...], count: int, inward: bool) -> None:
-    state, table, (across, along) = (address_of(lanes), lanes.strides[0]), address_of(slots), strides
-
+def _move(lanes: Array, slots: Array, words: Array, inward: bool) -> None:
     def task(start: int, stop: int) -> None:
-        shape = (count, stop - start, lanes.itemsize)
-        _move_kernel(state, table + 4 * start, (words + start * along, across, along), shape, inward)
+        shape = (len(words), stop - start, lanes.itemsize)
+        _move_kernel(lanes, lanes.strides[0], slots[start:], words[:, start:], words.strides, shape, inward)
 
-    split(task, len(slots), max(GRAIN // max(count, 1) // VECTOR, 1) * VECTOR)
+    split(task, len(slots), max(GRAIN // max(len(words), 1) // VECTOR, 1) * VECTOR)
 
 
 @intrinsic
@@ -128,9 +177,9 @@ def _copy(first: int, second: int, size: int, forward: bool) -> None:
     copy_bytes(second if forward else first, first if forward else second, size)
 
 
-@kernel
-def _move_kernel(state: Any, slots: int, words: Any, shape: Any, inward: bool) -> None:
-    (lanes, pitch), (array, across, along), (count, length, item) = state, words, shape
+@Kernel
+def _move_kernel(lanes: int, pitch: int, slots: int, array: int, strides: Any, shape: Any, direction: int) -> None:
+    (across, along), (count, length, item), inward = strides, shape, direction != 0
     slot = pointer(slots, np.uint32)
     if across == item and count >= 8:  # The words already lie side by side.
         for i in range(length):
@@ -170,22 +219,27 @@ def _move_kernel(state: Any, slots: int, words: Any, shape: Any, inward: bool) -
 
 def pack_bits(words: Array) -> Array:
     """Packs each eight binary words into the eight bits of one word of bytes."""
-    words = np.ascontiguousarray(words)
+    if len(words) == 1:
+        return words
+    if side_by_side(words) or not _move_bits.pays(words, 5e-9 * words.size):
+        return np.packbits(words, axis=0, bitorder="little")
     packed = np.empty((-(-len(words) // 8), words.shape[1]), dtype=np.uint8)
-    _move_bits(address_of(packed), address_of(words), *words.shape, True)
+    _move_bits(packed, np.ascontiguousarray(words), *words.shape, True)
     return packed
 
 
 def unpack_bits(packed: Array, words: Array) -> None:
     """The inverse of `pack_bits`, from a contiguous array."""
-    target = words if words.flags.c_contiguous else np.empty(words.shape, dtype=np.uint8)
-    _move_bits(address_of(packed), address_of(target), *words.shape, False)
-    if target is not words:
-        words[...] = target
+    if len(words) == 1:
+        np.bitwise_and(packed[:1], 1, out=words)
+    elif words.flags.c_contiguous and _move_bits.pays(words, 5e-9 * words.size):
+        _move_bits(packed, words, *words.shape, False)
+    else:
+        words.T[...] = np.unpackbits(packed.T.copy(), axis=1, count=len(words), bitorder="little")
 
 
-@kernel
-def _move_bits(packed: int, words: int, count: int, length: int, inward: bool) -> None:
+@Kernel
+def _move_bits(packed: int, words: int, count: int, length: int, inward: int) -> None:
     for first in range(0, count, 8):
         bits, group, rows = min(8, count - first), packed + (first >> 3) * length, words + first * length
         if length < VECTOR:

@@ -1,136 +1,158 @@
-"""Exact convolutions over prime fields, by a number-theoretic transform modulo one 62-bit prime."""
+"""
+The number-theoretic transform modulo a prime below 2^31.
+
+A block that holds a polynomial modulo X^2h - r^2 splits into those modulo X^h - r and X^h + r, and block j of any level
+has `roots[j]` for r. Long blocks split in place. A block that fits the cache takes Pease's form, in which every level
+pairs entry i with entry i + half and interleaves the results, so that even the last levels fill whole vectors.
+"""
 
 from __future__ import annotations
 
 import functools
+import itertools
+from typing import Any
 
 import numpy as np
+from numba.extending import intrinsic
 
 from .._base import Array
-from .jit import helper, inline, kernel
-from .simd import multiply_high
+from .._threads import GRAIN, split
+from .field import Arithmetic
+from .jit import Kernel, helper, inline
+from .simd import (
+    VECTOR,
+    WORDS,
+    copy_bytes,
+    emit_shuffle,
+    instruction,
+    load_words,
+    minimum,
+    multiply_high,
+    pointer,
+    splat_words,
+    stack_buffer,
+    store,
+)
 
-_PRIME = 29 * 2**57 + 1
-_GENERATOR = 3
-_INVERSE = 1 - 29 * 2**57  # Of the prime, modulo 2^64.
-_ONE = 2**64 % _PRIME  # In Montgomery form.
+SMALLEST_SIZE = 32
+_BLOCK = 2048
+_BLOCK_BYTES, _TWO_VECTORS = 4 * _BLOCK, 2 * VECTOR
 
 
-class Convolution:
+def transform(field: Arithmetic, data: Array, *, inverse: bool = False) -> None:
     """
-    A fixed linear map over GF(p) on arrays of shape (lines, rows, length), which multiplies by a power series in Z.
+    Transforms in place the last axis of a contiguous array of uint32. Its length is a power of 2 that divides p - 1.
 
-    Output row i is the sum over j <= i of input row j convolved with `series[i - j]`, cyclically with period `size`.
-    With `unit=True`, `series[0]` is taken to be 1. A series of one term acts on each row alone.
-
-    The result is exact: the inputs are cut into limbs small enough that no sum of products reaches the prime.
+    The values come in bit-reversed order, and the inverse leaves a factor of that length.
     """
-
-    def __init__(self, p: int, series: Array, size: int, *, unit: bool = False) -> None:
-        self._p, self._unit = p, unit
-        self._bits = min(((_PRIME - 1) // (series.size * p)).bit_length() - 1, 32)
-        self._roots = _roots(size)
-        self._spectra = np.zeros((len(series), size), dtype=np.int64)
-        self._spectra[:, : series.shape[1]] = series
-        _prepare(self._spectra, self._roots[0], pow(size, -1, _PRIME) * _ONE * _ONE % _PRIME)
-
-    def __call__(self, lines: Array, start: int = 0) -> Array:
-        """The entries from `start` on, as many as the input has."""
-        lines = lines.astype(np.int64, order="C")
-        result = np.zeros_like(lines)
-        _convolve(lines, result, self._spectra, self._roots, self._p, self._bits, start, int(self._unit))
-        return (result + lines) % self._p if self._unit else result
-
-
-@functools.lru_cache(maxsize=2)
-def _roots(size: int) -> Array:
-    """The twiddle factors and their inverses, in bit-reversed order and Montgomery form."""
-    table = np.empty((2, max(size // 2, 1)), dtype=np.int64)
-    for row, sign in zip(table, (1, -1), strict=True):
-        steps = [pow(_GENERATOR, sign * ((_PRIME - 1) >> (level + 2)), _PRIME) for level in range(size.bit_length())]
-        _fill_roots(row, np.array([step * _ONE % _PRIME for step in steps], dtype=np.int64))
-    return table
-
-
-@inline
-def _wrap(x: int) -> int:
-    """Brings a number from (-prime, prime) into [0, prime)."""
-    return x + (x >> 63 & _PRIME)
-
-
-@inline
-def _multiply(a: int, b: int) -> int:
-    """Montgomery's product a * b / 2^64. The low halves wrap around."""
-    return _wrap(
-        multiply_high(a, b) - multiply_high(np.int64(np.uint64(a) * np.uint64(b) * np.uint64(_INVERSE)), _PRIME)
+    size = data.shape[-1]
+    rows, roots = (
+        data.reshape(-1, size),
+        _roots(field, max(size, _BLOCK) if (field.p - 1) % _BLOCK == 0 else size, inverse),
     )
+    is_compiled = _transform.pays(rows, size.bit_length() * (2e-5 + 1e-8 * rows.size))
+
+    def task(start: int, stop: int) -> None:
+        if is_compiled:
+            _transform(rows[start:stop], stop - start, size, field.p, *roots, inverse)
+        else:
+            rows[start:stop] = _transform_plainly(field.p, rows[start:stop].astype(np.int64), roots[0], inverse)
+
+    split(task, len(rows), GRAIN // 2 // size)
 
 
-@kernel
-def _fill_roots(roots: Array, steps: Array) -> None:
-    roots[0], count, level = _ONE, 1, 0
-    while count < len(roots):
-        for i in range(count):
-            roots[count + i] = _multiply(roots[i], steps[level])
-        count, level = 2 * count, level + 1
+@functools.lru_cache(maxsize=24)
+def _roots(field: Arithmetic, size: int, inverse: bool) -> tuple[Array, Array]:
+    """The roots in bit-reversed order, and Shoup's quotients of them."""
+    p, roots = field.p, np.ones(1, dtype=np.int64)
+    base = next(g for g in itertools.count(2) if pow(g, p // 2, p) != 1)
+    while 2 * len(roots) < size:
+        roots = np.concatenate([roots, roots * pow(base, (-1) ** inverse * ((p - 1) // (4 * len(roots))), p) % p])
+    return roots.astype(np.uint32), ((roots << 32) // p).astype(np.uint32)
+
+
+def _transform_plainly(p: int, rows: Array, roots: Array, inverse: bool) -> Array:
+    levels = range(rows.shape[1].bit_length() - 1)
+    for level in reversed(levels) if inverse else levels:
+        (a, b), by = rows.reshape(len(rows), 1 << level, 2, -1).transpose(2, 0, 1, 3), roots[: 1 << level, None]
+        a[...], b[...] = ((a + b) % p, (a - b) * by % p) if inverse else ((a + b * by) % p, (a - b * by) % p)
+    return rows
+
+
+def _shuffle(order: Any) -> Any:
+    @intrinsic
+    def shuffle(_: Any, first: Any, second: Any) -> Any:
+        return instruction(WORDS(WORDS, WORDS), lambda builder, a, b: emit_shuffle(builder, a, b, order))
+
+    return shuffle
+
+
+_zip_low, _zip_high = (_shuffle([at + i // 2 + i % 2 * 16 for i in range(16)]) for at in (0, 8))
+_evens, _odds = (_shuffle(range(at, 32, 2)) for at in (0, 1))
+
+
+@inline
+def _butterfly(a: Any, b: Any, root: Any, quotient: Any, p: Any, inverse: int) -> Any:
+    if inverse:
+        a, b = minimum(a + b, a + b - p), a - b + p
+    b = b * root - multiply_high(b, quotient) * p
+    b = minimum(b, b - p)
+    return (a, b) if inverse else (minimum(a + b, a + b - p), minimum(a - b, a - b + p))
 
 
 @helper
-def _forward(x: Array, roots: Array) -> None:
-    half = len(x) >> 1
-    while half:
-        for block in range(len(x) // (2 * half)):
-            root = roots[block]
-            for i in range(2 * block * half, (2 * block + 1) * half):
-                low, high = np.uint64(i), np.uint64(i + half)
-                a, b = x[low], _multiply(x[high], root)
-                x[low], x[high] = _wrap(a + b - _PRIME), _wrap(a - b)
-        half >>= 1
+def _split_in_place(row: int, size: int, half: int, p: int, roots: int, quotients: int, inverse: int) -> None:
+    for block in range(size // (2 * half)):
+        root, quotient = (
+            splat_words(pointer(roots, np.uint32)[block]),
+            splat_words(pointer(quotients, np.uint32)[block]),
+        )
+        for at in range(row + 8 * half * block, row + 8 * half * block + 4 * half, VECTOR):
+            a, b = load_words(at, np.uint32), load_words(at + 4 * half, np.uint32)
+            a, b = _butterfly(a, b, root, quotient, splat_words(p), inverse)
+            store(at, a)
+            store(at + 4 * half, b)
 
 
 @helper
-def _backward(x: Array, roots: Array) -> None:
-    half = 1
-    while half < len(x):
-        for block in range(len(x) // (2 * half)):
-            root = roots[block]
-            for i in range(2 * block * half, (2 * block + 1) * half):
-                low, high = np.uint64(i), np.uint64(i + half)
-                a, b = x[low], x[high]
-                x[low], x[high] = _wrap(a + b - _PRIME), _multiply(_wrap(a - b), root)
-        half <<= 1
+def _pease(data: int, size: int, block: int, p: int, roots: int, quotients: int, inverse: int) -> None:
+    source, target, repeated, half = data, stack_buffer(_BLOCK_BYTES), stack_buffer(_TWO_VECTORS), 2 * size
+    period = size >> 1 if inverse else 1
+    while 0 < period < size:
+        first, second, mask = roots + 4 * block * period, quotients + 4 * block * period, 4 * period - 1
+        if period < 16:
+            for i in range(16):
+                pointer(repeated, np.uint32)[i] = pointer(first, np.uint32)[i & period - 1]
+                pointer(repeated, np.uint32)[16 + i] = pointer(second, np.uint32)[i & period - 1]
+            first, second = repeated, repeated + VECTOR
+        for at in range(0, half, VECTOR):
+            root, quotient = load_words(first + (at & mask), np.uint32), load_words(second + (at & mask), np.uint32)
+            if inverse:
+                a, b = load_words(source + 2 * at, np.uint32), load_words(source + 2 * at + VECTOR, np.uint32)
+                a, b = _butterfly(_evens(a, b), _odds(a, b), root, quotient, splat_words(p), inverse)
+                store(target + at, a)
+                store(target + half + at, b)
+            else:
+                a, b = load_words(source + at, np.uint32), load_words(source + half + at, np.uint32)
+                a, b = _butterfly(a, b, root, quotient, splat_words(p), inverse)
+                store(target + 2 * at, _zip_low(a, b))
+                store(target + 2 * at + VECTOR, _zip_high(a, b))
+        source, target, period = target, source, period >> 1 if inverse else period << 1
+    if source != data:
+        copy_bytes(data, source, 4 * size)
 
 
-@kernel
-def _prepare(spectra: Array, roots: Array, factor: int) -> None:
-    for row in spectra:
-        _forward(row, roots)
-        for i in range(len(row)):
-            row[i] = _multiply(row[i], factor)
-
-
-@kernel
-def _convolve(
-    lines: Array, result: Array, spectra: Array, roots: Array, p: int, bits: int, start: int, skip: int
-) -> None:
-    count, rows, length = lines.shape
-    size = spectra.shape[1]
-    inputs, total = np.zeros((rows, size), np.int64), np.zeros(size, np.int64)
-    for line in range(count):
-        shift = 0
-        while (p - 1) >> shift:
-            for j in range(rows - skip):
-                for i in range(size):
-                    inputs[j, i] = lines[line, j, i] >> shift & (1 << bits) - 1 if i < length else 0
-                _forward(inputs[j], roots[0])
-            for row in range(skip, rows):
-                for i in range(size):
-                    total[i] = 0
-                for term in range(skip, min(row + 1, len(spectra))):
-                    for i in range(size):
-                        total[i] = _wrap(total[i] + _multiply(inputs[row - term, i], spectra[term, i]) - _PRIME)
-                _backward(total, roots[1])
-                for i in range(length):
-                    value = total[start + i] % p
-                    result[line, row, i] = (result[line, row, i] + (value << shift)) % p if shift else value
-            shift += bits
+@Kernel
+def _transform(data: int, rows: int, size: int, p: int, roots: int, quotients: int, inverse: int) -> None:
+    short = min(size, _BLOCK)
+    for row in range(data, data + 4 * size * rows, 4 * size):
+        half = 0 if inverse else size >> 1
+        while half >= short:
+            _split_in_place(row, size, half, p, roots, quotients, inverse)
+            half >>= 1
+        for block in range(size // short):
+            _pease(row + 4 * short * block, short, block, p, roots, quotients, inverse)
+        half = short if inverse else size
+        while half < size:
+            _split_in_place(row, size, half, p, roots, quotients, inverse)
+            half <<= 1

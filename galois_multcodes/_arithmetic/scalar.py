@@ -1,9 +1,8 @@
 """
 Arithmetic on single elements, for kernels.
 
-A field reaches a kernel as a `Tables` of plain integers, so one compilation serves every field of up to 2^32 elements.
-Larger fields run this same source uncompiled, on Python integers. Elements are galois's integers: the base-p digits
-are the coefficients.
+A field reaches a kernel as a `Tables` of plain integers. Its class is the field's *kind*, and a kernel is compiled once
+for each kind that it meets. Elements are galois's integers: the base-p digits are the coefficients.
 """
 
 from __future__ import annotations
@@ -11,10 +10,8 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.extending import overload
 
-from .._base import Array
-from .jit import helper, inline, kernel
+from .jit import Kernel, by_kind, helper, inline
 from .simd import pointer
 
 
@@ -27,19 +24,41 @@ class Tables(NamedTuple):
     modulus: int  # The irreducible polynomial without its leading term.
     log: int = 0  # log[0] is 2(q - 1), which sends every product with 0 into the zeros that end exp.
     exp: int = 0
-    zech: int = 0  # zech[i] is log(1 + exp[i]), for odd extension fields.
-    itemsize: int = 0  # The bytes of an element in an array.
-    lanes: int = 0  # Which vector kernels apply: see tiles.py.
-    multipliers: int = 0  # What those kernels need to know of each element.
+    multipliers: int = 0  # See binary.py.
+    # An odd extension field adds without a branch. `spread` writes each half of an element's digits in base 2p - 1,
+    # where a sum carries nothing, and `fold` takes such a sum back.
+    spread: int = 0
+    fold: int = 0
+    half: int = 0  # The place value of the upper half.
 
 
-def _multiply_modulo(a: int, b: int, p: int) -> int:
-    return a * b % p
+def _kind(family: str, element: Any) -> type[Tables]:
+    """numba's cache finds a class by its module and name."""
+    name = f"{family}{np.dtype(element).itemsize * 8}"
+    globals()[name] = type(name, (Tables,), {"family": family, "element": element, "__module__": __name__})
+    return globals()[name]
 
 
-@overload(_multiply_modulo)
-def _multiply_modulo_compiled(a, b, p):  # type: ignore[no-untyped-def]  # numba wants it to match the lambda.
-    return lambda a, b, p: np.int64(np.uint64(a) * np.uint64(b) % np.uint64(p))
+# Characteristic 2, primes below 2^31, odd extensions with tables, and the rest of up to 2^32 elements.
+BINARY, PRIME, ODD, OTHER = "binary", "prime", "odd", "other"
+KINDS = {
+    (family, np.dtype(element)): _kind(family, element)
+    for family in (BINARY, PRIME, ODD, OTHER)
+    for element in (np.uint8, np.uint16, np.uint32)
+}
+
+
+@by_kind
+def elements(kind: Any) -> Any:
+    """A pointer to the field's elements."""
+    element = kind.element
+    return lambda F, address: pointer(address, element)
+
+
+@by_kind
+def item_bytes(kind: Any) -> Any:
+    size = np.dtype(kind.element).itemsize
+    return lambda F: size
 
 
 @helper
@@ -52,62 +71,76 @@ def _add_digits(p: int, a: int, factor: int, b: int) -> int:
     return result
 
 
-@helper
-def _multiply_slowly(p: int, q: int, modulus: int, a: int, b: int) -> int:
-    if p == q:
-        return _multiply_modulo(a, b, p)
-    result = 0
-    while b and p == 2:
-        result ^= a * (b & 1)
-        a, b = a << 1, b >> 1
-        if a >= q:
-            a ^= q | modulus
-    while b:
-        result = _add_digits(p, result, b % p, a)
-        a, b = a * p, b // p
-        if a >= q:
-            a = _add_digits(p, a % q, p - a // q, modulus)
+def _mul_by_logs(F: Tables, a: int, b: int) -> Any:
+    log = pointer(F.log, np.int32)
+    return np.int64(elements(F, F.exp)[log[a] + log[b]])
+
+
+def _mul_prime(F: Tables, a: int, b: int) -> Any:
+    """The quotient is rounded from doubles, so the remainder is within p / 2 of 0. Loops over this are vectorised."""
+    quotient = np.int32(np.float64(np.int32(a)) * (np.float64(np.int32(b)) * (1.0 / F.p)) + 0.5)
+    rest = np.int32(np.int32(a) * np.int32(b) - quotient * np.int32(F.p))
+    return np.int64(min(np.uint32(rest), np.uint32(rest + F.p)))
+
+
+def _mul_wide_binary(F: Tables, a: int, b: int) -> Any:
+    if F.log:
+        log = pointer(F.log, np.int32)
+        return np.int64(elements(F, F.exp)[log[a] + log[b]])
+    x, result = np.int64(a), 0
+    for bit in range(F.t):
+        result ^= x & -(np.int64(b) >> bit & 1)
+        x = (x << 1) ^ ((F.q | F.modulus) & -(x >> F.t - 1))
     return result
 
 
-@inline
-def mul(F: Tables, a: int, b: int) -> int:
-    if F.log:
-        log = pointer(F.log, np.int32)
-        return int(pointer(F.exp, np.int32)[log[a] + log[b]])
-    return _multiply_slowly(F.p, F.q, F.modulus, a, b)
-
-
-@inline
-def add(F: Tables, a: int, b: int) -> int:
-    if F.p == 2:
-        return a ^ b
+def _mul_other(F: Tables, a: int, b: int) -> Any:
     if F.t == 1:
-        return a + b - F.p if a + b >= F.p else a + b
-    if a == 0 or b == 0:
-        return a + b
-    if F.zech:
-        log = pointer(F.log, np.int32)
-        low, high = min(log[a], log[b]), max(log[a], log[b])
-        return int(pointer(F.exp, np.int32)[low + pointer(F.zech, np.int32)[high - low]])
-    return _add_digits(F.p, a, 1, b)
+        return np.int64(np.uint64(a) * np.uint64(b) % np.uint64(F.p))
+    x, y, result = np.int64(a), np.int64(b), 0
+    while y:
+        result = _add_digits(F.p, result, y % F.p, x)
+        x, y = x * F.p, y // F.p
+        if x >= F.q:
+            x = _add_digits(F.p, x % F.q, F.p - x // F.q, F.modulus)
+    return result
+
+
+@by_kind
+def mul(kind: Any) -> Any:
+    binary = _mul_wide_binary if kind.element is np.uint32 else _mul_by_logs
+    return {BINARY: binary, PRIME: _mul_prime, ODD: _mul_by_logs, OTHER: _mul_other}[kind.family]
+
+
+def _add_by_tables(F: Tables, a: int, b: int) -> Any:
+    spread, fold = pointer(F.spread, np.int64), pointer(F.fold, np.int32)
+    total = spread[a] + spread[b]
+    return fold[total & 0xFFFFFFFF] + fold[total >> 32] * F.half
+
+
+@by_kind
+def add(kind: Any) -> Any:
+    return {
+        BINARY: lambda F, a, b: np.int64(a) ^ np.int64(b),
+        PRIME: lambda F, a, b: np.int64(min(np.uint32(a + b), np.uint32(np.int64(a + b) - F.p))),
+        ODD: _add_by_tables,
+        OTHER: lambda F, a, b: _add_digits(F.p, np.int64(a), 1, np.int64(b)),
+    }[kind.family]
+
+
+@by_kind
+def neg(kind: Any) -> Any:
+    if kind.family == PRIME:
+        return lambda F, a: F.p - np.int64(a) if a else 0
+    return (lambda F, a: np.int64(a)) if kind.family == BINARY else (lambda F, a: mul(F, np.int64(a), F.p - 1))
 
 
 @helper
-def neg(F: Tables, a: int) -> int:
-    if F.p == 2 or a == 0:
-        return a
-    return F.p - a if F.t == 1 else mul(F, a, F.p - 1)
-
-
-@inline
-def sub(F: Tables, a: int, b: int) -> int:
-    return add(F, a, neg(F, b))
-
-
-@helper
-def power(F: Tables, a: int, exponent: int) -> int:
-    result = 1
+def inv(F: Tables, a: int) -> Any:
+    """The reciprocal of a non-zero element."""
+    if F.log:
+        return np.int64(elements(F, F.exp)[F.q - 1 - pointer(F.log, np.int32)[a]])
+    result, exponent = 1, F.q - 2
     while exponent:
         if exponent & 1:
             result = mul(F, result, a)
@@ -115,64 +148,23 @@ def power(F: Tables, a: int, exponent: int) -> int:
     return result
 
 
-@helper
-def inv(F: Tables, a: int) -> int:
-    """The reciprocal of a non-zero element."""
-    if F.log:
-        return int(pointer(F.exp, np.int32)[F.q - 1 - pointer(F.log, np.int32)[a]])
-    return power(F, a, F.q - 2)
-
-
 @inline
-def axpy(F: Tables, y: Array, y_start: int, factor: int, x: Array, x_start: int, count: int) -> None:
-    """Adds `factor` times a run of x to a run of y."""
-    y_start, x_start = max(y_start, 0), max(x_start, 0)  # Tells the compiler that no index counts from the end.
-    if F.log and F.p == 2:
-        log = pointer(F.log, np.int32)
-        products = pointer(F.exp + 4 * log[factor], np.int32)
-        for i in range(count if factor else 0):
-            y[y_start + i] ^= products[log[x[x_start + i]]]
+def at(F: Tables, address: int, index: int) -> Any:
+    return np.int64(elements(F, address)[index])
+
+
+ADD, SUBTRACT, MULTIPLY = range(3)
+
+
+@Kernel
+def elementwise(F: Tables, operation: int, first: int, second: int, result: int, count: int) -> None:
+    a, b, c = elements(F, first), elements(F, second), elements(F, result)
+    if operation == ADD:
+        for i in range(count):
+            c[i] = add(F, np.int64(a[i]), np.int64(b[i]))
+    elif operation == SUBTRACT:
+        for i in range(count):
+            c[i] = add(F, np.int64(a[i]), neg(F, np.int64(b[i])))
     else:
-        for i in range(count if factor else 0):
-            y[y_start + i] = add(F, y[y_start + i], mul(F, factor, x[x_start + i]))
-
-
-@helper
-def invert_all(F: Tables, values: Array, inverses: Array) -> None:
-    """Inverts each value, and takes 0 to 0, with a single inversion."""
-    product = 1
-    for i in range(len(values)):
-        inverses[i] = product
-        if values[i]:
-            product = mul(F, product, values[i])
-    product = inv(F, product)
-    for i in range(len(values) - 1, -1, -1):
-        if values[i]:
-            inverses[i] = mul(F, inverses[i], product)
-            product = mul(F, product, values[i])
-        else:
-            inverses[i] = 0
-
-
-ADD, SUBTRACT, MULTIPLY, POWER, SUMS, PRODUCTS, INVERT = range(7)
-
-
-@kernel
-def elementwise(F: Tables, operation: int, a: Any, b: Any) -> None:
-    """Replaces a by the operation's result. SUMS, PRODUCTS (both running) and INVERT have b as their operand."""
-    if operation == INVERT:
-        invert_all(F, b, a)
-        return
-    for i in range(len(a)):
-        if operation == ADD:
-            a[i] = add(F, a[i], b[i])
-        elif operation == SUBTRACT:
-            a[i] = sub(F, a[i], b[i])
-        elif operation == MULTIPLY:
-            a[i] = mul(F, a[i], b[i])
-        elif operation == POWER:
-            a[i] = power(F, a[i], b[i])
-        elif operation == SUMS:
-            a[i] = add(F, a[i - 1] if i else 0, b[i])
-        else:
-            a[i] = mul(F, a[i - 1] if i else 1, b[i])
+        for i in range(count):
+            c[i] = mul(F, np.int64(a[i]), np.int64(b[i]))

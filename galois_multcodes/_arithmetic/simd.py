@@ -2,7 +2,7 @@
 Raw memory and 64-byte vectors for kernels.
 
 The vectors are LLVM's own, which it splits to fit any processor. Nothing here needs a particular instruction set.
-Addresses are plain integers: the caller keeps the arrays behind them alive, and no reference is counted.
+Addresses are plain integers: `Kernel` keeps the arrays behind them alive, and no reference is counted.
 """
 
 from __future__ import annotations
@@ -40,17 +40,13 @@ BYTES = Vector(8, 64)
 WORDS = Vector(32, 16)
 
 
-def address_of(array: Array) -> int:
-    return array.ctypes.data
-
-
 def aligned_zeros(count: int, dtype: Any) -> Array:
     """Zeros that start on a vector boundary."""
     if dtype == np.object_:
         return np.zeros(count, dtype=dtype)
     size = count * np.dtype(dtype).itemsize
     buffer = np.zeros(size + VECTOR, dtype=np.uint8)
-    start = -address_of(buffer) % VECTOR
+    start = -buffer.ctypes.data % VECTOR
     return buffer[start : start + size].view(dtype)
 
 
@@ -84,14 +80,49 @@ def emit_splat(builder: Any, value: Any, kind: Any) -> Any:
     return emit_shuffle(builder, single, single, [0] * kind.count)
 
 
+def emit_call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    signature = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), arguments)
+
+
+def emit_in_parts(builder: Any, count: int, emit: Callable[..., Any], *vectors: Any) -> Any:
+    """Joins the results of `emit` on each run of `count` entries of the vectors."""
+    runs = [range(at, at + count) for at in range(0, vectors[0].type.count, count)]
+    parts = [emit(*(emit_shuffle(builder, x, x, run) for x in vectors)) for run in runs]
+    while len(parts) > 1:
+        pairs = zip(parts[::2], parts[1::2], strict=True)
+        parts = [emit_shuffle(builder, a, b, range(2 * a.type.count)) for a, b in pairs]
+    return parts[0]
+
+
+def pointer(array: Any, dtype: Any) -> Any:
+    """In a kernel, an indexable pointer to numbers of `dtype`. Run as Python, a flat view of the array itself."""
+    return array.reshape(-1)
+
+
+@type_callable(pointer)
+def _type_pointer(_: Any) -> Any:
+    return lambda address, dtype: types.CPointer(dtype.instance_type)
+
+
+@lower_builtin(pointer, types.Integer, types.NumberClass)
+def _lower_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.inttoptr(arguments[0], context.get_value_type(signature.return_type))
+
+
 @intrinsic
-def pointer(_: Any, address: Any, dtype: Any) -> Any:
-    """An indexable pointer to integers of `dtype`."""
-    element = dtype.instance_type
-    return instruction(
-        types.CPointer(element)(types.int64, dtype),
-        lambda builder, address, _: builder.inttoptr(address, ir.IntType(element.bitwidth).as_pointer()),
-    )
+def floats(_: Any, like: Any, address: Any, start: Any) -> Any:
+    """A pointer to numbers of the type of `like`, from the one at `start` on."""
+
+    def emit(builder: Any, like: Any, address: Any, start: Any) -> Any:
+        return builder.gep(builder.inttoptr(address, like.type.as_pointer()), [start])
+
+    return instruction(types.CPointer(like)(like, types.int64, types.int64), emit)
+
+
+@intrinsic
+def float_bytes(_: Any, like: Any) -> Any:
+    return instruction(types.int64(like), lambda *_: ir.IntType(64)(like.bitwidth // 8))
 
 
 @intrinsic(prefer_literal=True)
@@ -121,6 +152,14 @@ def copy_bytes(_: Any, target: Any, source: Any, size: Any) -> Any:
                 emit(builder, target, source, size, widths[1:])
 
     return instruction(types.none(types.int64, types.int64, types.int64), emit)
+
+
+@intrinsic
+def clear_bytes(_: Any, target: Any, size: Any) -> Any:
+    def emit(builder: Any, target: Any, size: Any) -> None:
+        cgutils.memset(builder, builder.inttoptr(target, cgutils.voidptr_t), size, 0)
+
+    return instruction(types.none(types.int64, types.int64), emit)
 
 
 @intrinsic
@@ -172,18 +211,14 @@ def minimum(_: Any, first: Any, second: Any) -> Any:
 
 @intrinsic
 def multiply_high(_: Any, first: Any, second: Any) -> Any:
-    """The upper half of the full product, of two vectors of words or of two 64-bit integers."""
-    if first == WORDS:
-        kind, wide = WORDS, ir.VectorType(ir.IntType(64), 16)
-        shift = wide([32] * 16)
-    else:
-        kind, wide = types.int64, ir.IntType(128)
-        shift = wide(64)
+    """The upper halves of the full products of two vectors of words."""
+    wide = ir.VectorType(ir.IntType(64), 16)
 
     def emit(builder: Any, a: Any, b: Any) -> Any:
-        return builder.trunc(builder.lshr(builder.mul(builder.zext(a, wide), builder.zext(b, wide)), shift), a.type)
+        product = builder.mul(builder.zext(a, wide), builder.zext(b, wide))
+        return builder.trunc(builder.lshr(product, wide([32] * 16)), a.type)
 
-    return instruction(kind(kind, kind), emit)
+    return instruction(WORDS(WORDS, WORDS), emit)
 
 
 @intrinsic

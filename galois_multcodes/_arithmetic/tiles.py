@@ -5,189 +5,297 @@ An array here has the shape (cubes, outer, size, inner). A *chain* lists some cu
 a *line*, whose entries run along `size` in each cube of the chain in turn. The kernel copies as many lines as fit the
 cache into a *tile*, a line a column, so that entry e of all of them is one contiguous row. A product with a constant
 then acts on a whole row of vectors, with no shuffling and no cache conflicts between far-apart rows. The map is a
-matrix, or in characteristic 2 a *program* whose steps each act on two runs of rows. Then the tile is copied back.
+`Matrix`, or a `Program` whose steps each act on two runs of rows. Then the tile is copied back.
 """
 
 from __future__ import annotations
 
-from typing import Any
+import itertools
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base import Array
+from .._base import Array, digits, lazy, pad
 from .._threads import GRAIN, split
-from .binary import combine_bytes, step_bytes
-from .jit import helper, inline, kernel
-from .odd import change_base, combine_digits, digit_constants, digits_in_lane
-from .scalar import Tables
-from .simd import VECTOR, address_of, copy_bytes, load_words, pointer, store_words
-from .wide import combine_words, step_words
+from . import plain
+from .binary import multiplier, scale
+from .digits import LANES, multiply_digits
+from .jit import Kernel, by_kind, helper, inline
+from .runs import BUTTERFLY, SCALE, UNBUTTERFLY, shear, step
+from .scalar import BINARY, Tables, elements, item_bytes
+from .simd import VECTOR, aligned_zeros, clear_bytes, copy_bytes, load_bytes, pointer, splat_bytes, store
 
-# The kinds of lane, for Tables.lanes. They are the kernels of binary.py, odd.py and wide.py.
-BYTE_LANES, DIGIT_LANES, WIDE_LANES = range(3)
+if TYPE_CHECKING:
+    from .field import Arithmetic
 
-# The kinds of recipe. A program has one row (step, a, b, number of rows, factor) for each step.
-FULL, LOWER, UPPER, PROGRAM = range(4)
+ONE_CHAIN = np.zeros((1, 1), dtype=np.int64)
+STEP, A, B, ROWS, FACTOR = range(5)  # The columns of a program.
 
 _TILE_BYTES = 32 * 1024  # Within the first-level cache.
-_LARGEST_TILE_BYTES = 8 * 1024 * 1024
+_LARGEST_TILE_BYTES = 16 * 1024 * 1024
+_PRODUCTS_PER_CALL = 1 << 24  # Of the slowest kind, so that Ctrl-C is heard within a second.
 
 
-def sweep(F: Tables, kind: int, recipe: Array, source: Array, target: Array, chains: Array) -> None:
-    """
-    Maps each line of each chain of the source to the same line of the target, which may be the source.
+class Program:
+    """A list of steps, with a row (step, a, b, number of rows, factor) for each. See `runs`."""
 
-    The arrays are contiguous, and the recipe is of uint32. Of a triangular matrix, the leading block is used.
-    """
-    _, outer, size, inner = source.shape
-    rows = chains.shape[1] * size
-    width = _tile_width(F, kind, rows, outer * inner, inner * F.itemsize)
-    shape = (outer, size, target.shape[2], inner, width)
-    addresses = (address_of(source),) * 2 if source is target else (address_of(source), address_of(target))
-    work = width * (rows if kind == PROGRAM else max(rows, rows * chains.shape[1] * target.shape[2] // 64))
-    split(
-        lambda first, last: _sweep(F, kind, recipe, chains, addresses, shape, first, last),
-        len(chains) * -(-outer * inner // width),
-        4 * GRAIN // work,
-    )
+    def __init__(self, field: Arithmetic, steps: Array) -> None:
+        self.field, self.steps = field, np.ascontiguousarray(steps, dtype=np.uint32)
+        self._products = int(self.steps[:, ROWS].sum(dtype=np.int64))
+
+    def __call__(self, state: Array, chains: Array = ONE_CHAIN) -> None:
+        """Maps in place each line of each chain of a contiguous array."""
+        field, steps, (_, outer, size, inner) = self.field, self.steps, state.shape
+        lines, rows, item = outer * inner, chains.shape[1] * size, state.itemsize
+        if not _run.pays(field, 1e-5 * len(steps) + plain.seconds(field, self._products * lines * len(chains))):
+            state[chains] = _on_rows(state[chains], self._run_plainly)
+            return
+        # Wide elements need long rows to repay fetching a multiplier. So do rows a page or more apart in memory.
+        least = (4 * VECTOR if item > 1 or inner >= 4096 else VECTOR) // item
+        width = _tile_width(rows * item, lines, least, VECTOR // item if lines * item > VECTOR // 4 else 1)
+        tiles = -(-lines // width)
+        # Where the lines of one cube lie in the array just as they would in a tile, they need no copy.
+        in_place = chains.shape[1] == 1 and (
+            width == inner == lines or (width % inner == 0 and inner * item % VECTOR == 0)
+        )
+        pieces = self._pieces(_PRODUCTS_PER_CALL * field.speed // width)
+
+        def task(first: int, last: int) -> None:
+            tile = 0 if in_place else aligned_zeros(rows * width, state.dtype)
+            for start, stop in pieces:
+                shape = (chains.shape[1], outer, size, inner, width)
+                _run(
+                    field,
+                    steps[start:stop],
+                    stop - start,
+                    chains,
+                    state,
+                    shape,
+                    tile,
+                    first,
+                    last,
+                    start == 0,
+                    stop == len(steps),
+                )
+
+        if len(steps):
+            split(task, len(chains) * tiles, 16 * GRAIN // (width * self._products))
+
+    def _pieces(self, products: int) -> list[tuple[int, int]]:
+        """Runs of steps of about that many products a lane."""
+        if self._products <= products:
+            return [(0, len(self.steps))]
+        totals = np.cumsum(self.steps[:, ROWS], dtype=np.int64) // max(products, 1)
+        cuts = [0, *(np.flatnonzero(np.diff(totals)) + 1).tolist(), len(totals)]
+        return list(itertools.pairwise(cuts))
+
+    def _run_plainly(self, rows: Array) -> Array:
+        field = self.field
+        for kind, a, b, count, factor in self.steps.tolist():
+            x, y = rows[a : a + count], rows[b : b + count]
+            if kind == UNBUTTERFLY:
+                y ^= x
+            # GF(2) treats all the bits of a byte alike, which lets a byte hold eight elements.
+            product = y * y.dtype.type(factor) if factor < 2 else plain.multiply(field, y, np.asarray(factor))
+            x[...] = product if kind == SCALE else plain.add(field, x, product)
+            if kind == BUTTERFLY:
+                y ^= x
+        return rows
 
 
-def _tile_width(F: Tables, kind: int, rows: int, lines: int, stride: int) -> int:
-    """As many lines as fit the first-level cache, but at least as many as the kernel takes at once."""
-    lane, unit = _lane_bytes(F), VECTOR
-    if F.lanes == WIDE_LANES:
-        least = max(min(16 if kind == PROGRAM else 64, _LARGEST_TILE_BYTES // (lane * rows)), 1)
-    elif F.lanes == DIGIT_LANES:
-        least = unit = 4 * VECTOR // lane
-        lines += unit - 1
-    else:  # Rows a page or more apart are fetched faster several cache lines at a time.
-        least = 4 * VECTOR if kind != PROGRAM or stride >= 4096 else VECTOR
-        lines += unit - 1
-    width = min(max(_TILE_BYTES // (lane * rows), least), _TILE_BYTES // 8, lines)
-    return width - width % (unit if width >= unit else 16 if width >= 16 else 1)
+class Matrix:
+    """A matrix, of which a short chain uses the leading block. The zeros at both ends of each row are skipped."""
+
+    def __init__(self, field: Arithmetic, matrix: Array) -> None:
+        self._field, self._matrix = field, np.ascontiguousarray(matrix, dtype=field.dtype)
+
+    @lazy
+    def _spans(self) -> Array:
+        used = self._matrix != 0
+        ends = (used.shape[1] - used[:, ::-1].argmax(axis=1)) * used.any(axis=1)
+        return np.stack([used.argmax(axis=1), ends], axis=1).astype(np.int64)
+
+    @lazy
+    def _factors(self) -> Array:
+        field, matrix = self._field, self._matrix
+        if not field.has_small_digits:
+            return matrix
+        if field.t > 1:
+            images = field.multiply(matrix[:, :, None], field.p ** np.arange(field.t))
+            matrix = digits(images, field.p, field.t).transpose(0, 3, 1, 2).reshape(len(matrix) * field.t, -1)
+        return pad(matrix.astype(np.uint16), matrix.shape[1] + matrix.shape[1] % 2)
+
+    def __call__(self, source: Array, chains: Array = ONE_CHAIN, target: Array | None = None) -> None:
+        """Maps each line of each chain to the same line of the target, which by default is the source."""
+        field, target = self._field, source if target is None else target
+        (_, outer, size, inner), length, item = source.shape, chains.shape[1], source.itemsize
+        lines, columns, rows = outer * inner, length * size, length * target.shape[2]
+        kernel = _multiply_digits if field.has_small_digits else _multiply
+        if not kernel.pays(field, 1e-5 * columns + plain.seconds(field, rows * columns * lines * len(chains))):
+            target[chains] = _on_rows(source[chains], lambda x: plain.matmul(field, self._matrix[:rows, :columns], x))
+            return
+        unit = LANES if field.has_small_digits else VECTOR // item if field.p == 2 or lines >= VECTOR else 1
+        width = _tile_width((rows + columns) * item, lines, 4 * VECTOR // item, unit)
+        room = 2 * LANES * (columns * field.t + 1) if field.has_small_digits else 0
+        recipe, spans, shape = self._factors, self._spans, (length, outer, size, inner, width)
+
+        def task(first: int, last: int) -> None:
+            tile = aligned_zeros((rows + columns) * width * item + room, np.uint8)
+            kernel(
+                field, recipe, recipe.shape[1], spans, chains, source, target, target.shape[2], shape, tile, first, last
+            )
+
+        split(task, len(chains) * -(-lines // width), 4 * GRAIN * field.speed // (width * rows * max(columns, 64)))
 
 
-@inline
-def _lane_bytes(F: Tables) -> int:
-    """The room that an element takes in a tile."""
-    if F.lanes == DIGIT_LANES:
-        return 4 * F.t // digits_in_lane(F.p, F.t)
-    return 1 if F.lanes == BYTE_LANES else 4
+def _on_rows(lines: Array, function: Any) -> Array:
+    """Applies a map on rows to an array of shape (chains, chain length, outer, size, inner)."""
+    count, length, outer, size, inner = lines.shape
+    rows = function(lines.transpose(1, 3, 0, 2, 4).reshape(length * size, -1))
+    return rows.reshape(length, -1, count, outer, inner).transpose(2, 0, 3, 1, 4)
 
 
-@inline
-def _convert(target: int, target_type: Any, source: int, source_type: Any, steps: tuple[int, int], count: int) -> None:
-    whole = count - (count & 15)
-    for i in range(0, whole, 16):
-        store_words(target + i * steps[0], load_words(source + i * steps[1], source_type), target_type)
-    for i in range(whole, count):
-        pointer(target, target_type)[i] = pointer(source, source_type)[i]
+def _tile_width(line_bytes: int, lines: int, least: int, unit: int) -> int:
+    """As many lines as fit the first-level cache, but at least as many as the kernel likes, in whole units."""
+    least = max(min(least, _LARGEST_TILE_BYTES // line_bytes), 1)
+    return -(-min(max(_TILE_BYTES // line_bytes // unit * unit, least), _TILE_BYTES // 8, lines) // unit) * unit
 
 
 @helper
-def _copy_rows(
-    tile: int, pitch: int, lane: int, array: int, stride: int, item: int, rows: int, count: int, inward: bool
-) -> None:
-    """Copies `count` entries of each row between the tile and the array, whose entries may be narrower."""
-    for _ in range(rows):
-        if item == lane:
-            copy_bytes(tile if inward else array, array if inward else tile, count * item)
-        elif inward and lane == 2:
-            _convert(tile, np.uint16, array, np.uint8, (2, 1), count)
-        elif lane == 2:
-            _convert(array, np.uint8, tile, np.uint16, (1, 2), count)
-        elif inward and item == 1:
-            _convert(tile, np.uint32, array, np.uint8, (4, 1), count)
-        elif inward:
-            _convert(tile, np.uint32, array, np.uint16, (4, 2), count)
-        elif item == 1:
-            _convert(array, np.uint8, tile, np.uint32, (1, 4), count)
-        else:
-            _convert(array, np.uint16, tile, np.uint32, (2, 4), count)
-        tile, array = tile + pitch, array + stride
+def _copy_tile(tile: int, array: int, chain: int, shape: Any, size: int, start: int, item: int, inward: bool) -> None:
+    """Copies the lines from `start` on. Lanes past the last line keep what an earlier tile left, which is elements."""
+    length, outer, _, inner, width = shape
+    line, stop = start, min(start + width, outer * inner)
+    while line < stop:
+        block, offset = line // inner, line % inner
+        count, here = min(inner - offset, stop - line), tile + (line - start) * item
+        for j in range(length):
+            there = array + ((pointer(chain, np.int64)[j] * outer + block) * size * inner + offset) * item
+            rows, size_of_row = (1, size * count * item) if count == width == inner else (size, count * item)
+            for _ in range(rows):
+                copy_bytes(here if inward else there, there if inward else here, size_of_row)
+                here, there = here + size // rows * width * item, there + inner * item
+        line += count
 
 
-@helper
-def _run(F: Tables, program: int, length: int, tile: int, pitch: int) -> None:
-    if F.lanes == BYTE_LANES:
-        for i in range(length):
-            step = pointer(program + 20 * i, np.uint32)
-            a, b = tile + step[1] * pitch, tile + step[2] * pitch
-            step_bytes(F.multipliers, np.int64(step[0]), a, b, step[3] * pitch, np.int64(step[4]))
-        return
-    for i in range(length):
-        step = pointer(program + 20 * i, np.uint32)
-        a, b = tile + step[1] * pitch, tile + step[2] * pitch
-        step_words(F, np.int64(step[0]), a, b, step[3] * pitch, np.int64(step[4]))
-
-
-@helper
-def _multiply(
-    F: Tables, kind: int, matrix: int, stride: int, target: int, rows: int, tile: int, columns: int, pitch: int
-) -> None:
-    constants, spread = digit_constants(F), F.lanes == DIGIT_LANES and F.t > 1
-    if spread:
-        change_base(tile, columns * pitch, F.t, F.p, 1 << constants[0])
-    for i in range(rows):
-        row, factors = target + i * pitch, matrix + 4 * i * stride
-        first, last = i if kind == UPPER else 0, i + 1 if kind == LOWER else columns
-        if F.lanes == BYTE_LANES:
-            combine_bytes(F.multipliers, row, factors + 4 * first, last - first, tile + first * pitch, pitch)
-        elif F.lanes == DIGIT_LANES:
-            combine_digits(F, constants, row, factors, first, last, tile, pitch)
-        else:
-            combine_words(F, row, factors, first, last, tile, pitch)
-    if spread:
-        change_base(target, rows * pitch, F.t, 1 << constants[0], F.p)
-
-
-@kernel
-def _sweep(
+@Kernel
+def _run(
     F: Tables,
-    kind: int,
-    recipe: Array,
-    chains: Array,
-    addresses: tuple[int, ...],
-    shape: tuple[int, int, int, int, int],
+    steps: int,
+    count: int,
+    chains: int,
+    state: int,
+    shape: Any,
+    tile: int,
+    first: int,
+    last: int,
+    load: int,
+    save: int,
+) -> None:
+    length, outer, size, inner, width = shape
+    item, tiles = item_bytes(F), (outer * inner + width - 1) // width
+    for task in range(first, last):
+        chain, start = chains + 8 * length * (task // tiles), task % tiles * width
+        rows, lanes, blocks = tile, width, 1
+        if not tile:
+            rows = state + (pointer(chain, np.int64)[0] * outer * inner + start) * size * item
+            lanes, blocks = inner, min(width, outer * inner - start) // inner
+        elif load:
+            _copy_tile(tile, state, chain, shape, size, start, item, start >= 0)
+        for _ in range(blocks):
+            for i in range(count):
+                row = pointer(steps + 20 * i, np.uint32)
+                a, b = rows + row[A] * lanes * item, rows + row[B] * lanes * item
+                step(F, np.int64(row[STEP]), a, b, row[ROWS] * lanes, np.int64(row[FACTOR]))
+            rows += size * inner * item
+        if tile and save:
+            _copy_tile(tile, state, chain, shape, size, start, item, start < 0)
+
+
+def _combine_bytes(F: Tables, target: int, factors: int, first: int, last: int, rows: int, pitch: int) -> None:
+    factor, wide = elements(F, factors), pitch - pitch % (4 * VECTOR)
+    for at in range(0, wide, 4 * VECTOR):
+        a = b = c = d = splat_bytes(0)
+        for j in range(first, last):
+            by, row = multiplier(F, np.int64(factor[j]), at), rows + j * pitch + at
+            a ^= scale(F, load_bytes(row), by)
+            b ^= scale(F, load_bytes(row + VECTOR), by)
+            c ^= scale(F, load_bytes(row + 2 * VECTOR), by)
+            d ^= scale(F, load_bytes(row + 3 * VECTOR), by)
+        store(target + at, a)
+        store(target + at + VECTOR, b)
+        store(target + at + 2 * VECTOR, c)
+        store(target + at + 3 * VECTOR, d)
+    for at in range(wide, pitch, VECTOR):
+        a = splat_bytes(0)
+        for j in range(first, last):
+            a ^= scale(F, load_bytes(rows + j * pitch + at), multiplier(F, np.int64(factor[j]), at))
+        store(target + at, a)
+
+
+def _combine_runs(F: Tables, target: int, factors: int, first: int, last: int, rows: int, pitch: int) -> None:
+    clear_bytes(target, pitch)
+    for j in range(first, last):
+        shear(F, target, rows + j * pitch, pitch // item_bytes(F), np.int64(elements(F, factors)[j]))
+
+
+@by_kind
+def _combine(kind: Any) -> Any:
+    """Sets the target row to the sum of the rows from `first` to `last`, each times its factor."""
+    return _combine_bytes if (kind.family, kind.element) == (BINARY, np.uint8) else _combine_runs
+
+
+@inline
+def _place(F: Tables, chains: int, shape: Any, tile: int, task: int) -> tuple[int, int, int, int]:
+    """A task's chain and first line, the bytes of a row, and where the rows of the result go."""
+    length, outer, size, inner, width = shape
+    tiles, pitch = (outer * inner + width - 1) // width, width * item_bytes(F)
+    return chains + 8 * length * (task // tiles), task % tiles * width, pitch, tile + length * size * pitch
+
+
+@Kernel
+def _multiply(
+    F: Tables,
+    matrix: int,
+    stride: int,
+    spans: int,
+    chains: int,
+    source: int,
+    target: int,
+    size: int,
+    shape: Any,
+    tile: int,
     first: int,
     last: int,
 ) -> None:
-    outer, size_in, size_out, inner, width = shape
-    length, item, lane = chains.shape[1], F.itemsize, _lane_bytes(F)
-    rows_in, rows_out, pitch = length * size_in, length * size_out, width * lane
-    steps = np.int64(recipe.ctypes.data)
-    # Lanes past the last line hold zeros or what an earlier tile left, so those that index a table are elements.
-    buffer = np.zeros((rows_in + (0 if kind == PROGRAM else rows_out)) * pitch + VECTOR, np.uint8)
-    tile = (np.int64(buffer.ctypes.data) + VECTOR - 1) & -VECTOR
-    result = tile if kind == PROGRAM else tile + rows_in * pitch
-    tiles = (outer * inner + width - 1) // width
-    # Where the lines of one cube lie in the array just as they would in a tile, a program needs no copy.
-    in_place = kind == PROGRAM and length == 1 and item == lane and width % inner == 0 and inner % VECTOR == 0
-
+    span, item = pointer(spans, np.int64), item_bytes(F)
     for task in range(first, last):
-        chain, start = task // tiles, task % tiles * width
-        stop = min(start + width, outer * inner)
-        if in_place:
-            for block in range(chains[chain, 0] * outer + start // inner, chains[chain, 0] * outer + stop // inner):
-                _run(F, steps, len(recipe), addresses[1] + block * size_in * inner * item, inner * item)
-            continue
+        chain, start, pitch, result = _place(F, chains, shape, tile, task)
+        _copy_tile(tile, source, chain, shape, shape[2], start, item, start >= 0)
+        for i in range(shape[0] * size):
+            stop = min(span[2 * i + 1], shape[0] * shape[2])
+            _combine(F, result + i * pitch, matrix + i * stride * item, span[2 * i], stop, tile, pitch)
+        _copy_tile(result, target, chain, shape, size, start, item, start < 0)
 
-        for side in range(2):
-            size, rows = (size_out, result) if side else (size_in, tile)
-            line = start
-            while line < stop:
-                block, offset = line // inner, line % inner
-                count = min(inner - offset, stop - line)
-                for j in range(length):
-                    array = addresses[side] + ((chains[chain, j] * outer + block) * size * inner + offset) * item
-                    corner = rows + j * size * pitch + (line - start) * lane
-                    _copy_rows(corner, pitch, lane, array, inner * item, item, size, count, side == 0)
-                line += count
-            if side:
-                break
 
-            if kind == PROGRAM:
-                _run(F, steps, len(recipe), tile, pitch)
-            else:
-                _multiply(F, kind, steps, recipe.shape[1], result, rows_out, tile, rows_in, pitch)
-    buffer[0] = 0  # numba frees an array after its last use by name.
+@Kernel
+def _multiply_digits(
+    F: Tables,
+    matrix: int,
+    stride: int,
+    spans: int,
+    chains: int,
+    source: int,
+    target: int,
+    size: int,
+    shape: Any,
+    tile: int,
+    first: int,
+    last: int,
+) -> None:
+    rows, item = shape[0] * size, item_bytes(F)
+    for task in range(first, last):
+        chain, start, pitch, result = _place(F, chains, shape, tile, task)
+        _copy_tile(tile, source, chain, shape, shape[2], start, item, start >= 0)
+        multiply_digits(F, matrix, stride, spans, result, rows, tile, shape[0] * shape[2], pitch, result + rows * pitch)
+        _copy_tile(result, target, chain, shape, size, start, item, start < 0)

@@ -1,5 +1,1 @@
-"""
-The three code classes.
-
-They share one implementation, built up a job at a time: `parameters`, `encoding`, `matrices`, `decoding`, `local`.
-"""
+"""The public classes. They check arguments, wrap results and document each method, and leave the rest to a core."""

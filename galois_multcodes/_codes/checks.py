@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .._base import Array, frozen
-from .._field_arrays import as_integers, check_range
+from .._base import Array, check_integer, frozen, show
+from .._field_arrays import arrays_within, as_elements, as_integers, check_range, field_of, refuse_masks
 from .._index.grid import Grid
 from .._index.layout import MESSAGE_FIRST, NAMES, POINTS
+from .._options import check_size
+from .._transforms.line import Nodes
 
 
 def check_choice(name: str, value: Any, *choices: str) -> None:
@@ -30,8 +32,13 @@ def check_rows(name: str, array: Array, shortest: int, longest: int, note: str =
         found = "a scalar" if array.ndim == 0 else f"{array.ndim}-D with shape {array.shape}"
         raise ValueError(f"Argument '{name}' must be 1-D (one word) or 2-D (a batch), not {found}.")
     if not shortest <= array.shape[-1] <= longest:
-        rule = f"{longest}" if shortest == longest else f"between {shortest} and {longest}"
+        rule = show(longest) if shortest == longest else f"between {show(shortest)} and {show(longest)}"
         raise ValueError(f"Argument '{name}' must have a length of {rule}{note}, not {array.shape[-1]}.")
+
+
+def check_axis(axis: Any, ndim: int) -> bool:
+    """Whether the words are the columns."""
+    return check_integer("axis", axis, -ndim, ndim - 1) % ndim < ndim - 1 if ndim in (1, 2) else False
 
 
 def check_distinct(name: str, array: Array, what: str) -> None:
@@ -64,10 +71,36 @@ def as_layout(layout: Any, grid: Grid, systematic: bool) -> str | Array:
     return frozen(array.astype(np.int64, order="C"))
 
 
+def as_nodes(points: Any, field: Any) -> Nodes:
+    """The points as integers, or None if they are the default. It takes a derivative code's `points` too."""
+    if points is None or (isinstance(points, range) and points == range(field.order)):
+        return None
+    if isinstance(points, range):
+        check_size("The table of points", 48 * max((points.stop - points.start) // points.step, 0), "Choose fewer")
+    array = as_elements("points", list(points) if isinstance(points, range) else points, field)
+    if array.size == 0 or array.shape not in ((array.size,), (array.size, 1)):
+        raise ValueError(f"Argument 'points' must be a list of one or more field elements, not of shape {array.shape}.")
+    check_distinct("points", array, "be distinct")
+    nodes = tuple(array.ravel().tolist())
+    return None if len(nodes) == field.order and nodes == tuple(range(field.order)) else nodes
+
+
+def as_positions(name: str, value: Any, n: int, count: int | None = None) -> Array:
+    if isinstance(value, range) and value:
+        check_range(name, np.array([value[0], value[-1]], dtype=object), n, "positions")
+    array = as_integers(name, list(value) if isinstance(value, (set, frozenset, range)) else value)
+    if array.ndim != 1 or count not in (None, len(array)):
+        rule = "positions" if count is None else f"k = {count} positions"
+        raise ValueError(f"Argument '{name}' must list {rule}, not have shape {array.shape}.")
+    check_range(name, array, n, "positions")
+    return array.astype(np.int64)
+
+
 def as_mask(erasures: Any, *shapes: tuple[int, ...]) -> Array:
-    """An erasure mask of one of the shapes. Like galois, it takes zeros and ones for booleans."""
+    """An erasure mask of one of the shapes. Like galois, it takes numbers for booleans: 0, and either 1 or 255."""
     expected = " or ".join(map(str, dict.fromkeys(shapes)))
     rule = f"Argument 'erasures' must be a boolean mask of shape {expected}, True where an entry is erased"
+    refuse_masks("erasures", arrays_within(erasures), "Pass a plain array")
     try:
         mask = np.asarray(erasures)
     except ValueError:
@@ -75,6 +108,32 @@ def as_mask(erasures: Any, *shapes: tuple[int, ...]) -> Array:
     hint = "To erase a list of indices, write mask = np.zeros(codeword.shape, bool); mask[indices] = True."
     if mask.shape not in shapes:
         raise ValueError(f"{rule}, not an array of shape {mask.shape}. {hint}")
-    if mask.dtype != bool and (mask.dtype.kind not in "iu" or np.any((mask != 0) & (mask != 1))):
+    if mask.dtype != bool and (
+        mask.dtype.kind not in "iuf" or set(np.unique(mask).tolist()) - {0} not in ({1}, {255}, set())
+    ):
         raise TypeError(f"{rule}, not {mask.dtype} values such as {reprlib.repr(mask.ravel()[:6].tolist())}. {hint}")
-    return mask.astype(bool, copy=False)
+    return mask if mask.dtype == bool else mask != 0
+
+
+def as_ratios(llr: Any) -> Array:
+    arrays = arrays_within(llr)
+    refuse_masks("llr", arrays, "A ratio of 0 is an erasure, so write llr.filled(0)")
+    if any(map(field_of, arrays)):
+        raise TypeError("Argument 'llr' must hold real numbers, not field elements. Use decode() for those.")
+    try:
+        ratios = np.asarray(llr)
+    except ValueError:
+        raise ValueError("Argument 'llr' must have rows of one length.") from None
+    if ratios.dtype.kind not in "fiu":
+        raise TypeError(f"Argument 'llr' must hold real numbers, not {ratios.dtype} values.")
+    if np.isnan(ratios).any():
+        raise ValueError(
+            f"Argument 'llr' must hold no NaN, but has one at {np.argwhere(np.isnan(ratios))[0].tolist()}."
+        )
+    return ratios.astype(np.float64, copy=False)
+
+
+def check_format(state: dict[str, Any]) -> None:
+    """Of a pickle's state. A new format needs a migration where it is opened."""
+    if state["format"] != 1:
+        raise ValueError(f"This code was pickled in format {state['format']}. Upgrade galois_multcodes to open it.")

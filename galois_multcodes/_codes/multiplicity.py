@@ -7,23 +7,27 @@ import numpy.typing as npt
 
 from .._base import check_integer
 from .._field_arrays import check_field
-from .local import Code
+from .checks import as_nodes
+from .polynomial import PolynomialCode
 
 
-class MultiplicityCode(Code):
+class MultiplicityCode(PolynomialCode):
     r"""
-    The Hasse derivatives of order below $s$, at all the points of $\mathrm{GF}(q)^m$, of the polynomials of total
-    degree at most `degree`.
+    The Hasse derivatives of order below $s$, at all the points of $S^m$, of the polynomials of total degree at most
+    `degree`. The set $S$ has $N$ elements, and is by default the whole field.
 
-    Each point has $\sigma = \binom{m + s - 1}{m}$ entries, so $n = \sigma q^m$ and
-    $k = \binom{m + \mathrm{degree}}{m}$. The derivatives allow degrees above $q$, and so higher rates than those of
-    the Reed-Muller codes that decode on lines. Distances and errors are counted in points.
+    Each point has $\sigma = \binom{m + s - 1}{m}$ entries, so $n = \sigma N^m$ and
+    $k = \binom{m + \mathrm{degree}}{m}$. The derivatives allow degrees above $N$, and so higher rates than those of
+    the Reed-Muller codes that decode on lines. In points, $d = N^m - \lfloor \mathrm{degree} \cdot N^{m-1} / s \rfloor$,
+    which is the exact distance where $s$ divides the degree.
 
     Arguments:
-        degree: From 0 to $sq - 1$.
+        degree: From 0 to $sN - 1$.
         m: The number of variables.
         s: The multiplicity. It may be larger than $q$.
         field: The field $\mathrm{GF}(q)$.
+        points: Distinct field elements. The code lives on their $m$-th power. The default is all of them, in the order
+            of their integers. Local decoding and private retrieval need them all.
         systematic: Whether a message is the symbols of the information set, or a polynomial's coefficients.
         layout: `"message-first"`, `"points"`, or an array shaped like :attr:`positions`. The default is the first for
             a systematic code, and otherwise the second.
@@ -42,9 +46,11 @@ class MultiplicityCode(Code):
         s: int,
         *,
         field: type[galois.FieldArray],
+        points: npt.ArrayLike | None = None,
         systematic: bool = True,
         layout: str | npt.ArrayLike | None = None,
     ) -> None:
-        q, m, s = check_field(field).order, check_integer("m", m, 1), check_integer("s", s, 1)
-        degree = check_integer("degree", degree, 0, s * q - 1, ", which is s*q - 1")
-        super().__init__(field, degree, m, s, None, systematic, layout)
+        nodes, m, s = as_nodes(points, check_field(field)), check_integer("m", m, 1), check_integer("s", s, 1)
+        side, name = (field.order, "q") if nodes is None else (len(nodes), "len(points)")
+        degree = check_integer("degree", degree, 0, s * side - 1, f", which is s*{name} - 1")
+        super().__init__(field, degree, m, s, nodes, systematic, layout)

@@ -2,34 +2,46 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import galois
 import numpy as np
 import numpy.typing as npt
 
-from .._base import Array, check_integer
-from .._decoders.recursive import decode_ratios
-from .._field_arrays import check_field
+from .._base import check_integer, show
+from .._cores import decoding
+from .._cores.lightest import Lightest, dual_factors
+from .._field_arrays import check_field, wrap
+from .._index.grid import Grid
 from .._index.layout import POINTS
 from .._options import check_size
-from .checks import check_choice
-from .decoding import Output
-from .local import Code
+from .checks import as_generator, as_nodes
+from .code import Code
+from .polynomial import PolynomialCode
+from .soft import SoftCode
+
+if TYPE_CHECKING:
+    import scipy.sparse
 
 
-class ReedMullerCode(Code):
+class ReedMullerCode(PolynomialCode, SoftCode):
     r"""
-    The values at all the points of $\mathrm{GF}(q)^m$ of the polynomials of total degree at most `degree`.
+    The values at all the points of $S^m$ of the polynomials of total degree at most `degree`. The set $S$ has $N$
+    elements, and is by default the whole field.
 
-    The length is $q^m$ and the dimension is :func:`reed_muller_dimension`. For a degree of $a(q - 1) + b$ with
-    $0 \le b < q - 1$, the distance is $(q - b) q^{m - a - 1}$. Degree 0 gives the repetition code, $m(q - 1)$ the
-    whole space, and $m = 1$ an extended Reed-Solomon code.
+    The length is $N^m$ and the dimension is :func:`reed_muller_dimension`. For a degree of $a(N - 1) + b$ with
+    $0 \le b < N - 1$, the distance is $(N - b) N^{m - a - 1}$. Degree 0 gives the repetition code, $m(N - 1)$ the
+    whole space, and $m = 1$ a Reed-Solomon code.
+
+    **Use** `layout="points"` **when codes meet**, as in a CSS code. By default each code puts its own message first, so
+    codes of different degrees are neither nested nor orthogonal.
 
     Arguments:
-        degree: From 0 to $m(q - 1)$. It is often called the order $r$.
+        degree: From 0 to $m(N - 1)$. It is often called the order $r$.
         m: The number of variables.
         field: The field $\mathrm{GF}(q)$.
+        points: Distinct field elements. The code lives on their $m$-th power. The default is all of them, in the order
+            of their integers. Local decoding and private retrieval need them all.
         systematic: Whether a message is the symbols of the information set, or a polynomial's coefficients.
         layout: `"message-first"`, `"points"`, or an array shaped like :attr:`positions`. The default is the first for
             a systematic code, and otherwise the second.
@@ -50,80 +62,96 @@ class ReedMullerCode(Code):
         m: int,
         *,
         field: type[galois.FieldArray] = galois.GF2,
+        points: npt.ArrayLike | None = None,
         systematic: bool = True,
         layout: str | npt.ArrayLike | None = None,
     ) -> None:
-        q, m = check_field(field).order, check_integer("m", m, 1)
-        degree = check_integer("degree", degree, 0, m * (q - 1), ", which is m*(q - 1)")
-        super().__init__(field, degree, m, 1, None, systematic, layout)
+        nodes, m = as_nodes(points, check_field(field)), check_integer("m", m, 1)
+        side, name = (field.order, "q") if nodes is None else (len(nodes), "len(points)")
+        degree = check_integer("degree", degree, 0, m * (side - 1), f", which is m*({name} - 1)")
+        super().__init__(field, degree, m, 1, nodes, systematic, layout)
 
-    def dual(self) -> ReedMullerCode:
+    @property
+    def _dual_degree(self) -> int:
+        return self.m * (self._core.grid.side - 1) - self.degree - 1
+
+    def dual(self) -> Code:
         r"""
         Returns the dual, the Reed-Muller code of degree $m(q - 1) - \mathrm{degree} - 1$ with the same positions.
 
-        Raises:
-            ValueError: For the whole space, whose dual is the zero code.
+        On chosen points it is that code scaled, as :meth:`Code.dual` gives it.
 
         Examples:
-            >>> code = mc.ReedMullerCode(1, 4)
+            >>> code = mc.ReedMullerCode(1, 4, layout="points")
             >>> code.dual()
-            <Reed-Muller Code: [16, 11, 4] over GF(2)>
+            <Reed-Muller Code: [16, 11, 4] over GF(2), layout='points'>
             >>> print(np.any(code.G @ code.dual().G.T))
             False
         """
-        if self.k == self.n:
-            raise ValueError(
-                f"The code of degree {self.degree} is the full space, so it has no dual but the zero code."
-            )
-        degree = self.m * (self.field.order - 1) - self.degree - 1
-        layout = POINTS if self._layout.name == POINTS else self.positions
-        return ReedMullerCode(degree, self.m, field=self.field, systematic=self.is_systematic, layout=layout)
+        if self._core.nodes is not None or self.k == self.n:
+            return super().dual()
+        is_natural = self._core.layout.name == POINTS
+        check_size(
+            "The dual's table of positions",
+            0 if is_natural else 8 * self.n,
+            'Build the code with layout="points", which needs none',
+        )
+        layout = POINTS if is_natural else self.positions
+        return ReedMullerCode(self._dual_degree, self.m, field=self.field, systematic=self.is_systematic, layout=layout)
 
-    def decode_soft(self, llr: npt.ArrayLike, *, list_size: int = 1, output: Output = "message") -> galois.FieldArray:
-        r"""
-        Decodes a binary code from log-likelihood ratios $\log(P(0) / P(1))$. It always returns a codeword.
+    def minimum_weight_words(self, count: int | None = None, *, seed: Any = None) -> galois.FieldArray:
+        """
+        Returns the codewords of weight `d`, one a row.
 
-        Degrees 0, 1, $m - 1$ and $m$ are decoded exactly, the first order by the fast Hadamard transform. Other codes
-        run the recursive decoder on `list_size` fixed permutations of the points, and keep the likeliest result. A
-        longer list includes every shorter one.
+        In several variables on chosen points they have no formula, so the code may then have at most $2^{24}$ words.
 
         Arguments:
-            llr: The ratios of one word or a batch. Positive means 0, zero is an erasure, and infinite is certain.
-                The word may be shortened.
-            list_size: The number of candidates tried.
-            output: `"message"` or `"codeword"`.
+            count: How many distinct ones to draw at random. The default is all of them.
+            seed: What :func:`numpy.random.default_rng` takes.
 
         Examples:
-            >>> mc.ReedMullerCode(1, 3).decode_soft([-2.0, 1.5, 0.3, -1.0, 2.2, -0.1, -np.inf, 0.0])
-            GF([1, 0, 1, 1], order=2)
+            >>> mc.ReedMullerCode(2, 4).minimum_weight_words().shape
+            (140, 16)
         """
-        if self.field.order != 2:
-            raise ValueError(f"decode_soft() needs a binary code, not one over {self.field.name}.")
-        check_choice("output", output, "message", "codeword")
-        list_size = check_integer("list_size", list_size, 1)
-        check_size("The list's permutations", 8 * self.m * list_size, "Choose a smaller list_size")
-        ratios = _as_ratios(llr)
-        shortened = self._check_length("llr", ratios, self.n)
-        by_point = self._to_cubes(np.atleast_2d(ratios), self._word_slots(shortened))[:, 0]
-        by_point[:, self._grid.information_slots[:shortened]] = np.inf
-        words, belongs = self._from_cubes(decode_ratios(self._grid, by_point, list_size), shortened)
-        if not belongs.all():  # The best candidate broke a known zero. Its other message symbols still make a codeword.
-            words[~belongs] = self.encode(self._messages(words[~belongs], shortened))
-        return self._write(self._messages(words, shortened) if output == "message" else words, ratios.ndim == 1)
-
-
-def _as_ratios(llr: Any) -> Array:
-    try:
-        ratios = np.asarray(llr)
-    except ValueError:
-        raise ValueError("Argument 'llr' must have rows of one length.") from None
-    if isinstance(llr, galois.FieldArray) or ratios.dtype.kind not in "fiu":
-        found = (
-            "field elements. Use decode() for those" if isinstance(llr, galois.FieldArray) else f"{ratios.dtype} values"
+        core, random = self._core, as_generator(seed)
+        lightest, advice = Lightest(core.field, core.grid, core.nodes), "Ask for a few with count="
+        if not lightest.is_complete:
+            if self.max_radius < self.d:
+                raise ValueError(
+                    f"On a product set the lightest words are found by enumeration, which allows 2^24 words, not {self.field.order}^{self.k}."
+                )
+            words = decoding.near(core, core.field.zeros(self.n), self.d)[1:]
+            return wrap(
+                self.field,
+                words if count is None else random.permutation(words)[: check_integer("count", count, 0, len(words))],
+            )
+        wanted = lightest.count if count is None else check_integer("count", count, 0, lightest.count)
+        check_size(f"{show(wanted)} words", wanted * self.n * core.field.item_bytes, advice)
+        return wrap(
+            self.field,
+            core.from_cubes(lightest.dense(lightest.all()) if count is None else lightest.distinct(wanted, random)),
         )
-        raise TypeError(f"Argument 'llr' must hold real numbers, not {found}.")
-    if np.isnan(ratios).any():
-        raise ValueError(
-            f"Argument 'llr' must hold no NaN, but has one at {np.argwhere(np.isnan(ratios))[0].tolist()}."
-        )
-    return ratios.astype(np.float64, copy=False)
+
+    def sparse_parity_checks(self) -> scipy.sparse.csr_array:
+        """
+        Returns $n - k$ independent words of the dual, of the least weight, with galois's integers for entries.
+
+        Over a field that is not prime, or on chosen points, the lightest words may not span the dual. The last rows
+        are then heavier.
+
+        Examples:
+            >>> checks = mc.ReedMullerCode(1, 4).sparse_parity_checks()
+            >>> checks.shape, checks.nnz
+            ((11, 16), 44)
+        """
+        import scipy.sparse
+
+        core, shape = self._core, (self.n - self.k, self.n)
+        if self.field.order > 2**63:
+            raise ValueError(f"SciPy's entries have 64 bits, which is too few for {self.field.name}. Use H.")
+        if self.k == self.n:
+            return scipy.sparse.csr_array(shape, dtype=np.int64)
+        twin = Grid(core.grid.side, self.m, 1, self._dual_degree)
+        rows, points, values = Lightest(core.field, twin, core.nodes).basis()
+        values = core.field.multiply(values, dual_factors(core.field, twin, core.nodes, points))
+        return scipy.sparse.csr_array((values.astype(np.int64), (rows, self.positions[points, 0])), shape=shape)

@@ -1,9 +1,9 @@
 """
-Lines through a point, which local decoding and private retrieval share.
+Lines and curves through a point, which local decoding and private retrieval share.
 
 On the line P + T b, derivative u of a polynomial is the sum over |i| = u of b^i times its derivative i. At P that is a
 form of degree u in b. The directions (w, 1), with w in the Reed-Muller information set of degree s - 1, determine
-every such form, and so do their images under any invertible linear map.
+every such form, and so do their images under any invertible linear map. So do curves with those tangents.
 """
 
 from __future__ import annotations
@@ -14,10 +14,11 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.linalg import Solver
-from .._base import Array
+from .._base import Array, digits, from_digits, lazy
 from .._index.counting import graded_exponents
 from .._index.grid import Grid
-from .univariate import UnivariateDecoder
+from .._transforms.line import Line, Nodes, line_of
+from .._univariate.products import multiply
 
 
 def obstacle_to_lines(grid: Grid) -> str | None:
@@ -34,27 +35,60 @@ def count_lines(grid: Grid) -> int:
     return math.comb(grid.m + grid.s - 2, grid.m - 1)
 
 
+def compose(field: Arithmetic, moves: Array, derivatives: Array) -> Array:
+    """
+    The chain rule. If Z moves each variable by the series in `moves`, of shape (..., m, s), then row i of the result,
+    of shape (..., sigma, s), is what derivative i adds to the derivatives in Z.
+    """
+    s, result = moves.shape[-1], None
+    powers = [np.broadcast_to(np.eye(1, s, dtype=field.dtype), moves.shape), moves]
+    while len(powers) < s:
+        powers.append(multiply(field, powers[-1], moves, 0, s))
+    for axis, orders in enumerate(derivatives.T):
+        factors = np.stack([power[..., axis, :] for power in powers], axis=-2).take(orders, axis=-2)
+        result = factors if result is None else multiply(field, result, factors, 0, s)
+    return field.array(result)
+
+
+class Numbering:
+    """Between the numbers of points and their coordinates, where the nodes are the whole field in any order."""
+
+    def __init__(self, q: int, nodes: Nodes) -> None:
+        self._q, self._nodes = q, None if nodes is None else np.array(nodes)
+        self._indices = None if nodes is None else np.argsort(nodes)
+
+    def coordinates(self, numbers: Array | int, m: int) -> Array:
+        indices = digits(numbers, self._q, m)
+        return indices if self._nodes is None else self._nodes[indices]
+
+    def numbers(self, coordinates: Array) -> Array:
+        return from_digits(coordinates if self._indices is None else self._indices[coordinates], self._q)
+
+
 class Lines:
-    def __init__(self, field: Arithmetic, grid: Grid, nodes: tuple[int, ...] | None = None) -> None:
-        self._field, self._grid = field, grid
+    def __init__(self, field: Arithmetic, grid: Grid, nodes: Nodes = None) -> None:
+        self.field, self.grid, self._nodes = field, grid, nodes
         self.offsets = graded_exponents(grid.m - 1, grid.s - 1, grid.s - 1)  # The w.
-        self.decoder = UnivariateDecoder(field, nodes, grid.s, grid.s * grid.side - grid.degree - 1)
-        self.slack = grid.side - 2 - grid.degree // grid.s  # For 2 * errors + erasures, besides the erased P.
+        self.directions = field.array(np.column_stack([self.offsets, np.ones(len(self.offsets), dtype=np.int64)]))
+
+    @lazy
+    def line(self) -> Line:
+        return line_of(self.field, self._nodes, self.grid.s)
 
     def restrictions(self, directions: Array) -> Array:
         """For each direction, the map of shape (s, sigma) from a point's entries to the line's derivatives."""
-        derivatives = self._grid.derivatives
-        of_order = derivatives.sum(axis=1) == np.arange(self._grid.s)[:, None]
-        return self._field.monomials(directions, derivatives)[:, None] * of_order
+        derivatives = self.grid.derivatives
+        of_order = derivatives.sum(axis=1) == np.arange(self.grid.s)[:, None]
+        return self.field.monomials(directions, derivatives)[:, None] * of_order
 
     def restrict(self, restrictions: Array, entries: Array) -> Array:
         """Takes entries of shape (lines, sigma, ...) to derivatives of shape (lines, s, ...)."""
-        flat = entries.reshape(len(entries), self._grid.sigma, -1)
-        lines = [self._field.matmul(matrix, line) for matrix, line in zip(restrictions, flat, strict=True)]
-        return np.array(lines).reshape(len(entries), self._grid.s, *entries.shape[2:])
+        flat = entries.reshape(len(entries), self.grid.sigma, -1)
+        lines = [self.field.matmul(matrix, line) for matrix, line in zip(restrictions, flat, strict=True)]
+        return np.array(lines).reshape(len(entries), self.grid.s, *entries.shape[2:])
 
     def entries(self, restrictions: Array, derivatives: Array) -> Array | None:
         """The entries at P for each row of all the lines' derivatives there. None if the lines disagree."""
-        solver = Solver(self._field, restrictions.reshape(-1, self._grid.sigma).T)
+        solver = Solver(self.field, restrictions.reshape(-1, self.grid.sigma).T)
         entries, consistent = solver.solve_and_check(derivatives)
         return entries if consistent.all() else None

@@ -1,101 +1,126 @@
-"""
-Guruswami and Wang's linear-algebraic list decoder for derivative codes.
-
-Fix a window of l derivatives. Find A and B_0, ..., B_(l-1), not all zero, such that A + sum of B_i f^(i) vanishes to
-order s - l + 1 wherever f has the word's entries. For an f that agrees at enough points this polynomial has more
-roots than its degree, so it is zero. That is a linear equation in f, with an affine space of solutions of dimension
-below l if the characteristic is above the degree. Entries of the word then cut that space down to single codewords.
-"""
+"""Chooses the list decoder of a polynomial code. Distances leave out the erased points, and certain ones must agree."""
 
 from __future__ import annotations
+
+import math
 
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.linalg import Solver
-from .._base import Array
+from .._base import Array, any_along, count_true
 from .._index.grid import Grid
-from .._options import check_size
+from .._transforms.single import SingleTransform
 from .._transforms.tensor import Transform
+from . import johnson, tree_search, windows
+from .curves import curve_degree, curves_of, has_curves
+
+_PRODUCTS_PER_BYTE = 64  # The size limit bounds the work of a list too.
 
 
-def window_radii(grid: Grid, characteristic: int) -> dict[int, int]:
-    """The radius that each usable window guarantees."""
-    if characteristic <= grid.degree:
-        return {}
-    bounds = {window: _degree_bound(grid, window) for window in range(1, grid.s + 1)}
-    return {
-        window: grid.num_points - 1 - (bound + grid.degree) // (grid.s - window + 1)
-        for window, bound in bounds.items()
-        if bound >= 0
-    }
+def _is_binary(grid: Grid, q: int) -> bool:
+    return q == grid.side == 2 and grid.s == 1
 
 
-def _degree_bound(grid: Grid, window: int) -> int:
-    """The degree of the B_i that leaves more unknowns than equations."""
-    return (grid.num_points * (grid.s - window + 1) - grid.degree) // (window + 1)
+def _johnson_radius(grid: Grid, q: int, erased: int, certain: int) -> int:
+    free, overlap = grid.num_points - erased - certain, grid.num_points - grid.distance - certain
+    if grid.m > 1 and grid.side < q:
+        return -1
+    return free if overlap < 0 else free - math.isqrt(free * overlap) - 1
 
 
-def decode_list(transform: Transform, nodes: Array, word: Array, radius: int) -> Array:
-    """All the codewords within `radius` points of a word of shape (s, num_points), in no order."""
+def _unerased(grid: Grid, erased: int) -> Grid | None:
+    fits = grid.m == 1 and grid.degree < grid.s * (grid.side - erased)
+    return Grid(grid.side - erased, 1, grid.s, grid.degree) if fits else None
+
+
+def window_radius(grid: Grid, p: int, erased: int) -> int:
+    rest = _unerased(grid, erased)
+    return max(windows.window_radii(rest, p).values(), default=-1) if rest else -1
+
+
+def reach(grid: Grid, p: int, q: int, erased: int, certain: int) -> int:
+    """The largest radius, given how many points are erased and how many certain."""
+    if _is_binary(grid, q):
+        return grid.n if grid.degree <= 1 or grid.m <= 6 else grid.distance - 1 - erased
+    return max(_johnson_radius(grid, q, erased, certain), window_radius(grid, p, erased))
+
+
+def _sizes(field: Arithmetic, grid: Grid, erased: int, certain: int, radius: int) -> tuple[float, float]:
+    """For Guruswami and Sudan's method, and for Guruswami and Wang's."""
+    by_roots = by_windows = math.inf
+    if radius <= _johnson_radius(grid, field.q, erased, certain):
+        free = grid.num_points - erased - certain
+        plan = johnson.plan(free, grid.s, curve_degree(grid) - grid.s * certain, free - radius)
+        entry = field.item_bytes if grid.m == 1 else 4
+        by_roots = max(plan.entries * entry, plan.products // _PRODUCTS_PER_BYTE - 10**7 // _PRODUCTS_PER_BYTE)
+        by_roots = by_roots if grid.m == 1 or has_curves(grid, None) else max(by_roots, 2**62)
+    if radius <= window_radius(grid, field.p, erased):
+        by_windows = windows.system_size(grid, field.item_bytes)
+    return by_roots, by_windows
+
+
+def size(field: Arithmetic, grid: Grid, erased: int, certain: int, radius: int) -> int:
+    """The bytes that a list at a radius within reach counts as."""
+    if _is_binary(grid, field.q):
+        return tree_search.tables_size(grid.degree, grid.m)
+    return int(min(_sizes(field, grid, erased, certain, radius)))
+
+
+def near(transform: Transform, word: Array, erased: Array, certain: Array, radius: int, nearest: bool) -> Array:
+    """Words of shape (count, sigma, points), among which are all the codewords within the radius, or a nearest one."""
     field, grid = transform.field, transform.grid
-    window = min(window for window, reach in window_radii(grid, field.p).items() if reach >= radius)
-    check_size("The list decoder's linear system", 2 * grid.n * (grid.n + window + 1) * field.dtype.itemsize)
-    constant, factors = _interpolate(field, grid, nodes, word, window)
-
-    equations = np.zeros((grid.k, len(constant)), dtype=field.dtype)  # Row e is the image of X^e.
-    for i, factor in enumerate(factors):
-        exponents = np.arange(i, grid.k)[:, None]
-        where = (exponents, exponents - i + np.arange(len(factor)))
-        equations[where] = field.add(equations[where], field.multiply(field.binomials(exponents, i), factor))
-    solver = Solver(field, equations)
-    solution, exists = solver.solve_and_check(field.negative(constant)[None])
-
-    found: list[Array] = []
-    if exists[0]:
-        space = transform.evaluate(np.vstack([solution, solver.null_space]), grid.monomial_slots, grid.all_slots)
-        _prune(field, space.reshape(-1, *word.shape), word, 0, radius, found)
-    return np.array(found, dtype=field.dtype).reshape(-1, *word.shape)
+    if _is_binary(grid, field.q):
+        ratios = (1 - 2 * word[0].astype(np.int64)) * np.where(certain, radius + 1, ~erased)
+        return tree_search.search(grid.degree, ratios, radius, nearest)[:, None]
+    if not isinstance(transform, SingleTransform):
+        return _along_curves(transform, word, erased, certain, radius)
+    count = int(erased.sum())
+    by_roots, by_windows = _sizes(field, grid, count, int(certain.sum()), radius)
+    rest, line = _unerased(grid, count), transform.line
+    if by_roots <= by_windows or rest is None:
+        return johnson.near(line, grid.degree, word, erased, certain, radius)
+    space = windows.solutions(field, rest, line.domain.nodes[~erased], word[:, ~erased], radius)
+    found = windows.prune(field, line.evaluate(space), word, np.flatnonzero(~erased), radius) if len(space) else []
+    return field.array(found).reshape(-1, *word.shape)
 
 
-def _interpolate(field: Arithmetic, grid: Grid, nodes: Array, word: Array, window: int) -> tuple[Array, Array]:
-    """The coefficients of A, and those of the B_i as rows. Each unknown coefficient gives a row of series in Z."""
-    bound, orders = _degree_bound(grid, window), grid.s - window + 1
-    series = np.zeros((window + 1, orders, len(nodes)), dtype=field.dtype)
-    series[0, 0] = 1
-    for i in range(window):
-        series[i + 1] = field.multiply(field.binomials(np.arange(i, i + orders), i)[:, None], word[i : i + orders])
-    rows = []
-    for exponent in range(bound + grid.degree + 1):
-        rows.append(series if exponent <= bound else series[:1])
-        series = field.multiply(rows[-1], nodes)
-        series[:, 1:] = field.add(series[:, 1:], rows[-1][:, :-1])
-    unknowns = Solver(field, np.concatenate(rows).reshape(-1, orders * len(nodes))).null_space[0]
-    shared = unknowns[: (bound + 1) * (window + 1)].reshape(bound + 1, window + 1)
-    return np.concatenate([shared[:, 0], unknowns[shared.size :]]), shared[:, 1:].T
+def _along_curves(transform: Transform, word: Array, erased: Array, certain: Array, radius: int) -> Array:
+    """A near codeword is on each curve's list, and those lists' errors lie within its own."""
+    field, grid = transform.field, transform.grid
+    if transform.nodes is not None:  # The whole field in another order.
+        order = np.arange(grid.num_points).reshape((grid.side,) * grid.m)
+        order = order[np.ix_(*[np.argsort(transform.nodes)] * grid.m)].ravel()
+        found = _along_curves(
+            Transform(field, grid, None),
+            word[:, order],
+            erased[order],
+            certain[order],
+            radius,
+        )
+        return found[..., np.argsort(order)]
+    curves = curves_of(field, grid.m, grid.s)
+    extension = curves.line.field
+    combined = extension.zeros(1, 0, grid.num_points)
+    for lifted, parameters, points in curves.project(word[None]):
+        found = johnson.near(curves.line, curve_degree(grid), lifted[0], erased[points], certain[points], radius)
+        errors = {one.tobytes(): one for one in extension.subtract(lifted, found).take(parameters, axis=2)}
+        pairs = np.array([np.vstack([start, more]) for start in combined for more in errors.values()])
+        combined = pairs[count_true(any_along(pairs, axis=1) & ~erased) <= radius] if len(pairs) else pairs
+        if not len(combined):
+            return field.zeros(0, *word.shape)
+    candidates = curves.remove(word[None].repeat(len(combined), axis=0), combined)
+    if curves.solver.is_unique:
+        return candidates[~transform.detect(candidates.reshape(len(candidates), -1), grid.all_slots)]
 
+    def project(words: Array) -> Array:
+        return field.matmul(words.swapaxes(1, 2).reshape(-1, grid.sigma), curves.seen).reshape(len(words), -1)
 
-def _prune(field: Arithmetic, space: Array, word: Array, start: int, budget: int, found: list[Array]) -> None:
-    """
-    Searches the affine space `space[0] + span(space[1:])` for words with at most `budget` errors from `start` on.
-
-    At each point, either the codeword agrees, which cuts the space, or it does not, which spends one error.
-    """
-    if len(space) == 1:
-        within = np.count_nonzero(np.any(space[0] != word, axis=0)[start:]) <= budget
-        if within and not any(np.array_equal(space[0], known) for known in found):
-            found.append(space[0])
-        return
-    directions = space[1:].reshape(len(space) - 1, -1)
-    for point in range(start, word.shape[1]):
-        solver = Solver(field, space[1:, :, point])
-        step, agrees = solver.solve_and_check(field.subtract(word[:, point], space[0, :, point])[None])
-        if agrees[0]:
-            if len(solver.pivots) == 0:
-                continue
-            cut = field.matmul(np.vstack([step, solver.null_space]), directions).reshape(-1, *word.shape)
-            cut[0] = field.add(cut[0], space[0])
-            _prune(field, cut, word, point + 1, budget, found)
-        if budget == 0:
-            return
-        budget -= 1
+    # What no curve sees is an affine space of codewords.
+    G = transform.extend(np.eye(grid.k, dtype=field.dtype), grid.information_slots, grid.all_slots)
+    solver, results = Solver(field, project(G.reshape(-1, *word.shape))), []
+    messages, exist = solver.solve_and_check(project(candidates))
+    for message in messages[exist]:
+        space = field.matmul(np.vstack([message, solver.null_space]), G).reshape(-1, *word.shape)
+        results += windows.prune(field, space, word, np.flatnonzero(~erased), radius)
+    return field.array(results).reshape(-1, *word.shape)

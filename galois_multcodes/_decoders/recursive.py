@@ -2,186 +2,157 @@
 Binary Reed-Muller codes, by the (u | u + v) recursion on log-likelihood ratios.
 
 The recursion stops at the codes that have a fast maximum-likelihood decoder: the repetition, first-order, parity-check
-and full codes. With ratios of 1, -1 and 0 (an erasure) it corrects `2 * errors + erasures < d`. For soft input it runs
-on several linear permutations of the points, which all preserve the code, and keeps the likeliest result.
+and full codes. With ratios of 1, -1 and 0 (an erasure) it corrects `2 * errors + erasures < d`.
 
-Arrays in the kernel hold one run of `lanes` numbers for each point. A lane is one word under one permutation.
+Arrays hold one run of `lanes` numbers for each point, and a result is the signs 1 and -1.
 """
 
 from __future__ import annotations
 
-import functools
-import random
+from typing import Any
 
 import numpy as np
 
-from .._arithmetic.jit import helper, kernel
+from .._arithmetic.jit import Kernel, helper
 from .._arithmetic.moves import gather, scatter
+from .._arithmetic.simd import float_bytes, floats
 from .._base import Array
 from .._index.grid import Grid
-from .._threads import GRAIN, split
 
 
-def decode_ratios(grid: Grid, ratios: Array, candidates: int) -> Array:
-    """The likeliest of that many candidate codewords for each row of ratios, in natural order."""
-    if not 1 < grid.degree < grid.m - 1:  # Then one run is exact.
-        candidates = 1
-    bases = _random_bases(grid.m, candidates)
-    codewords = np.empty(ratios.shape, dtype=np.uint8)
-
-    def task(start: int, stop: int) -> None:
-        lanes = max(min((stop - start) * candidates, 32, GRAIN // grid.n), 1)
-        _decode(_finite(ratios[start:stop]), grid.degree, bases, lanes, codewords[start:stop])
-
-    split(task, len(ratios), GRAIN // 8 // (grid.n * candidates))
+def correct_binary(grid: Grid, words: Array, erased: Array | None) -> Array:
+    """The sums of hard decisions are integers up to n, which are exact in fewer bits."""
+    count, n, slots = len(words), grid.n, grid.all_slots
+    lanes, signs = np.empty((n, count), dtype=np.int8), 1 - 2 * words[:, 0].view(np.int8)
+    scatter(lanes, slots, signs if erased is None else signs * ~erased)
+    one, codewords = np.float32(1) if n <= 2**24 else np.float64(1), np.empty_like(words)
+    if _decode_lanes.pays(one, seconds(grid, count)):
+        room = np.empty((3 * n + 1, count), dtype=one.dtype)
+        room[n : 2 * n] = lanes
+        _decode_lanes(one, room, grid.m, grid.degree, count)
+        signs = room[2 * n : 3 * n]
+    else:
+        signs = recurse_plainly(lanes.astype(one.dtype), grid.degree)
+    gather(signs < 0, slots, codewords[:, 0])
     return codewords
 
 
-def _finite(ratios: Array) -> Array:
-    """A contiguous copy whose sums cannot overflow. An infinite ratio outweighs all the finite ones of its word."""
-    result = ratios.astype(np.float64, order="C")
-    if ratios.dtype.kind == "f" and max(result.max(), -result.min()) > 1e200:
-        infinite = np.isinf(result)
-        result[infinite] = 0
-        result = np.ldexp(result, -np.frexp(np.abs(result).max(axis=1, keepdims=True))[1])
-        result = np.where(infinite, np.copysign(np.abs(result).sum(axis=1, keepdims=True) + 1, ratios), result)
-    return np.ascontiguousarray(result)
+def seconds(grid: Grid, lanes: int) -> float:
+    return 2e-5 * grid.k + 5e-9 * grid.m * grid.n * lanes
 
 
-class RecursiveDecoder:
-    """Hard decisions need no permutations, and their sums are integers up to n, which are exact in fewer bits."""
-
-    def __init__(self, grid: Grid) -> None:
-        self._grid = grid
-
-    def find_errors(self, words: Array, erased: Array) -> tuple[Array, Array]:
-        count, n, slots = len(words), self._grid.n, self._grid.all_slots
-        lanes = np.empty((n, count), dtype=np.int8)
-        scatter(lanes, slots, (1 - 2 * words[:, 0].view(np.int8)) * ~erased)
-        ratios, signs = np.split(np.empty(3 * lanes.size, np.float32 if n <= 2**24 else np.float64), [2 * lanes.size])
-        ratios[lanes.size :] = lanes.ravel()
-        _decode_lanes(ratios, signs, self._grid.degree, count)
-        codewords = np.empty_like(words)
-        gather((signs < 0).reshape(n, count), slots, codewords[:, 0])
-        return words ^ codewords, np.ones(count, dtype=bool)
-
-
-@functools.lru_cache(maxsize=16)
-def _random_bases(m: int, count: int) -> Array:
-    """Bases of GF(2)^m as rows of integers: the standard one, then the start of one fixed random sequence."""
-    bases, source = [[1 << axis for axis in range(m)]], random.Random(m)
-    while len(bases) < count:
-        basis: list[int] = []
-        echelon: list[int] = []
-        while len(basis) < m:
-            vector = rest = source.getrandbits(m)
-            for row in echelon:
-                rest = min(rest, rest ^ row)
-            if rest:
-                basis.append(vector)
-                echelon.append(rest)
-        bases.append(basis)
-    return np.array(bases, dtype=np.int64)
+def recurse_plainly(y: Array, degree: int) -> Array:
+    (n, lanes), one = y.shape, y.dtype.type(1)
+    if n <= 2 << degree:
+        signs = np.where(y < 0, -one, one)
+        if n > 1 << degree:  # The weight must be even. If it is not, the least certain bit is flipped.
+            signs[abs(y).argmin(axis=0), np.arange(lanes)] *= signs.prod(axis=0)
+        return signs
+    if degree > 1:
+        low, high = y[: n // 2], y[n // 2 :]
+        v = recurse_plainly(np.maximum(np.minimum(low, high), -np.maximum(low, high)), degree - 1)
+        u = recurse_plainly(low + v * high, degree)
+        return np.concatenate([u, u * v])
+    for level in range(n.bit_length() - 1):  # The Hadamard transform gives the correlation with each linear function.
+        pairs = y.reshape(-1, 2, lanes << level)
+        y = np.stack([pairs[:, 0] + pairs[:, 1], pairs[:, 0] - pairs[:, 1]], axis=1).reshape(n, lanes)
+    best = abs(y).argmax(axis=0) * degree
+    signs = np.where(y[best, np.arange(lanes)] < 0, -one, one)[None]
+    while len(signs) < n:
+        signs = np.concatenate([signs, np.where(best & len(signs), -signs, signs)])
+    return signs
 
 
 @helper
-def _first_order(y: Array, signs: Array, lanes: int, constant: bool) -> None:
-    """The Hadamard transform gives the correlation with each linear function. It overwrites y."""
+def _first_order(one: Any, ratios: int, result: int, size: int, lanes: int, degree: int, room: int) -> None:
+    """It overwrites the ratios."""
+    y, signs, best = floats(one, ratios, 0), floats(one, result, 0), floats(one, room, 0)
     half = lanes
-    while half < len(y):
-        for start in range(0, len(y), 2 * half):
-            for i in range(start, start + half):
-                low, high = np.uint64(i), np.uint64(i + half)
-                y[low], y[high] = y[low] + y[high], y[low] - y[high]
+    while half < size:
+        for start in range(0, size, 2 * half):
+            low, high = floats(one, ratios, start), floats(one, ratios, start + half)
+            for i in range(half):
+                low[i], high[i] = low[i] + high[i], low[i] - high[i]
         half *= 2
-    best = np.zeros(lanes, np.int64)
-    for point in range(1, 1 if constant else len(y) // lanes):
-        for lane in range(lanes):
-            value = y[np.uint64(point * lanes + lane)]
-            better = abs(value) > abs(y[lane])
-            y[lane], best[lane] = value if better else y[lane], point if better else best[lane]
+    point = one - one
     for lane in range(lanes):
-        signs[lane] = -1.0 if y[lane] < 0 else 1.0
-    bit = 1
-    while bit * lanes < len(y):
+        best[lane] = point
+    for start in range(lanes, size * degree, lanes):
+        values, point = floats(one, ratios, start), point + one
         for lane in range(lanes):
-            y[lane] = -1.0 if best[lane] & bit else 1.0
+            value, most, place = values[lane], y[lane], best[lane]
+            is_better = abs(value) > abs(most)
+            y[lane], best[lane] = value if is_better else most, point if is_better else place
+    for lane in range(lanes):
+        signs[lane] = -one if y[lane] < 0 else one
+    bit = 1
+    while bit * lanes < size:
+        for lane in range(lanes):
+            y[lane] = -one if np.int32(best[lane]) & bit else one
         for start in range(0, bit * lanes, lanes):
+            low, high = floats(one, result, start), floats(one, result, start + bit * lanes)
             for lane in range(lanes):
-                signs[np.uint64(bit * lanes + start + lane)] = signs[np.uint64(start + lane)] * y[lane]
+                high[lane] = low[lane] * y[lane]
         bit *= 2
 
 
 @helper
-def _hard_decisions(y: Array, signs: Array, lanes: int, even: bool) -> None:
-    """If the weight must be even and is not, the least certain bit is flipped."""
-    for i in range(len(y)):
-        signs[i] = -1.0 if y[i] < 0 else 1.0
-    for lane in range(lanes if even else 0):
-        parity, weakest, least = 1.0, lane, np.inf
-        for i in range(lane, len(y), lanes):
-            parity, size = parity * signs[np.uint64(i)], abs(y[np.uint64(i)])
-            weakest, least = i if size < least else weakest, min(size, least)
-        signs[weakest] *= parity
+def _hard_decisions(one: Any, ratios: int, result: int, size: int, lanes: int, is_even: bool, room: int) -> None:
+    y, signs, least = floats(one, ratios, 0), floats(one, result, 0), floats(one, room, 0)
+    for i in range(size):
+        signs[i] = -one if y[i] < 0 else one
+    if is_even:  # `least` is the smallest size, negated if the weight is odd.
+        for lane in range(lanes):
+            least[lane] = abs(y[lane])
+        for start in range(lanes, size, lanes):
+            values = floats(one, ratios, start)
+            for lane in range(lanes):
+                least[lane] = min(least[lane], abs(values[lane]))
+        for start in range(0, size, lanes):
+            values = floats(one, ratios, start)
+            for lane in range(lanes):
+                least[lane] = -least[lane] if values[lane] < 0 else least[lane]
+        for start in range(0, size, lanes):
+            values, bits = floats(one, ratios, start), floats(one, result, start)
+            for lane in range(lanes):
+                value, bit = least[lane], bits[lane]
+                flips = (np.copysign(one, value) < 0) & (abs(values[lane]) == -value)
+                bits[lane], least[lane] = -bit if flips else bit, one if flips else value
 
 
 @helper
-def _recurse(ratios: Array, signs: Array, degree: int, lanes: int) -> None:
-    """A subword of `size` numbers has its ratios at `size:2 * size`. Its result goes to the signs from `at` on."""
-    size, at = len(signs), 0
+def recurse(one: Any, room: int, m: int, degree: int, lanes: int) -> None:
+    """
+    The room has 3n + 1 rows. A subword of `size` numbers has its ratios from `size` on, so the input is the second n
+    rows. The third n take the result, and a subword's part of it starts at `at`.
+    """
+    whole, item = lanes << m, float_bytes(one)
+    size, at, result, spare = whole, 0, room + 2 * whole * item, room + 3 * whole * item
     while True:
         while degree > 1 and size > lanes << degree + 1:  # Go down to v.
             size, degree = size // 2, degree - 1
             at += size
-            y, low, high = ratios[size : 2 * size], ratios[2 * size : 3 * size], ratios[3 * size : 4 * size]
+            y, low, high = floats(one, room, size), floats(one, room, 2 * size), floats(one, room, 3 * size)
             for i in range(size):
-                least = min(abs(low[i]), abs(high[i]))
-                y[i] = -least if (low[i] < 0) != (high[i] < 0) else least
+                y[i] = max(min(low[i], high[i]), -max(low[i], high[i]))
         if size <= lanes << degree + 1:
-            _hard_decisions(ratios[size : 2 * size], signs[at : at + size], lanes, size > lanes << degree)
+            _hard_decisions(one, room + size * item, result + at * item, size, lanes, size > lanes << degree, spare)
         else:
-            _first_order(ratios[size : 2 * size], signs[at : at + size], lanes, degree == 0)
-        while size < len(signs) and at // size % 2 == 0:  # That was a u, which completes (u | u + v).
-            u, v = signs[at : at + size], signs[at + size : at + 2 * size]
+            _first_order(one, room + size * item, result + at * item, size, lanes, degree, spare)
+        while size < whole and at // size % 2 == 0:  # That was a u, which completes (u | u + v).
+            u, v = floats(one, result, at), floats(one, result, at + size)
             for i in range(size):
                 v[i] *= u[i]
             size *= 2
-        if size == len(signs):
+        if size == whole:
             return
-        y, low, high = ratios[size : 2 * size], ratios[2 * size : 3 * size], ratios[3 * size : 4 * size]
-        v = signs[at : at + size]  # That was a v, so go on to its u.
+        y, low, high = floats(one, room, size), floats(one, room, 2 * size), floats(one, room, 3 * size)
+        v = floats(one, result, at)  # That was a v, so go on to its u.
         for i in range(size):
             y[i] = low[i] + v[i] * high[i]
         at, degree = at - size, degree + 1
 
 
-@kernel
-def _decode_lanes(ratios: Array, signs: Array, degree: int, lanes: int) -> None:
-    _recurse(ratios, signs, degree, lanes)
-
-
-@kernel
-def _decode(words: Array, degree: int, bases: Array, lanes: int, codewords: Array) -> None:
-    (count, n), (candidates, m) = words.shape, bases.shape
-    ratios, signs = np.zeros(2 * n * lanes), np.zeros(n * lanes)
-    points, costs, received = np.zeros((lanes, n), np.uint32), np.zeros(lanes), ratios[n * lanes :]
-    least = 0.0
-    for first in range(0, count * candidates, lanes):
-        used = min(lanes, count * candidates - first)
-        for lane in range(used):
-            word, order = words[(first + lane) // candidates], points[lane]
-            for axis in range(m if first == 0 or lanes % candidates else 0):
-                for i in range(1 << axis):
-                    order[(1 << axis) + i] = order[i] ^ bases[(first + lane) % candidates, axis]
-            for i in range(n):
-                received[np.uint64(i * lanes + lane)] = word[order[i]]
-            costs[lane] = 0.0
-        _recurse(ratios, signs, degree, lanes)
-        for start in range(0, n * lanes if candidates > 1 else 0, lanes):
-            for lane in range(lanes):
-                costs[lane] -= min(received[np.uint64(start + lane)] * signs[np.uint64(start + lane)], 0.0)
-        for lane in range(used):
-            if (first + lane) % candidates == 0 or costs[lane] < least:
-                least, codeword, order = costs[lane], codewords[(first + lane) // candidates], points[lane]
-                for i in range(n):
-                    codeword[order[i]] = signs[np.uint64(i * lanes + lane)] < 0
+@Kernel
+def _decode_lanes(one: Any, room: int, m: int, degree: int, lanes: int) -> None:
+    recurse(one, room, m, degree, lanes)

@@ -1,63 +1,61 @@
-"""Decodes errors and erasures up to half the distance, for every code, and verifies each result."""
+"""Decodes errors and erasures up to half the distance, for every polynomial code, and verifies each result."""
 
 from __future__ import annotations
 
-import itertools
-
 import numpy as np
 
-from .._base import Array
+from .._base import Array, count_true
+from .._transforms.single import SingleTransform
 from .._transforms.tensor import Transform
-from .curves import CurveDecoder
-from .erasures import Completion
-from .recursive import RecursiveDecoder
-from .univariate import UnivariateDecoder
+from .axes import correct_along_axes
+from .curves import curve_degree, curves_of, has_curves
+from .peeling import peel
+from .recursive import correct_binary
+from .univariate import correct, known_entries
 
 
 class UniqueDecoder:
-    def __init__(self, transform: Transform, nodes: tuple[int, ...] | None) -> None:
-        self._transform = transform
-        field, grid = transform.field, transform.grid
-        self._slots = grid.all_slots
-        self._method: UnivariateDecoder | RecursiveDecoder | CurveDecoder
-        if grid.m == 1:
-            self._method = UnivariateDecoder(field, nodes, grid.s, grid.n - grid.k)
-        elif field.q == 2 and grid.s == 1:
-            self._method = RecursiveDecoder(grid)
-        else:
-            self._method = CurveDecoder(field, grid)
+    def __init__(self, transform: Transform) -> None:
+        self.transform = transform
 
-    def decode(self, words: Array, erased: Array) -> tuple[Array, Array]:
+    def decode(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
         """
         Takes words of shape (words, sigma, num_points) and their erased points.
 
         Returns the codewords and the numbers of wrong points. Where a number is -1, that row means nothing.
         """
-        transform = self._transform
-        errors, found = self._method.find_errors(words, erased)
-        codewords = transform.field.subtract(words, errors)
-        valid = found & ~transform.detect(codewords.reshape(len(words), -1), self._slots)
-        if isinstance(self._method, CurveDecoder) and not self._method.sees_every_error:
-            for w in np.flatnonzero(found & ~valid):
-                valid[w] = self._search(words[w], erased[w], errors[w].any(axis=0) & ~erased[w], codewords[w])
-        counts = _count(np.any(codewords != words, axis=1) & ~erased)
-        valid &= 2 * counts + _count(erased) < transform.grid.distance
-        return codewords, np.where(valid, counts, -1)
+        transform, field, grid = self.transform, self.transform.field, self.transform.grid
+        erased = erased if erased is not None and erased.any() else None
+        if isinstance(transform, SingleTransform):
+            codewords = words.copy()
+            correct(transform.line, grid.k, codewords, known_entries(transform.line, erased))
+            return codewords, self._verify(words, erased, codewords)
+        if field.q == 2 and grid.s == 1 and grid.side == 2:
+            codewords = correct_binary(grid, words, erased)
+            return codewords, self._verify(words, erased, codewords)
 
-    def _search(self, word: Array, erased: Array, wrong: Array, codeword: Array) -> bool:
-        """Erases the points known to be wrong, and ever larger sets of others, until a codeword fits the rest."""
-        most = (self._transform.grid.distance - 1 - erased.sum()) // 2 - wrong.sum()
-        others = np.flatnonzero(~(erased | wrong))
-        for hidden in range(most + 1):
-            for kept in itertools.combinations(others, len(others) - hidden):
-                known = self._slots.reshape(word.shape)[:, kept].ravel()
-                result, fits = Completion(self._transform, known).complete(word.reshape(1, -1)[:, known], self._slots)
-                if fits[0]:
-                    codeword[...] = result.reshape(word.shape)
-                    return True
-        return False
+        codewords = correct_along_axes(transform, words, erased)
+        counts = self._verify(words, erased, codewords)
+        mask = np.zeros((len(words), grid.num_points), dtype=bool) if erased is None else erased
+        rows = np.flatnonzero((counts < 0) & (count_true(mask) < grid.distance))
 
+        def offer(chosen: Array, candidates: Array) -> Array:
+            chosen = rows[chosen]
+            codewords[chosen], counts[chosen] = candidates, self._verify(words[chosen], mask[chosen], candidates)
+            return counts[chosen] >= 0
 
-def _count(mask: Array) -> Array:
-    """The set entries in each row. NumPy sums bytes into 32 bits several times faster than it counts along an axis."""
-    return mask.view(np.uint8).sum(axis=1, dtype=np.uint32).astype(np.int64)
+        if len(rows) and has_curves(grid, transform.nodes):
+            curves = curves_of(field, grid.m, grid.s)
+            candidates, found = curves.correct(curve_degree(grid), words[rows], mask[rows])
+            rows = rows[~offer(np.arange(len(rows)), candidates) & found & (not curves.solver.is_unique)]
+        if len(rows):
+            peel(transform, words[rows], mask[rows], UniqueDecoder, offer)
+        return codewords, counts
+
+    def _verify(self, words: Array, erased: Array | None, codewords: Array) -> Array:
+        grid, differs = self.transform.grid, codewords != words
+        wrong = differs[:, 0] if grid.sigma == 1 else differs.any(axis=1)
+        counts = count_true(wrong if erased is None else wrong & ~erased)
+        is_valid = 2 * counts + (0 if erased is None else count_true(erased)) < grid.distance
+        is_valid &= ~self.transform.detect(codewords.reshape(len(words), -1), grid.all_slots)
+        return np.where(is_valid, counts, -1)

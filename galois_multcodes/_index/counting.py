@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from .._base import Array, check_integer
+from .._options import check_size
 
 
 def reed_muller_dimension(degree: int, m: int, q: int) -> int:
@@ -28,8 +29,34 @@ def reed_muller_dimension(degree: int, m: int, q: int) -> int:
     """
     degree, m, q = check_integer("degree", degree), check_integer("m", m, 1), check_integer("q", q, 2)
     if degree >= m * (q - 1):
+        check_size("This dimension", 64 * m * q.bit_length(), "Choose a smaller code")
         return q**m
-    return sum((-1) ** i * math.comb(m, i) * math.comb(degree - i * q + m, m) for i in range(degree // q + 1))
+    if 2 * degree > m * (q - 1):
+        return reed_muller_dimension(m * q, m, q) - reed_muller_dimension(m * (q - 1) - degree - 1, m, q)
+    if degree < q:
+        return math.comb(degree + m, m) if degree >= 0 else 0
+    # Each term is a ratio of short products away from the next, and the sum is split in halves to keep them short.
+    terms = degree // q + 1 if q > 2 else degree + 1
+    check_size(
+        "The sum for this dimension", terms * min(q, m) * (m + degree).bit_length() * 256, "Choose a smaller code"
+    )
+
+    def ratio(i: int) -> tuple[int, int]:
+        if q == 2:  # It is then the sum of the C(m, i).
+            return m - i, i + 1
+        rest, size = degree - i * q, min(q, m)
+        above, below = (rest, rest + m) if q <= m else (rest - q + m, rest + m)
+        return (i - m) * math.perm(above, size), (i + 1) * math.perm(below, size)
+
+    def total(low: int, high: int) -> tuple[int, int, int]:
+        """The product of the ratios as a fraction, and over the same denominator the sum of its leading products."""
+        if high - low == 1:
+            return (*(pair := ratio(low)), pair[0])
+        (a, b, first), (c, d, second) = total(low, (low + high) // 2), total((low + high) // 2, high)
+        return a * c, b * d, first * d + a * second
+
+    _, denominator, numerator = total(0, terms - 1)
+    return (math.comb(degree + m, m) if q > 2 else 1) * (denominator + numerator) // denominator
 
 
 def graded_exponents(m: int, degree: int, largest: int) -> Array:

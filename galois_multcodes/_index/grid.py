@@ -15,7 +15,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._base import Array, digits, from_digits, frozen, lazy
+from .._base import Array, digits, from_digits, frozen, lazy, show
 from .._options import check_size
 from .counting import graded_exponents, reed_muller_dimension
 
@@ -27,6 +27,9 @@ class Grid:
 
     def __init__(self, side: int, m: int, s: int, degree: int) -> None:
         self.side, self.m, self.s, self.degree = side, m, s, degree
+        check_size(
+            "The parameters of this code", 64 * (m * (side.bit_length() + s.bit_length())), "Choose fewer variables"
+        )
         self.num_points: int = side**m
         self.sigma = math.comb(m + s - 1, m)
         self.n = self.sigma * self.num_points
@@ -59,6 +62,8 @@ class Grid:
     @lazy
     def chains(self) -> list[list[Array]]:
         """For each axis, the runs of cubes whose derivatives differ along it alone, a matrix for each length."""
+        if self.m == 1:
+            return [[np.arange(self.s)[None]]]
         room = self.s - self.derivatives.sum(axis=1)
         chains = []
         for axis, step in enumerate(np.eye(self.m, dtype=np.int64)):
@@ -74,9 +79,9 @@ class Grid:
     def check_tables(self) -> None:
         """Refuses a code that is too long for a table of its coordinates."""
         advice = "Choose a shorter code, or use what needs no whole word (the parameters and local decoding)"
-        check_size(f"The table of this code's {self.n} coordinates", 4 * self.n, advice)
+        check_size(f"The table of this code's {show(self.n)} coordinates", 4 * self.n, advice)
         if self.n >= 2**32:
-            raise ValueError(f"Whole words must have fewer than 2^32 symbols, not {self.n}.")
+            raise ValueError(f"Whole words must have fewer than 2^32 symbols, not {show(self.n)}.")
 
     def _slots_by_point(self) -> Iterator[tuple[Array, Array]]:
         """The slots of a run of points, of shape (points, sigma), and which of them are in the information set."""

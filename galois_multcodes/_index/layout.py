@@ -49,6 +49,14 @@ class Layout:
             return points[:, None] * self._grid.sigma + np.arange(self._grid.sigma)
         return self.ranking.message_first_positions(points) if self.name else self.positions[points]
 
+    def shortened(self, positions: Array, cut: int) -> Array:
+        """Where they stand in a word that leaves out the first information symbols. Those get a negative number."""
+        if cut == 0 or self.name == MESSAGE_FIRST:
+            return np.maximum(positions - cut, -1)
+        gone = np.sort(self.information_set[:cut])
+        before = np.searchsorted(gone, positions)
+        return np.where(gone[np.minimum(before, cut - 1)] == positions, -1, positions - before)
+
     @lazy
     def information_set(self) -> Array:
         grid = self._grid

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._base import Array, digits
+from .._base import Array, digits, show
 from .._options import check_size
 from .grid import Grid
 
@@ -20,7 +20,9 @@ class Ranking:
 
     def __init__(self, grid: Grid) -> None:
         if grid.n >= 2**63:
-            raise ValueError(f"Positions are 64-bit integers, so the code's length must be below 2^63, not {grid.n}.")
+            raise ValueError(
+                f"Positions are 64-bit integers, so the code's length must be below 2^63, not {show(grid.n)}."
+            )
         check_size("The table that counts the information set", 8 * grid.m * (grid.degree + 2))
         self._grid = grid
         budgets = np.arange(grid.degree + 1)

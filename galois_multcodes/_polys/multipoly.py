@@ -13,6 +13,7 @@ import numpy.typing as npt
 from .._arithmetic.field import arithmetic_of
 from .._base import Array, check_integer
 from .._field_arrays import as_elements, as_integers, check_field, check_range, check_same_field, wrap
+from .._options import check_size
 from . import terms as sparse
 from .terms import Terms
 
@@ -54,9 +55,9 @@ class MultiPoly:
         self._terms = sparse.collect(arithmetic_of(field), Terms(exponents, coefficients))
 
     @classmethod
-    def _of(cls, field: type[galois.FieldArray], *parts: Terms) -> MultiPoly:
+    def _of(cls, field: type[galois.FieldArray], *parts: Terms, is_normal: bool = False) -> MultiPoly:
         poly = cls.__new__(cls)
-        poly._field, poly._terms = field, sparse.collect(arithmetic_of(field), *parts)
+        poly._field, poly._terms = field, parts[0] if is_normal else sparse.collect(arithmetic_of(field), *parts)
         return poly
 
     @classmethod
@@ -70,7 +71,9 @@ class MultiPoly:
             x1^3 + x2^3
         """
         m = check_integer("m", m, 1)
-        return tuple(cls({tuple(int(i == axis) for i in range(m)): 1}, field=field) for axis in range(m))
+        check_size("The exponents of the variables", 8 * m * m, "Choose fewer")
+        one = arithmetic_of(check_field(field)).array([1])
+        return tuple(cls._of(field, Terms(np.eye(1, m, axis, dtype=np.int64), one)) for axis in range(m))
 
     @classmethod
     def vanishing(cls, j: Sequence[int], *, field: type[galois.FieldArray]) -> MultiPoly:
@@ -193,7 +196,7 @@ class MultiPoly:
         for row, j in enumerate(exponents[:, self.m :].tolist()):
             groups.setdefault(tuple(j), []).append(row)
         return {
-            j: self._of(self._field, Terms(exponents[groups[j], : self.m], coefficients[groups[j]]))
+            j: self._of(self._field, Terms(exponents[groups[j], : self.m], coefficients[groups[j]]), is_normal=True)
             for j in sorted(groups, key=lambda j: (-sum(j), j), reverse=True)
         }
 
@@ -242,10 +245,8 @@ class MultiPoly:
     __rmul__ = __mul__
 
     def __pow__(self, exponent: int) -> MultiPoly:
-        result = MultiPoly({(0,) * self.m: 1}, field=self._field)
-        for bit in f"{check_integer('exponent', exponent, 0):b}":
-            result = result * result * self if bit == "1" else result * result
-        return result
+        exponent = check_integer("exponent", exponent, 0)
+        return self._of(self._field, sparse.power(arithmetic_of(self._field), self._terms, exponent))
 
     def __eq__(self, other: object) -> bool:
         try:

@@ -1,6 +1,8 @@
 import collections
 import io
 import itertools
+import math
+import pickle
 import secrets
 
 import galois
@@ -123,3 +125,103 @@ def test_bad_input():
     ]:
         with pytest.raises(error, match=message):
             call()
+
+
+def test_the_callers_mistakes_are_not_blamed_on_the_servers():
+    scheme = mc.PrivateRetrieval(make(5, 2, 2, 4))
+    query, answers = fetch(scheme, scheme.encode([[1]]), 0)
+    with pytest.raises(TypeError, match=r"'answers' must be a list.*not dict"):
+        query.recover(dict(enumerate(answers)))
+    with pytest.raises(TypeError, match="'answers' must hold integers, not float64"):
+        query.recover([answer * 1.0 for answer in answers])
+
+
+@pytest.mark.parametrize(("parameters", "collusion"), [((16, 2, 2, 5), 2), ((11, 3, 3, 4), 3), ((13, 2, 1, 2), 2)])
+@pytest.mark.parametrize("reverse", [False, True])
+def test_records_survive_along_curves(parameters, collusion, reverse):
+    q, random = parameters[0], np.random.default_rng(0)
+    code = make(*parameters, points=range(q)[:: -1 if reverse else 1])
+    scheme = pickle.loads(pickle.dumps(mc.PrivateRetrieval(code, collusion=collusion)))
+    database, slack = code.field.Random((code.k, 5), seed=1), q - 2 - (collusion + 1) * code.degree // code.s
+    shards = mc.PrivateRetrieval(code).encode(database)
+    for index, wrong in itertools.product(range(0, code.k, 4), range(slack // 2 + 1)):
+        query, answers = fetch(scheme, shards, index)
+        servers = random.permutation(np.delete(np.arange(q), query._holder))
+        for server in servers[:wrong]:
+            answers[server] = (answers[server] + 1) % q
+        for server in servers[wrong : slack - wrong]:
+            answers[server] = None
+        assert np.array_equal(pickle.loads(pickle.dumps(query)).recover(answers), database[index])
+        answers[servers[-1]] = None
+        with pytest.raises(mc.DecodingError):
+            query.recover(answers)
+
+
+@pytest.mark.parametrize(("parameters", "collusion"), [((5, 2, 1, 1), 2), ((7, 2, 1, 1), 3), ((3, 2, 2, 1), 2)])
+def test_colluding_servers_see_one_distribution_and_one_more_do_not(parameters, collusion, monkeypatch):
+    scheme, bounds, seen = mc.PrivateRetrieval(make(*parameters), collusion=collusion), [], []
+    monkeypatch.setattr(secrets, "randbelow", lambda bound: bounds.append(bound) or 0)
+    scheme.query(0)
+    for index in range(scheme.code.k):
+        draws = itertools.chain.from_iterable(itertools.product(*map(range, bounds)))
+        monkeypatch.setattr(secrets, "randbelow", lambda bound, draws=draws: next(draws))
+        seen.append(np.array([scheme.query(index).requests for _ in range(math.prod(bounds))]))
+
+    def is_private(size):
+        groups = itertools.combinations(range(scheme.num_servers), size)
+        return all(len({tuple(sorted(view.tobytes() for view in x[:, group])) for x in seen}) == 1 for group in groups)
+
+    assert is_private(collusion)
+    assert scheme.num_servers == collusion + 1 or not is_private(collusion + 1)
+
+
+def test_a_degree_too_high_for_the_collusion():
+    with pytest.raises(ValueError, match="at most 9, not 10"):
+        mc.PrivateRetrieval(make(16, 2, 2, 10), collusion=2)
+    codes = mc.find_codes(50, field=galois.GF(16), collusion=2)
+    assert all(mc.PrivateRetrieval(code, collusion=2).collusion == 2 for code in codes)
+    assert make(16, 2, 2, 9) in codes
+    with pytest.raises(ValueError, match="lines leave a product set"):
+        mc.PrivateRetrieval(make(16, 2, 2, 3, points=range(8)))
+
+
+@pytest.mark.parametrize("parameters", [(16, 2, 2, 20), (7, 3, 2, 5), (9, 2, 3, 10), (8, 2, 1, 3), (2, 2, 2, 1)])
+@pytest.mark.parametrize(("length", "reverse"), [(1, True), (1500, False)])
+def test_repair_up_to_the_bound_and_not_past_it(parameters, length, reverse):
+    q, random = parameters[0], np.random.default_rng(0)
+    code = make(*parameters, points=range(q)[:: -1 if reverse else 1])
+    scheme, database, slack = (
+        mc.PrivateRetrieval(code),
+        code.field.Random((code.k, length), seed=1),
+        q - 1 - code.degree // code.s,
+    )
+    shards = scheme.encode(database)
+    for wrong in range(slack // 2 + 1):
+        given, servers = [np.array(shard) for shard in shards], random.permutation(q)
+        for server in servers[:wrong]:
+            at = tuple(random.integers(given[server].shape))
+            given[server][at] = (given[server][at] + 1) % q
+        for i, server in enumerate(servers[wrong : slack - wrong]):
+            given[server] = [None, given[server][1:], given[server][..., 1:], "lost"][i % 4]
+        before = pickle.dumps(given)
+        assert np.array_equal(scheme.repair(given), shards)
+        assert np.array_equal(scheme.decode(given), database)
+        assert pickle.dumps(given) == before
+        given[servers[-1]] = None
+        with pytest.raises(mc.DecodingError):
+            scheme.repair(given)
+
+
+def test_shards_whose_lines_are_all_right_are_still_checked_as_a_whole():
+    scheme, high = mc.PrivateRetrieval(make(16, 2, 2, 8)), make(16, 2, 2, 12)
+    x, y = mc.MultiPoly.variables(2, field=high.field)
+    word = high.evaluate(x**6 * (x - y) ** 6)[high.positions].reshape(16, 16, 3, 1)
+    with pytest.raises(mc.DecodingError):
+        scheme.decode(list(word))
+
+
+def test_bytes_and_mapped_shards(tmp_path):
+    scheme, records = mc.PrivateRetrieval(make(256, 2, 1, 3)), [b"first", b"other"]
+    np.save(tmp_path / "shards.npy", np.array(scheme.encode(records)))
+    shards = [None, *np.load(tmp_path / "shards.npy", mmap_mode="r")[1:]]
+    assert [bytes(row) for row in scheme.decode(shards)[:3]] == [*records, bytes(5)]

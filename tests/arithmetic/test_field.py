@@ -6,14 +6,17 @@ import pytest
 
 from galois_multcodes._arithmetic import moves, ntt
 from galois_multcodes._arithmetic.extension import extension_of
-from galois_multcodes._arithmetic.field import arithmetic_of
+from galois_multcodes._arithmetic.field import arithmetic_of, prime_field
 from galois_multcodes._arithmetic.linalg import Solver
 
 from ..oracles import product
 
 # Each kind of kernel, on both sides of each bound between kinds.
-ORDERS = [2, 16, 256, 2**9, 2**16, 2**21, 2**32, 3, 61, 67, 251, 257, 65521, 65537, 2**31 - 1, 4294967291]
+ORDERS = [2, 16, 256, 2**9, 2**16, 2**21, 2**32, 3, 251, 257, 32749, 65521, 65537, 2**31 - 1, 4294967291]
 ORDERS += [9, 125, 3**6, 3**7, 181**2, 191**2, 3**13, 2**64 - 59, 2**100, 3**41]
+
+
+pytestmark = pytest.mark.usefixtures("both_ways")
 
 
 @pytest.mark.parametrize("q", ORDERS)
@@ -43,8 +46,10 @@ def test_binomials_follow_lucas():
 @pytest.mark.parametrize(("q", "m"), [(2, 5), (3, 3), (4, 2), (9, 2), (16, 3)])
 def test_an_extension_is_a_field_over_its_base(q, m):
     base = arithmetic_of(galois.GF(q))
-    field, small = extension_of(base, m), np.arange(q)
-    assert np.array_equal(field.multiply(small[:, None], small), base.multiply(small[:, None], small))
+    (field, image), small = extension_of(base, m), np.arange(q)
+    assert np.array_equal(field.multiply(image[:, None], image), image[base.multiply(small[:, None], small)])
+    assert np.array_equal(field.add(image[:, None], image), image[base.add(small[:, None], small)])
+    assert len(set(image)) == q
     a, b, c = np.random.default_rng(0).integers(0, q**m, (3, 500))
     assert np.array_equal(field.multiply(a, field.add(b, c)), field.add(field.multiply(a, b), field.multiply(a, c)))
 
@@ -84,8 +89,21 @@ def test_bit_packing_agrees_with_numpy(shape):
     assert np.array_equal(back, words)
 
 
-@pytest.mark.parametrize("p", [5, 65537, 2**29 - 3])
-def test_convolution_is_exact_at_the_largest_values(p):
-    lines = np.stack([np.full(100, p - 1), np.random.default_rng(0).integers(0, p, 100)])
-    result = ntt.Convolution(p, np.full((1, 100), p - 1), 256)(lines[None])[0]
-    assert result.tolist() == (np.cumsum(lines.astype(object), axis=1) * (p - 1) % p).tolist()
+@pytest.mark.parametrize("size", [32, 64, 2048, 2**14])
+def test_the_number_theoretic_transform_evaluates_at_the_roots_of_unity(size):
+    p = 15 * 2**27 + 1
+    data = np.zeros((3, size), dtype=np.uint32)
+    data[0, 1], data[1, [0, 5, size - 1]], data[2] = 1, p - 1, p - 1
+    before = data.copy()
+    ntt.transform(prime_field(p), data)
+    roots = data[0].tolist()
+    assert len(set(roots)) == size
+    assert data[1].tolist() == [-(1 + pow(x, 5, p) + pow(x, -1, p)) % p for x in roots]
+    ntt.transform(prime_field(p), data, inverse=True)
+    assert np.array_equal(data, before.astype(np.int64) * size % p)
+
+
+def test_a_generator_that_is_not_primitive_is_refused():
+    field = galois.GF(16, primitive_element=8, verify=False, compile="jit-calculate")  # It has the order 5.
+    with pytest.raises(ValueError, match=r"'field'.*powers of 8.*verify=False"):
+        arithmetic_of(field)

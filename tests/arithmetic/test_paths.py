@@ -3,23 +3,24 @@
 import pytest
 from llvmlite import binding
 
-from galois_multcodes._arithmetic.tiles import _sweep
+from galois_multcodes._arithmetic.tiles import _run
 
 from ..oracles import run_python
 
 PROGRAM = """
 from galois_multcodes._arithmetic.binary import vector_path
-from galois_multcodes._arithmetic.tiles import _sweep
+from galois_multcodes._arithmetic.tiles import _run
 from tests.transforms.test_axes import compare_with_plain
-from galois_multcodes._transforms.additive import AdditiveAxis
-from galois_multcodes._transforms.dense import DenseAxis
+from galois_multcodes._transforms.axis import DenseAxis, SubspaceAxis
+from galois_multcodes._arithmetic import jit
 import galois
+jit.PATIENCE = -1
 aes = galois.GF(256, irreducible_poly=0x11B, primitive_element=3, verify=False)
 for field, s in [(galois.GF(2), 3), (galois.GF(8), 2), (aes, 1), (galois.GF(512), 1)]:
-    compare_with_plain([AdditiveAxis, DenseAxis], field, s)
+    compare_with_plain([SubspaceAxis, DenseAxis], field, s)
 compare_with_plain([DenseAxis], galois.GF(9), 2)
 print(*vector_path())
-print(_sweep.py_func.__qualname__)
+print(_run._name('any'))
 """
 
 
@@ -38,4 +39,4 @@ def test_path_agrees_with_the_plain_one(features, path):
     target = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ",".join(f"+{feature}" for feature in features)}
     found, cache_name = run_python("-c", PROGRAM, **target).splitlines()
     assert found == path
-    assert cache_name != _sweep.py_func.__qualname__
+    assert cache_name != _run._name("any")

@@ -9,7 +9,20 @@ import os
 import platform
 from pathlib import Path
 
-PARTS = ["encoding", "decoding", "retrieval", "scaling", "crossovers"]
+PARTS = [
+    "shards",
+    "decoding",
+    "fields",
+    "lists",
+    "soft",
+    "derived",
+    "retrieval",
+    "encoding",
+    "scaling",
+    "start",
+    "survey",
+    "crossovers",
+]
 
 
 def describe_machine():
@@ -29,7 +42,8 @@ def describe_machine():
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="part", help=f"any of {', '.join(PARTS)} (default: all)")
-    parser.add_argument("--json", type=Path, help="also write the results to this file")
+    parser.add_argument("--json", type=Path, help="also write the results to this file, in place of those parts")
+    parser.add_argument("--only", default="", help="run only the measurements whose function's name has this in it")
     given = parser.parse_args()
     if unknown := set(given.parts) - set(PARTS):
         parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
@@ -41,11 +55,14 @@ def main():
     print(results["machine"], "\nwork | ours | peer | peer / ours")
     for number, part in enumerate(parts, 1):
         print(f"\n[{number}/{len(parts)}] {part}", flush=True)
-        for row in importlib.import_module(f"{__package__}.{part}").run():
+        measurements = importlib.import_module(f"{__package__}.{part}").MEASUREMENTS
+        for row in (row for measure in measurements if given.only in measure.__name__ for row in measure()):
             print(" ", row, flush=True)
             entry = {"cells": row.cells(), "peer": row.peer, "ratio": row.ratio and float(f"{row.ratio:.4g}")}
             results["parts"].setdefault(part, []).append(entry)
     if given.json:
+        if given.parts and given.json.exists():
+            results["parts"] = json.loads(given.json.read_text(encoding="utf-8"))["parts"] | results["parts"]
         given.json.write_text(json.dumps(results, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
 
 

@@ -1,27 +1,44 @@
-"""Where each fast one-axis transform overtakes the dense one. `_transforms/choice.py` rests on these figures."""
+"""Each choice of method, against the fastest of those that it had."""
 
 import galois
 import numpy as np
 
 from galois_multcodes._arithmetic.field import arithmetic_of
-from galois_multcodes._index.grid import Grid
-from galois_multcodes._transforms.additive import AdditiveAxis
-from galois_multcodes._transforms.convolution import ConvolutionAxis
-from galois_multcodes._transforms.dense import DenseAxis
-from galois_multcodes._transforms.tensor import Transform
+from galois_multcodes._transforms.domains import CheapestDomain
+from galois_multcodes._univariate import products
 
+from .fields import scattered
 from .harness import Row, best
 
 
-def run():
-    for kind, orders in [(AdditiveAxis, (4, 16, 256)), (ConvolutionAxis, (127, 1021))]:
-        for q in orders:
-            field, grid = arithmetic_of(galois.GF(q)), Grid(q, 1, 2, 3 * q // 2)
-            transforms = [Transform(field, grid, None, axis) for axis in (kind, DenseAxis)]
-            for count in (256,) if kind is AdditiveAxis else (1, 16, 256):
-                batch = np.ones((count, grid.k), dtype=field.dtype)
-                fast, dense = (
-                    best(lambda: transform.extend(batch, grid.information_slots, grid.natural_slots), 0.2) / count
-                    for transform in transforms
-                )
-                yield Row(f"FFT over GF({q}), m=1, s=2, per word of a batch of {count}", fast, "dense", dense)
+def _row(work, chosen, methods):
+    times = {name: best(method, 0.05) for name, method in methods.items()}
+    fastest = min(times, key=times.get)
+    return Row(work, best(chosen, 0.05), fastest, times[fastest], 1 / 3)
+
+
+def polynomial_products():
+    for q in (256, 2**16, 65537, 3**7):
+        field = arithmetic_of(galois.GF(q))
+        for length in (128, 1024, 8192):
+            a, b = field.array(np.random.default_rng(1).integers(0, q, (2, 1, 1, length)))
+            ways = [products.by_schoolbook, products.by_primes, *[products.by_subspaces] * (field.p == 2)]
+            methods = {
+                way.__name__.replace("_", " "): lambda way=way: way(field, a, b, 0, 2 * length - 1) for way in ways
+            }
+            yield _row(
+                f"a product of length {length} over GF({q})", lambda: products.multiply_matrices(field, a, b), methods
+            )
+
+
+def evaluation():
+    for q, size in [(2**16, 100), (2**16, 1000), (65537, 100), (65537, 1000), (3**7, 1000)]:
+        field = arithmetic_of(galois.GF(q))
+        domain = CheapestDomain(field, field.array(scattered(q, size)))
+        for count in (1, 64):
+            f = field.array(np.random.default_rng(1).integers(0, q, (count, size)))
+            methods = {type(kind).__name__: lambda kind=kind: kind.evaluate(f, 1) for kind in domain.kinds}
+            yield _row(f"{count} polynomials at {size} points of GF({q})", lambda: domain.evaluate(f, 1), methods)
+
+
+MEASUREMENTS = [polynomial_products, evaluation]

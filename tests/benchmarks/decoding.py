@@ -1,15 +1,14 @@
-"""Unique, soft and list decoding."""
+"""Errors and erasures up to half the distance."""
+
+import ctypes
+import ctypes.util
 
 import galois
 import numpy as np
 
 import galois_multcodes as mc
 
-from .harness import Row, best, damage, messages, optional
-
-# ecclab's list decoder at Eb/N0 = 2 dB, measured once on a like machine: (degree, m, list size, word error rate,
-# seconds a word with its channel simulation). It is C code that no registry ships, so it is not run here.
-_ECCLAB = [(2, 7, 16, 0.0099, 68e-6), (3, 7, 32, 0.0266, 189e-6), (3, 8, 64, 0.0237, 644e-6)]
+from .harness import Row, against_release, best, best_in_turn, damage, messages, optional
 
 
 def reed_solomon_time():
@@ -26,10 +25,39 @@ def time_at_radius(code, count):
     return best(lambda: code.decode(words)) / count
 
 
-def unique(komm):
-    peer = ("galois RS(255, 223)", reed_solomon_time())
-    ours = time_at_radius(mc.DerivativeCode(222, 1, field=galois.GF(256)), 1024)
-    yield Row("decode GF(256), m=1, s=1, degree 222, 16 errors", ours, *peer, 20)
+def libfec_time(count):
+    """Its time for one such word, or None without it. The calls are made from compiled code."""
+    name = ctypes.util.find_library("fec")
+    if name is None:
+        return None
+    import numba
+
+    library, pointer = ctypes.CDLL(name), ctypes.c_void_p
+    words = np.random.default_rng(1).integers(0, 256, (count, 255), dtype=np.uint8)
+    for word in words:
+        library.encode_rs_8(word.ctypes, word[223:].ctypes, 0)
+    received = np.asarray(damage(galois.GF(256)(words), np.arange(255)[:, None], 16))
+    decode = ctypes.CFUNCTYPE(ctypes.c_int, pointer, pointer, ctypes.c_int, ctypes.c_int)(("decode_rs_8", library))
+
+    @numba.njit
+    def decode_all(rows):
+        for i in range(len(rows)):
+            decode(rows[i].ctypes.data, 0, 0, 0)
+        return rows
+
+    assert np.array_equal(decode_all(received.copy()), words)
+    return best(lambda: decode_all(received.copy())) / count
+
+
+def short_words():
+    komm, peer = optional("komm"), ("galois RS(255, 223)", reed_solomon_time())
+    work, ours = (
+        "decode RS(255, 223), 16 errors, per word of 2,000",
+        time_at_radius(mc.DerivativeCode(222, 1, field=galois.GF(256), points=range(255, 0, -1)), 2000),
+    )
+    if theirs := libfec_time(2000):
+        yield Row(work, ours, "libfec", theirs, 10)
+    yield Row(work, ours, *peer)
     ours = time_at_radius(mc.MultiplicityCode(20, 2, 2, field=galois.GF(16)), 256)
     yield Row("decode GF(16), m=2, s=2, degree 20, 47 errors", ours, *peer, 2)
 
@@ -42,54 +70,39 @@ def unique(komm):
     else:
         yield Row(work, ours)
 
-    code = mc.MultiplicityCode(500, 2, 2, field=galois.GF(256))
-    yield Row("decode GF(256), m=2, s=2, degree 500, 767 errors", time_at_radius(code, 1), "limit", 1, 1)
-    word = code.encode(messages(code))
-    yield Row(
-        "decode a clean word of that code", best(lambda: code.decode(word)), "detect", best(lambda: code.detect(word))
-    )
+
+def long_words():
+    if flint := optional("flint"):
+        ring, terms = flint.fmpz_mod_poly_ctx(65537), np.random.default_rng(1).integers(0, 65537, 32768).tolist()
+        peer = ("FLINT's minpoly alone", best(lambda: ring.minpoly(terms)))
+    for q, short, target in [(65537, 4099, 1), (2**16, 2**12, 2)]:
+        small, code = (mc.DerivativeCode((size - 1) // 2, 1, field=galois.GF(size)) for size in (short, q))
+        work, ours = f"decode [{q}, {code.k}], {code.t} errors", time_at_radius(code, 1)
+        yield Row(work, ours, *peer, target) if flint else Row(work, ours)
+        yield Row(work, ours, f"length {short}", time_at_radius(small, 1), 1 / 40)
 
 
-def channel(words, rate, seed):
-    """Log-likelihood ratios for BPSK over AWGN at Eb/N0 = 2 dB."""
-    variance = 1 / (2 * rate * 10**0.2)
-    noise = np.random.default_rng(seed).normal(0, variance**0.5, words.shape)
-    return 2 * (1 - 2.0 * np.asarray(words) + noise) / variance
+def several_variables():
+    setup = "code = mc.MultiplicityCode(400, 2, 2, field=GF(256)); word = damaged(code, {})"
+    for errors, target in [(7167, 30), (3, 10)]:
+        yield against_release(
+            f"decode GF(256), m=2, s=2, degree 400, {errors} errors", setup.format(errors), "code.decode(word)", target
+        )
+    setup = setup.format(14335) + "; mask = word != damaged(code, 0)"
+    yield against_release("fill 14335 erased points of that code", setup, "code.fill_erasures(word, mask)")
 
 
-def soft(komm, count=40_000):
-    for degree, m, size, rate, seconds in _ECCLAB:
-        code, work = mc.ReedMullerCode(degree, m), f"soft RM({degree}, {m}), list {size}"
-        sent, kept = messages(code, count), {}
-
-        def simulate():
-            kept["words"] = code.encode(sent)
-            kept["llr"] = channel(kept["words"], code.rate, 3)
-            kept["found"] = code.decode_soft(kept["llr"], list_size=size, output="codeword")
-
-        ours = best(simulate) / count
-        words, found = (np.asarray(kept[name], dtype=float) for name in ("words", "found"))
-        bound = np.mean(np.sum((words - found) * kept["llr"], axis=1) > 0)  # A likelier word than the one sent.
-        errors = np.mean(np.any(words != found, axis=1))
-        yield Row(f"{work}, word error rate", errors, "ecclab, quoted", rate, 1, "", f"ML at least {bound:.2g}")
-        yield Row(f"{work}, with the channel", ours, "ecclab, quoted", seconds, 1)
-        if komm:
-            peer = komm.ReedMullerCode(degree, m)
-            bits, decoder = np.asarray(sent[:400]), komm.ReedDecoder(peer, input_type="soft")
-            llr = channel(peer.encode(bits), code.rate, 3)
-            note = f"komm's word error rate is {np.mean(np.any(decoder.decode(llr) != bits, axis=1)):.2f}"
-            yield Row(work, ours, "komm soft ReedDecoder", best(lambda: decoder.decode(llr)) / len(bits), note=note)
+def few_errors():
+    for name, code, errors in [
+        ("GF(128), m=3, s=2, degree 240", mc.MultiplicityCode(240, 3, 2, field=galois.GF(128)), 5),
+        ("[2^17, 2^17 - 4999]", mc.DerivativeCode(2**17 - 5000, 1, field=galois.GF(2**17)), 1),
+        ("[2^18, 2^18 - 4999]", mc.DerivativeCode(2**18 - 5000, 1, field=galois.GF(2**18)), 1),
+    ]:
+        message = messages(code)
+        word = damage(code.encode(message)[None], code.positions, errors)[0]
+        assert np.array_equal(code.decode(word), message)
+        ours, theirs = best_in_turn(lambda: code.decode(word), lambda: code.encode(message), rounds=2)
+        yield Row(f"decode {name}, {errors} wrong", ours, "an encoding", theirs, 1 / 10)
 
 
-def lists():
-    code = mc.DerivativeCode(255, 32, field=galois.GF(257), points=range(32))
-    word = damage(code.encode(messages(code, 1)), code.positions, 19)[0]
-    assert np.array_equal(code.decode_list(word), messages(code, 1))
-    yield Row("list-decode GF(257), 32 points, s=32, 19 errors", best(lambda: code.decode_list(word)), "limit", 1, 1)
-
-
-def run():
-    komm = optional("komm")
-    yield from unique(komm)
-    yield from soft(komm)
-    yield from lists()
+MEASUREMENTS = [short_words, long_words, several_variables, few_errors]

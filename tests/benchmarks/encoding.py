@@ -1,17 +1,15 @@
-"""Encoding, matrices, polynomials and start-up."""
+"""Encoding, matrices and polynomials."""
 
-import os
 import shutil
 import subprocess
-import tempfile
-import time
 
 import galois
 import numpy as np
 
 import galois_multcodes as mc
+from galois_multcodes._arithmetic.binary import vector_path
 
-from .harness import Row, best, in_new_process, messages, optional
+from .harness import Row, best, messages, optional
 
 _GUAVA = """
 LoadPackage("guava");; start := Runtime();;
@@ -23,15 +21,21 @@ Print(Runtime() - start, "\\n"); QUIT;
 def batches():
     komm = optional("komm")
     for name, code, count, target in [
-        ("binary RM(5, 10)", mc.ReedMullerCode(5, 10), 4096, 10),
-        ("GF(16), m=2, s=2, degree 29", mc.MultiplicityCode(29, 2, 2, field=galois.GF(16)), 1024, 100),
-        ("GF(31), m=2, s=2, degree 55", mc.MultiplicityCode(55, 2, 2, field=galois.GF(31)), 1024, 3),
-        ("GF(9), m=2, s=2, degree 14", mc.MultiplicityCode(14, 2, 2, field=galois.GF(9)), 1024, 20),
+        ("binary RM(5, 10)", mc.ReedMullerCode(5, 10), 4096, (30, 50)),
+        ("GF(16), m=2, s=2, degree 29", mc.MultiplicityCode(29, 2, 2, field=galois.GF(16)), 1024, (500, 1000)),
+        ("GF(31), m=2, s=2, degree 55", mc.MultiplicityCode(55, 2, 2, field=galois.GF(31)), 1024, (10, 15)),
+        ("GF(9), m=2, s=2, degree 14", mc.MultiplicityCode(14, 2, 2, field=galois.GF(9)), 1024, (50, 100)),
     ]:
         batch, parity = messages(code, count), code.G[:, code.k :].copy()
         assert np.array_equal(code.encode(batch)[:, code.k :], batch @ parity)
         ours, work = best(lambda: code.encode(batch)) / count, f"encode {name}, per word of a batch of {count}"
-        yield Row(work, ours, "galois message @ P", best(lambda: batch @ parity) / count, target)
+        yield Row(
+            work,
+            ours,
+            "galois message @ P",
+            best(lambda: batch @ parity) / count,
+            target[vector_path() == ("gfni", 64)],
+        )
         if komm and code.field.order == 2:
             peer, bits = komm.ReedMullerCode(5, 10), np.asarray(batch)
             yield Row(work, ours, "komm", best(lambda: peer.encode(bits)) / count)
@@ -46,7 +50,7 @@ def single_words():
     code, peer = mc.DerivativeCode(8, 1, field=galois.GF(16), points=range(1, 16)), galois.ReedSolomon(15, 9)
     message = messages(code)
     ours, theirs = best(lambda: code.encode(message)), best(lambda: peer.encode(message))
-    yield Row("encode one [15, 9] word", ours, "galois RS(15, 9)", theirs, 1)
+    yield Row("encode one [15, 9] word", ours, "galois RS(15, 9)", theirs, 2)
 
     code = mc.MultiplicityCode(13, 2, 2, field=galois.GF(8))
     message = messages(code)
@@ -67,11 +71,6 @@ def matrices():
         yield Row(work, ours, "GUAVA", int(script.stdout.split()[-1]) / 1000, 100)
     else:
         yield Row(work, ours)
-    if sage := optional("sage.all__sagemath_modules"):
-        start = time.perf_counter()
-        # With only these two packages, SageMath's matrices are generic, and its H takes many minutes more.
-        sage.codes.ReedMullerCode(sage.GF(16), 14, 3).generator_matrix()
-        yield Row(work, ours, "SageMath, G alone", time.perf_counter() - start)
 
 
 def polynomials():
@@ -84,17 +83,4 @@ def polynomials():
     yield Row("weight distribution of a [28, 13] code over GF(4), 2^26 words", best(code.weight_distribution))
 
 
-def start_up():
-    for q, code in [(2, "ReedMullerCode(5, 10, field=F)"), (256, "MultiplicityCode(500, 2, 2, field=F)")]:
-        peer = f"import galois; F = galois.GF({q})"
-        program = f"{peer}; import galois_multcodes as mc; code = mc.{code}; code.encode(F.Ones(code.k))"
-        times = np.min([[in_new_process(text)[0] for text in (program, peer)] for _ in range(5)], axis=0)
-        yield Row(f"a new process to its first codeword, GF({q})", times[0], "galois and the field", times[1], 1 / 1.5)
-    with tempfile.TemporaryDirectory() as empty:
-        cold = min(in_new_process(program, {**os.environ, "NUMBA_CACHE_DIR": f"{empty}/{i}"})[0] for i in range(3))
-    yield Row("that process with nothing compiled yet", cold, "limit", 15, 1)
-
-
-def run():
-    for part in (batches, single_words, matrices, polynomials, start_up):
-        yield from part()
+MEASUREMENTS = [batches, single_words, matrices, polynomials]

@@ -1,9 +1,14 @@
 """Timing, and the rows that the benchmark prints."""
 
+import functools
+import os
 import subprocess
 import sys
+import tarfile
+import tempfile
 import time
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -47,7 +52,7 @@ def show(value, unit):
     return f"{value / scale:.3g} {name}"
 
 
-def best(function, seconds=1):
+def best(function, seconds=0.5):
     """The shortest time of at least three calls, after one to warm up."""
     function()
     times, end = [], time.perf_counter() + seconds
@@ -58,16 +63,68 @@ def best(function, seconds=1):
     return min(times)
 
 
-def best_in_turn(*functions):
+def best_in_turn(*functions, rounds=4):
     """The shortest time of each. They take turns, so that a busy spell on the machine does not fall on one alone."""
-    return np.min([[best(function, 0.4) for function in functions] for _ in range(8)], axis=0)
+    return np.min([[best(function, 0.2) for function in functions] for _ in range(rounds)], axis=0)
 
 
-def in_new_process(program, env=None):
+def in_new_process(program, env=None, folder=None):
     """Runs a program. Returns the time that it took, and the numbers that it printed."""
     start = time.perf_counter()
-    output = subprocess.run([sys.executable, "-c", program], env=env, check=True, capture_output=True, text=True).stdout
+    output = subprocess.run(
+        [sys.executable, "-c", program], env=env, cwd=folder, check=True, capture_output=True, text=True
+    ).stdout
     return time.perf_counter() - start, [float(word) for word in output.split()]
+
+
+def once(function):
+    start = time.perf_counter()
+    function()
+    return time.perf_counter() - start
+
+
+@functools.cache
+def _release():
+    """The package as version 0.1.0 had it, from this repository's history."""
+    folder = Path(tempfile.gettempdir()) / f"galois_multcodes_0.1.0_{os.getuid()}"
+    if not folder.exists():
+        with (
+            subprocess.Popen(["git", "archive", "8dab211", "galois_multcodes"], stdout=subprocess.PIPE) as git,
+            tarfile.open(fileobj=git.stdout, mode="r|") as archive,
+        ):
+            archive.extractall(folder, filter="data")
+    return folder
+
+
+_BOTH = """
+import time, numpy as np, galois, galois_multcodes as mc
+from galois import GF
+mc.set_options(threads=1)
+def damaged(code, count):
+    word = code.encode(code.field.Random(code.k, seed=1))
+    word[code.positions[np.random.default_rng(2).choice(code.num_points, count, replace=False)]] += code.field(1)
+    return word
+{setup}
+times = []
+while len(times) < 2 or (sum(times[1:]) < 1 and len(times) < 30) or sum(times) < 1:
+    start = time.perf_counter()
+    result = {call}
+    times.append(time.perf_counter() - start)
+    if times[0] > {patience}:
+        break
+print(min(times), {report})
+"""
+
+
+def beside_release(setup, call, report="", patience=20):
+    """For now and for version 0.1.0, each in a process: the time of a call, and the numbers to report of its result."""
+    program = _BOTH.format(setup=setup, call=call, report=report, patience=patience)
+    return [in_new_process(program, folder=folder)[1] for folder in (None, _release())]
+
+
+def against_release(work, setup, call, target=None):
+    (ours,), (theirs,) = beside_release(setup, call)
+    return Row(work, ours, "version 0.1.0", theirs, target)
 
 
 def messages(code, count=None):

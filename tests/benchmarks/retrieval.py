@@ -11,7 +11,7 @@ from .decoding import reed_solomon_time
 from .harness import Row, best, best_in_turn, messages
 
 
-def run():
+def reads():
     field, peer = galois.GF(256), ("galois RS(255, 223), 16 errors", reed_solomon_time())
     for m, target in [(2, 1), (3, 0.5)]:
         code = mc.MultiplicityCode(500, m, 2, field=field)
@@ -41,3 +41,24 @@ def run():
     yield Row(
         "recover a 1 kB record, two servers down and one lying", best(lambda: query.recover(answers)), "limit", 0.01, 1
     )
+
+
+def repair():
+    scheme = mc.PrivateRetrieval(mc.MultiplicityCode(500, 2, 2, field=galois.GF(256)))
+    database = np.random.default_rng(1).integers(0, 256, (scheme.code.k, 1024), dtype=np.uint8)
+    shards, encoding = scheme.encode(database), best(lambda: scheme.encode(database))
+    lost = [None if server % 50 == 7 else shard for server, shard in enumerate(shards)]
+    wrong = [shards[0] if server in (3, 200) else shard for server, shard in enumerate(shards)]
+    for work, given, target in [("rebuild 5 lost shards", lost, 1 / 3), ("correct 2 wrong shards", wrong, 1 / 10)]:
+        assert np.array_equal(scheme.decode(given), database)
+        yield Row(f"{work} of 1 kB records", best(lambda: scheme.repair(given)), "scheme.encode", encoding, target)
+    tracemalloc.start()
+    size = scheme.decode(wrong).nbytes
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    yield Row(
+        "memory of decode, beyond its result", (peak - size) / 1e6, "a tenth of the database", size / 1e7, 1, "MB"
+    )
+
+
+MEASUREMENTS = [reads, repair]

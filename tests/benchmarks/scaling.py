@@ -79,10 +79,11 @@ def throughput():
     code = mc.MultiplicityCode(500, 2, 2, field=galois.GF(256))
     batch = messages(code, 512)
     ours, work = best(lambda: code.encode(batch), 2), "encode GF(256), m=2, s=2, degree 500, 512 words"
-    yield Row(work, ours, "200 MB/s", batch.size / 200e6, 1, note=f"{batch.size / ours / 1e6:.0f} MB/s")
-    yield Row(work, ours, "a copy of the messages", best(np.asarray(batch).copy))
+    yield Row(
+        work, ours, "a copy of the messages", best(np.asarray(batch).copy), note=f"{batch.size / ours / 1e6:.0f} MB/s"
+    )
     if theirs := isa_l(batch.size):
-        yield Row(work, ours, "ISA-L RS(255, 223) parity, in cache", theirs)
+        yield Row(work, ours, "ISA-L RS(255, 223) parity, in cache", theirs, 0.5)
     if (os.cpu_count() or 1) > 1:
         for work, encode, target in [
             ("that batch", lambda: code.encode(batch), 1.6),
@@ -92,6 +93,4 @@ def throughput():
             yield Row(f"{work} on two cores", two, "one core", one, target)
 
 
-def run():
-    yield from growth()
-    yield from throughput()
+MEASUREMENTS = [growth, throughput]

@@ -1,3 +1,5 @@
+import math
+
 import galois
 import numpy as np
 import pytest
@@ -16,7 +18,7 @@ def forms(array):
     read_only = array.copy()
     read_only.setflags(write=False)
     yield from (array.tolist(), list(GF(array)), GF(array), GF(array, dtype=np.int64), read_only)
-    yield from (array.astype(dtype) for dtype in (np.int8, np.uint16, np.int64, np.uint64, ">u2", object))
+    yield from (array.astype(dtype) for dtype in (np.int8, np.uint16, np.int64, np.uint64, ">u2", object, float))
     yield from (np.asfortranarray(array), np.repeat(array, 2, axis=-1)[..., ::2], np.flip(np.flip(array).copy()))
     yield array[::-1].copy()[::-1]
 
@@ -59,9 +61,11 @@ def test_bad_words(method):
         (np.array([*zeros, 257]), ValueError, "not 257"),
         (np.array([*zeros, -1], dtype=np.int8), ValueError, "not -1"),
         ([*zeros, 2**64 + 1], ValueError, f"not {2**64 + 1}"),
-        (np.zeros(length), TypeError, "integers, not float64"),
-        ([*zeros, 1.0], TypeError, "integers, not float"),
-        (np.zeros(length, dtype=bool), TypeError, "not bool"),
+        (np.full(length, 0.5), TypeError, "integers, not float64 values such as 0.5"),
+        (np.full(length, np.nan), TypeError, "such as nan"),
+        (np.full(length, 2.0**60), TypeError, "integers"),
+        ([*zeros, 1.5], TypeError, "integers, not float"),
+        (np.full(length, 16.0), ValueError, "not 16"),
         (bytes(length), TypeError, "frombuffer"),
         (None, TypeError, "None"),
         (galois.GF(4).Zeros(length), TypeError, r"GF\(2\^4\), not GF\(2\^2\)"),
@@ -99,7 +103,15 @@ def test_bad_words(method):
         (lambda: CODE.is_information_set(range(-1, 9)), ValueError, "not -1"),
         (lambda: CODE.decode(WORD, [1, 5]), ValueError, "boolean mask of shape.*indices"),
         (lambda: CODE.decode(WORD, np.arange(CODE.n)), TypeError, "boolean mask"),
-        (lambda: CODE.decode([WORD] * 2, WORD > 0), ValueError, r"shape \(2, 768\)"),
+        (lambda: CODE.decode([WORD] * 2, WORD[1:] > 0), ValueError, r"shape \(2, 768\)"),
+        (lambda: mc.ReedMullerCode(1, 2, field=GF, points=[1, 16]), ValueError, "'points'.*not 16"),
+        (lambda: mc.ReedMullerCode(5, 2, field=GF, points=[1, 2, 3]), ValueError, r"0 and 4, which is m\*\(len"),
+        (lambda: mc.MultiplicityCode(1, 2, 2, field=GF, points=[3, 3]), ValueError, "distinct.*3 is repeated"),
+        (lambda: mc.ReedMullerCode(1, 2, field=GF, points=[1, 2, 3]).locality, ValueError, "lines leave"),
+        (lambda: mc.Code(), TypeError, "base class"),
+        (lambda: CODE.encode(MESSAGES, axis=2), ValueError, "'axis' must be between -2 and 1"),
+        (lambda: CODE.fill_erasures(WORD), TypeError, "'erasures' must be given"),
+        (lambda: mc.set_options(progress="yes"), ValueError, "'progress'"),
         (lambda: mc.set_options(threads=0), ValueError, "'threads' must be at least 1"),
     ],
 )
@@ -122,3 +134,89 @@ def test_the_size_limit():
             _ = code.G
         assert not code.decode(code.encode(np.zeros((1000, 64), dtype=int))).any()
     assert code.G.shape == (64, 128)
+
+
+def test_masked_arrays_are_erasures_or_errors():
+    code, word = mc.ReedMullerCode(1, 3), np.ma.array([0, 0, 0, 1, 1, 1, 1, 1], mask=[1, 1, 1, 0, 0, 0, 0, 0])
+    for form in (
+        word,
+        np.ma.array(galois.GF2(word.data), mask=word.mask),
+        list(word),
+        np.ma.masked_invalid([np.nan] * 3 + [1] * 5),
+    ):
+        assert code.decode(form).tolist() == [1, 1, 1, 1]
+        assert code.fill_erasures(form).tolist() == [1] * 8
+    assert code.decode([word, word]).tolist() == [[1, 1, 1, 1]] * 2
+    assert code.decode(word, np.arange(8) == 3, errors=True)[1] == -1
+    for call in (code.detect, code.unencode, code.decode_soft, code.decode_list, lambda x: code.encode([x[:4]])):
+        with pytest.raises(ValueError, match="masked"):
+            call(word)
+    with pytest.raises(TypeError, match="field elements"):
+        code.decode_soft(list(code.encode([1, 1, 1, 1])))
+
+
+@pytest.mark.parametrize("kind", [bool, np.uint8, float])
+def test_masks_and_booleans_as_galois_takes_them(kind):
+    words, mask = CODE.encode(MESSAGES), np.arange(CODE.n) % 3 == 0
+    words[:, :150:3], words[0, 400] = 0, words[0, 400] + GF(1)
+    for value in (1, 255):
+        shared = ((mask & (np.arange(CODE.n) < 150)) * value).astype(kind)
+        assert np.array_equal(CODE.decode(words, shared), MESSAGES)
+    assert np.array_equal(CODE.encode(MESSAGES > 7), CODE.encode((MESSAGES > 7).astype(int)))
+
+
+@pytest.mark.parametrize("code", [CODE, make(2, 5, 1, 2), make(7, 1, 2, 5, systematic=False), CODE.puncture([0, 50])])
+@pytest.mark.parametrize("count", [1, 3, 200])
+def test_words_as_columns(code, count):
+    messages = code.field.Random((code.k, count), seed=1)
+    words, lost = code.encode(messages, axis=0), np.arange(code.n) == 1
+    assert words.flags.c_contiguous
+    assert np.array_equal(words, code.encode(messages.T).T)
+    assert np.array_equal(code.unencode(words, axis=0), messages)
+    damaged = words.copy()
+    damaged[1] += code.field(1)
+    assert code.detect(damaged, axis=0).tolist() == [True] * count
+    assert np.array_equal(code.fill_erasures(damaged, lost, axis=0), words)
+    for mask in (None, lost, np.tile(lost[:, None], count)):
+        assert np.array_equal(code.decode(damaged, mask, axis=-2), messages)
+
+
+def test_bytes():
+    code, data = make(256, 1, 1, 10), b"eleven byte"
+    word = bytes(code.encode(data))
+    assert bytes(code.decode(b"?" + word[1:])) == bytes(code.decode(memoryview(bytearray(word)))) == data
+    assert [bytes(row) for row in code.encode([data, bytearray(data)])] == [word] * 2
+    with pytest.raises(ValueError, match="one length"):
+        code.encode([data, data[1:]])
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: make(2**31 - 1, 1, 1, 3, points=range(2**31 - 2)),
+        lambda: mc.MultiPoly({(10**9,): 1}, field=galois.GF(7)).decompose(),
+        lambda: mc.MultiPoly.variables(10**5, field=GF),
+        lambda: mc.reference.systematic_encode(mc.ReedMullerCode(1, 40), [0] * 41),
+        lambda: mc.ReedMullerCode(2, 5).decode_soft([1.0] * 32, list_size=10**7),
+        lambda: CODE.correct_locally(WORD, 0, repeats=10**9),
+        lambda: mc.ReedMullerCode(1, 10**12),
+        lambda: mc.ReedMullerCode(1, 40).puncture([0]),
+        lambda: mc.ReedMullerCode(3, 6).decode_list([0] * 64, radius=30),
+        lambda: mc.ReedMullerCode(5, 10).minimum_weight_words(),
+    ],
+)
+def test_oversize_work_is_refused(call):
+    with pytest.raises(mc.SizeLimitError):
+        call()
+
+
+def test_moderate_work_is_done():
+    assert mc.DerivativeCode(10, 2000, field=galois.GF2).encode([1]).shape == (3990,)
+    assert mc.DerivativeCode(10, 10**8, field=galois.GF(257)).list_radius == 256
+    x, y, z = mc.MultiPoly.variables(3, field=galois.GF(65537))
+    assert ((x + y + z + 1) ** 100).terms[1, 2, 3] == math.perm(100, 6) // 12 % 65537
+    assert len(mc.MultiPoly.vanishing((10**9,), field=galois.GF2).terms) == 2**13
+    assert mc.reed_muller_dimension(50000, 100000, 2) == 2**99999 + math.comb(100000, 50000) // 2
+    assert repr(mc.ReedMullerCode(1, 20000)) == "<Reed-Muller Code: [2^20000, 20001, 2^19999] over GF(2)>"
+    with pytest.raises(mc.SizeLimitError, match='layout="points"'):
+        mc.ReedMullerCode(1, 30).dual()

@@ -24,7 +24,9 @@ def test_galois_interface_has_not_drifted():
         assert all(getattr(kind, name) is not getattr(LinearCode, name) for name in public)
         for name in ("encode", "detect", "decode"):
             ours, theirs = (inspect.signature(getattr(c, name)).parameters.values() for c in (kind, galois.ReedSolomon))
-            assert [(p.name, p.default, p.kind) for p in ours] == [(p.name, p.default, p.kind) for p in theirs]
+            assert [(p.name, p.default, p.kind) for p in ours if p.kind != p.KEYWORD_ONLY] == [
+                (p.name, p.default, p.kind) for p in theirs
+            ]
 
 
 def test_a_script_for_reed_solomon_gives_the_same_results():
@@ -53,6 +55,7 @@ def test_a_script_for_reed_solomon_gives_the_same_results():
 
 def test_printing():
     assert repr(make(3, 2, 1, 3)) == "<Reed-Muller Code: [9, 8, 2] over GF(3)>"
+    assert repr(make(2, 4, 1, 1).dual()) == "<Reed-Muller Code: [16, 11, 4] over GF(2), layout=custom>"
     assert str(make(4, 1, 2, 3)).startswith("Derivative Code:\n  [n, k, d]: [8, 4, 3]\n  field: GF(2^2)\n  degree: 3")
 
 
@@ -116,9 +119,9 @@ for name, code in codes.items():
 def test_stored_format_1_opens_in_a_fresh_process():
     assert run_python("-c", STORED, DATA / "format_1").splitlines() == [
         "<Reed-Muller Code: [32, 16, 8] over GF(2)>",
-        "<Reed-Muller Code: [9, 8, 2] over GF(3)>",
-        "<Multiplicity Code: [768, 465, 24] over GF(2^4)>",
-        "<Derivative Code: [12, 8, 2] over GF(257)>",
+        "<Reed-Muller Code: [9, 8, 2] over GF(3), systematic=False>",
+        "<Multiplicity Code: [768, 465, 24] over GF(2^4), layout='points'>",
+        "<Derivative Code: [12, 8, 2] over GF(257), points=[256, 0, 5, 9], layout=custom>",
         "<Private Retrieval: 21 records on 5 servers>",
     ]
 

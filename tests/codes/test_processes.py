@@ -74,6 +74,8 @@ def test_no_field_compiles_anything_anew():
     program = """
 import gc, numba, numpy as np
 from tests.oracles import make
+from galois_multcodes._arithmetic import jit
+jit.PATIENCE = -1
 for parameters in [(4, 2, 2, 3), (9, 2, 3, 9), (2, 5, 1, 2), (257, 1, 2, 9), (2**10, 1, 2, 9), (65537, 1, 1, 65000)]:
     code = make(*parameters)
     word = np.asarray(code.encode(np.ones(code.k, dtype=int))) * (np.arange(code.n) > 0)

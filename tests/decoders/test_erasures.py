@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import galois_multcodes as mc
-from galois_multcodes._codes import decoding
+from galois_multcodes._cores import core
 
 from ..oracles import all_codewords, all_words, make, shuffled
 
@@ -23,8 +23,8 @@ def test_every_mask_against_brute_force(parameters):
 
 
 def test_far_beyond_the_distance_with_one_elimination_for_each_mask(monkeypatch):
-    code, calls, original = make(16, 2, 2, 20), [], decoding.Completion
-    monkeypatch.setattr(decoding, "Completion", lambda *arguments: calls.append(1) or original(*arguments))
+    code, calls, original = make(16, 2, 2, 20), [], core.Completion
+    monkeypatch.setattr(core, "Completion", lambda *arguments: calls.append(1) or original(*arguments))
     sent = code.encode(code.field.Random((50, code.k - 9), seed=1))
     masks = np.random.default_rng(0).random((2, code.n - 9)) < 0.6
     assert masks.sum(axis=1).min() > 4 * code.d
@@ -42,3 +42,36 @@ def test_a_long_word_with_many_erased_points():
     sent[mask.sum()] += code.field(1)  # An unerased entry of an erased point.
     with pytest.raises(mc.DecodingError, match="No codeword"):
         code.fill_erasures(sent, mask)
+
+
+@pytest.mark.parametrize(
+    ("q", "s", "degree", "points"),
+    [
+        (256, 1, 127, None),
+        (2**16, 1, 511, range(1024)),
+        (2**16, 1, 99, range(7, 3000, 11)),
+        (257, 3, 400, None),
+        (243, 2, 200, None),
+    ],
+)
+@pytest.mark.parametrize("length", [1, 300])
+def test_shards_need_no_elimination(q, s, degree, points, length, monkeypatch):
+    monkeypatch.setattr(core, "Completion", None)
+    code, random = make(q, 1, s, degree, points=points), np.random.default_rng(0)
+    shards = code.encode(code.field.Random((code.k, length), seed=1), axis=0)
+    for count in (1, code.d // 2, code.d - 1):
+        lost = np.isin(np.arange(code.n), code.positions[random.permutation(code.num_points)[:count]])
+        damaged = np.where(lost[:, None], 1, shards)
+        assert np.array_equal(code.fill_erasures(damaged, lost, axis=0), shards)
+        if count < code.d - 1:
+            damaged = code.field(damaged)
+            damaged[np.flatnonzero(~lost)[-1], -1] += code.field(1)
+            with pytest.raises(mc.DecodingError, match=f"column {length - 1}"):
+                code.fill_erasures(damaged, lost, axis=0)
+
+
+def test_a_mask_for_each_word():
+    code = make(7, 2, 2, 5)
+    sent = code.encode(code.field.Random((30, code.k), seed=1))
+    masks = np.random.default_rng(0).random(sent.shape) < np.linspace(0, 0.5, 30)[:, None]
+    assert np.array_equal(code.fill_erasures(np.where(masks, 0, sent), masks), sent)

@@ -11,7 +11,7 @@ from ..oracles import damage, make, seeds, small_codes
 
 
 @settings(max_examples=200)
-@given(small_codes(700), seeds)
+@given(small_codes(700, product_sets=False), seeds)
 def test_small_codes_read_few_points_and_never_the_target(code, seed):
     message, point, calls = code.field.Random(code.k, seed=seed), seed % code.num_points, []
     word, q = code.encode(message), round(code.num_points ** (1 / code.m))
@@ -112,7 +112,7 @@ def test_failures_and_bad_input():
         (lambda: code.correct_locally(noise, 256), ValueError, "'point' must be between 0 and 255"),
         (lambda: code.correct_locally(noise, 0, repeats=0), ValueError, "'repeats'"),
         (lambda: code.correct_locally(noise, 0, seed=-1), ValueError, "'seed' must be .* not -1"),
-        (lambda: code.correct_locally(noise[1:], 0), ValueError, "'source'.*shape"),
+        (lambda: code.correct_locally(noise[code.k :], 0), ValueError, "'source'.*shape"),
         (lambda: code.correct_locally(lambda points: points % 2, 0), ValueError, r"shape \(30, 3\)"),
         (lambda: code.correct_locally(np.full(code.n, 16), 0), ValueError, "not 16"),
         (lambda: code.correct_locally(galois.GF2.Zeros(code.n), 0), TypeError, "over the field"),
@@ -124,3 +124,20 @@ def test_failures_and_bad_input():
     answers = iter([[0], [1]])
     with pytest.raises(mc.DecodingError, match="tied"):
         make(2, 3, 1, 0).correct_locally(lambda points: next(answers), 0, repeats=2)
+
+
+@pytest.mark.parametrize("layout", ["message-first", "points"])
+def test_shortened_words(layout):
+    code = make(7, 2, 2, 6, layout=layout)
+    message = code.field.Random(code.k - 9, seed=1)
+    word = code.encode(message)
+    word[0] += code.field(1)
+    assert [code.decode_locally(word, i, seed=i) for i in range(len(message))] == message.tolist()
+    assert not code.correct_locally(word, 0).any()
+
+
+@pytest.mark.parametrize("parameters", [(5, 2, 2, 5), (5, 3, 1, 5)])
+def test_the_whole_field_in_another_order(parameters):
+    code = make(*parameters, points=[3, 0, 4, 1, 2])
+    message = code.field.Random(code.k, seed=1)
+    assert [code.decode_locally(code.encode(message), i) for i in range(code.k)] == message.tolist()

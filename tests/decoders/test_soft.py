@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 import galois_multcodes as mc
+from galois_multcodes._arithmetic import jit
 
-from ..benchmarks.decoding import channel
-from ..oracles import all_codewords, make, shuffled
+from ..benchmarks.soft import channel
+from ..oracles import all_codewords, all_words, make, shuffled, span
 
 
 @pytest.mark.parametrize(("degree", "m"), [(0, 1), (1, 1), (0, 4), (1, 2), (1, 3), (1, 7), (2, 3), (3, 4), (3, 3)])
@@ -78,3 +79,48 @@ def test_bad_input():
     ]:
         with pytest.raises(error, match=message):
             call()
+
+
+@pytest.mark.parametrize("parameters", [(2, 5), (3, 7), (1, 4), (4, 5)])
+def test_the_twin_gives_the_same_candidates(parameters):
+    code = mc.ReedMullerCode(*parameters)
+    llr = np.random.default_rng(0).normal(size=(9, code.n))
+    llr[0, 3], llr[1], llr[2] = np.inf, np.round(llr[1]), llr[2] * 10.0 ** np.arange(code.n)
+    found = code.decode_soft(llr, list_size=40, candidates=5, output="codeword")
+    with jit.forced(False):
+        assert np.array_equal(code.decode_soft(llr, list_size=40, candidates=5, output="codeword"), found)
+    assert np.array_equal(found[3:, 0], code.decode_soft(llr[3:], list_size=40, output="codeword"))
+    for words, y in zip(np.asarray(found[3:]), llr[3:], strict=True):
+        count = len(np.unique(words, axis=0))
+        assert np.all(np.diff(words[:count] @ y) > 0)
+        assert np.all(words[count:] == words[count - 1])
+
+
+def test_a_radio_subcode_is_decoded_by_maximum_likelihood():
+    parent, random = mc.ReedMullerCode(3, 5, layout="points"), np.random.default_rng(0)
+    rows = parent.encode(parent.field.Random((11, parent.k), seed=1))
+    for code in (parent.subcode(rows), mc.ReedMullerCode(2, 5).shorten([0, 31]).puncture([4])):
+        llr, words = random.normal(size=(20, code.n)), np.asarray(span(code.G))
+        best = np.argsort(llr @ words.T, axis=1)[:, :3]
+        assert np.array_equal(code.decode_soft(llr, candidates=3), all_words(2, code.k)[best])
+    assert np.array_equal(parent.subcode(rows).G, rows)
+
+
+@pytest.mark.parametrize(
+    "derive",
+    [
+        lambda code: code.shorten([0, 100]).puncture([5]),
+        lambda code: code.puncture([0]).dual(),
+        lambda code: code.subcode(code.G[:30]),
+        lambda code: code.subcode(code.G[:60]).dual(),
+    ],
+)
+def test_large_derived_codes(derive):
+    code = derive(mc.ReedMullerCode(3, 7))
+    messages = code.field.Random((5, code.k), seed=1)
+    llr = 1 - 2.0 * np.asarray(code.encode(messages))
+    llr[:, 7:10] *= -0.1
+    assert np.array_equal(code.decode_soft(llr, list_size=8), messages)
+    assert not code.detect(
+        code.decode_soft(np.random.default_rng(0).normal(size=code.n), output="codeword", candidates=3)
+    ).any()

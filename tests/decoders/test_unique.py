@@ -1,9 +1,15 @@
 import galois
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 import galois_multcodes as mc
+from galois_multcodes._arithmetic import jit
+from galois_multcodes._arithmetic.field import arithmetic_of
+from galois_multcodes._decoders.curves import curves_of
+from galois_multcodes._decoders.peeling import peel
+from galois_multcodes._decoders.unique import UniqueDecoder
+from galois_multcodes._univariate.pade import longest_plain_run
 
 from ..oracles import all_codewords, all_words, damage, differing_points, make, seeds, shuffled, small_codes
 
@@ -115,7 +121,7 @@ def test_adversarial_patterns(parameters):
 @pytest.mark.parametrize("parameters", [(2, 2, 4, 1), (2, 2, 5, 3), (3, 2, 7, 6), (2, 3, 6, 3)])
 def test_errors_that_no_curve_sees(parameters):
     code = make(*parameters)
-    hidden = code._decoder._method._solver.null_space
+    hidden = curves_of(code._core.field, code.m, code.s).solver.null_space
     assert len(hidden) > 0
     sent, random = code.encode(code.field.Random(code.k, seed=1)), np.random.default_rng(0)
     for visible in range(code.t + 1):
@@ -135,3 +141,69 @@ def test_the_radius_counts_points():
     word[-2:] += code.field(1)
     assert code.decode(word, np.arange(14) < 4, errors=True)[1] == 1
     assert not {"_G", "_H"} & set(vars(code))
+
+
+@pytest.mark.parametrize(
+    ("parameters", "points"),
+    [
+        ((31, 2, 3, 17), range(3, 12)),
+        ((16, 3, 2, 6), [1, 5, 7, 9, 12]),
+        ((13, 3, 1, 7), [0, 2, 5, 6, 11]),
+        ((2**31 - 1, 6, 1, 2), [0, 1]),
+        ((2**64 - 59, 2, 2, 5), [9, 1, 2**63, 4, 5]),
+        ((5, 2, 4, 9), [4, 3, 2, 1, 0]),
+    ],
+)
+def test_product_sets_at_the_radius(parameters, points):
+    check_every_mix(make(*parameters, points=points), 1)
+
+
+@settings(max_examples=150)
+@given(small_codes(400), seeds)
+def test_peeling_alone_meets_the_radius_against_a_rival_codeword(code, seed):
+    """The errors move the word towards another codeword, and lie as close together as they can."""
+    assume(code.m > 1)
+    random, core = np.random.default_rng(seed), code._core
+    rival = np.asarray(code.systematic_generator_matrix())[-1 - seed % min(code.k, 3)]
+    erased_count = random.integers(0, code.d) * (seed % 2)
+    order = np.argsort(~differing_points(code, rival, 0), kind="stable")
+    wrong, erased = order[: (code.d - 1 - erased_count) // 2], np.zeros((1, code.num_points), dtype=bool)
+    erased[0, order[len(wrong) :][:erased_count]] = True
+    sent = code.encode(code.field.Random(code.k, seed=seed))
+    word = damage(code, sent, np.flatnonzero(erased), random)
+    word[code.positions[wrong]] += code.field(rival[code.positions[wrong]])
+    offered = []
+
+    def offer(rows, candidates):
+        offered.append(np.array_equal(core.from_cubes(candidates)[0], sent))
+        return np.array(offered[-1:])
+
+    peel(core.transform, core.to_cubes(core.field.array(word)[None]), erased, UniqueDecoder, offer)
+    assert offered[-1]
+
+
+@pytest.mark.parametrize("parameters", [(2, 6, 1, 2), (16, 1, 2, 9), (7, 2, 2, 5), (9, 2, 1, 9)])
+def test_the_plain_twins_at_the_radius(parameters):
+    with jit.forced(False):
+        check_every_mix(make(*parameters), 1, most=3)
+
+
+@pytest.mark.parametrize("q", [2**13, 65537, 3**9, 2**64 - 59])
+@pytest.mark.parametrize("beyond", [0, 2])
+def test_both_sides_of_the_halved_key_equation(q, beyond):
+    redundancy = longest_plain_run(arithmetic_of(galois.GF(q))) + beyond
+    check_every_mix(make(q, 1, 1, 9, points=range(redundancy + 10)), 1, most=3)
+
+
+def test_a_batch_of_mixed_damage():
+    code, random = make(256, 1, 1, 222, points=range(1, 256)), np.random.default_rng(0)
+    sent = code.encode(code.field.Random((90, code.k), seed=1))
+    words, masks = sent.copy(), np.zeros(sent.shape, dtype=bool)
+    for i in range(90):
+        order = random.permutation(255)
+        words[i] = damage(code, sent[i], order[: i % 18], random)
+        masks[i, code.positions[order[20 : 20 + i // 18], 0]] = True
+    decoded, counts = code.decode(words, masks, "codeword", True)
+    is_within = 2 * (np.arange(90) % 18) + np.arange(90) // 18 < code.d
+    assert np.array_equal(counts, np.where(is_within, np.arange(90) % 18, -1))
+    assert np.array_equal(decoded, np.where(is_within[:, None], sent, words))

@@ -40,10 +40,10 @@ def test_orders_follow_their_definitions(code):
         if q * sum(order) + sum(i) <= code.degree
     ]
     assert code.information_set.tolist() == [code.positions[pair] for pair in inside]
-    assert [code._layout.ranking.coordinate(rank) for rank in range(code.k)] == inside
-    assert np.array_equal(code._layout.positions_of(np.arange(code.num_points)), code.positions)
+    assert [code._core.layout.ranking.coordinate(rank) for rank in range(code.k)] == inside
+    assert np.array_equal(code._core.layout.positions_of(np.arange(code.num_points)), code.positions)
 
 
 def test_a_long_table_agrees_with_counting():
     code, points = make(128, 3, 2, 240), np.random.default_rng(0).integers(0, 128**3, 1000)
-    assert np.array_equal(code._layout.positions_of(points), code.positions[points])
+    assert np.array_equal(code._core.layout.positions_of(points), code.positions[points])

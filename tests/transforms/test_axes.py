@@ -2,60 +2,113 @@ import galois
 import numpy as np
 import pytest
 
-from galois_multcodes._arithmetic.field import Arithmetic, arithmetic_of
+from galois_multcodes._arithmetic import jit
+from galois_multcodes._arithmetic.field import arithmetic_of
 from galois_multcodes._index.grid import Grid
-from galois_multcodes._transforms.additive import AdditiveAxis
-from galois_multcodes._transforms.convolution import ConvolutionAxis
-from galois_multcodes._transforms.dense import DenseAxis
-from galois_multcodes._transforms.stepwise import StepwiseAxis
+from galois_multcodes._transforms import domains
+from galois_multcodes._transforms.axis import DenseAxis, SubspaceAxis, TreeAxis
+from galois_multcodes._transforms.single import SingleTransform
 from galois_multcodes._transforms.tensor import Transform
 
 from ..oracles import make, monomial_rows, product
 
 
-def results(kind, field, grid, messages):
-    transform = Transform(field, grid, None, kind)
+def results(transform, messages):
+    grid = transform.grid
     slots, words = grid.natural_slots, transform.extend(messages, grid.information_slots, grid.natural_slots)
     return [
         words,
         transform.evaluate(messages, grid.monomial_slots, slots),
         transform.coefficients(words, slots),
-        transform.check_rows(grid.parity_slots[:3], slots),
+        transform.detect(np.roll(words, 1, axis=1), slots),
+        transform.extend_dual(messages[:, :1], grid.parity_slots[-1:], slots),
     ]
 
 
-def compare_with_plain(kinds, GF, s, m=1):
-    """The plain twin is uncompiled Python, with no tables, tiles or vectors."""
-    field, grid = arithmetic_of(GF), Grid(GF.order, m, s, 3 * s * GF.order // 4 - 1)
-    plain = Arithmetic(field.p, field.t, field.tables.modulus, field.generator, compiled=False)
-    messages = np.random.default_rng(0).integers(0, field.q, (2, grid.k))
-    expected = results(StepwiseAxis, plain if grid.n <= 256 else field, grid, messages)
-    for kind in kinds:
-        for rows in ([0], [1, 0, 1], np.arange(333) % 7 % 2):
-            *found, checks = results(kind, field, grid, messages[rows])
-            assert np.array_equal(checks, expected[-1])
-            for ours, theirs in zip(found, expected, strict=False):
-                assert np.array_equal(ours, theirs[rows])
+def compare_with_plain(kinds, GF, s, m=1, nodes=None):
+    """The plain twin is dense matrices in NumPy, with no tiles or vectors."""
+    field, side = arithmetic_of(GF), len(nodes or range(GF.order))
+    grid = Grid(side, m, s, 3 * s * side // 4 - 1)
+    messages = field.array(np.random.default_rng(0).integers(0, min(field.q, 2**62), (2, grid.k)))
+    with jit.forced(False):
+        expected = results(Transform(field, grid, nodes, DenseAxis), messages)
+    transforms = [Transform(field, grid, nodes, kind) for kind in kinds]
+    for transform in transforms + [SingleTransform(field, grid, nodes, kind) for kind in (None, TreeAxis) if m == 1]:
+        is_slow = grid.n > 500 or field.q > 2**32 or transform._axes[0].__class__ is TreeAxis
+        for rows in ([0], [1, 0, 1], np.arange(9 if is_slow else 333) % 7 % 2):
+            for order in "CF":
+                for ours, theirs in zip(
+                    results(transform, np.array(messages[rows], order=order)), expected, strict=True
+                ):
+                    assert np.array_equal(ours, theirs[rows])
 
 
 @pytest.mark.parametrize(
     ("q", "s", "m"),
-    [(2, 2, 1), (2, 9, 1), (2, 2, 5), (4, 7, 1), (4, 3, 2), (32, 3, 1), (16, 2, 3), (256, 2, 1), (512, 3, 1)],
+    [
+        (2, 2, 1),
+        (2, 9, 1),
+        (2, 2, 5),
+        (4, 7, 1),
+        (4, 3, 2),
+        (32, 3, 1),
+        (16, 2, 3),
+        (256, 2, 1),
+        (512, 1, 1),
+        (9, 14, 1),
+        (9, 2, 2),
+        (27, 4, 1),
+        (125, 2, 1),
+        (729, 1, 1),
+    ],
 )
-def test_characteristic_two(q, s, m):
-    compare_with_plain([AdditiveAxis, DenseAxis, StepwiseAxis], galois.GF(q), s, m)
+def test_extension_fields(q, s, m):
+    compare_with_plain([SubspaceAxis, DenseAxis, TreeAxis], galois.GF(q), s, m)
+
+
+@pytest.mark.parametrize(("q", "s", "m"), [(3, 7, 1), (5, 2, 3), (7, 5, 1), (31, 3, 2), (257, 2, 1)])
+def test_prime_fields(q, s, m):
+    compare_with_plain([DenseAxis, TreeAxis], galois.GF(q), s, m)
 
 
 @pytest.mark.parametrize(
-    ("q", "s", "m"), [(3, 3, 1), (5, 2, 3), (7, 5, 1), (31, 3, 2), (61, 4, 1), (127, 2, 1), (257, 2, 1)]
+    ("q", "s", "m", "nodes"),
+    [
+        (2**16, 3, 1, range(64)),
+        (2**21, 2, 2, range(8)),
+        (81, 5, 2, range(3)),
+        (2**16, 1, 1, range(100)),
+        (2**16, 1, 1, range(5, 900, 3)),
+        (2**31 - 1, 2, 2, [5, 0, 9]),
+        (2**64 - 59, 2, 1, range(9)),
+        (2**100, 2, 1, [3, 1]),
+    ],
 )
-def test_prime_fields(q, s, m):
-    compare_with_plain([ConvolutionAxis, DenseAxis, StepwiseAxis], galois.GF(q), s, m)
+def test_chosen_points(q, s, m, nodes):
+    kinds = [DenseAxis, TreeAxis] + [SubspaceAxis] * (nodes in (range(64), range(8), range(3)))
+    compare_with_plain(kinds, galois.GF(q), s, m, tuple(nodes))
 
 
-@pytest.mark.parametrize(("q", "s", "m"), [(9, 4, 1), (9, 2, 2), (125, 2, 1), (729, 1, 1)])
-def test_odd_extension_fields(q, s, m):
-    compare_with_plain([DenseAxis, StepwiseAxis], galois.GF(q), s, m)
+@pytest.mark.usefixtures("both_ways")
+def test_the_twin_of_a_program():
+    compare_with_plain([SubspaceAxis], galois.GF(8), 3)
+    compare_with_plain([SubspaceAxis], galois.GF(9), 4)
+
+
+@pytest.mark.parametrize(
+    ("q", "order", "shift"),
+    [(257, 256, 1), (65537, 64, 3), (65537, 64, 1), (2**31 - 1, 63, 5), (256, 51, 2), (81, 80, 1)],
+)
+@pytest.mark.parametrize(("length", "orders"), [(1, 2), (20, 1), (20, 5), (700, 3)])
+def test_every_domain_agrees_with_the_matrix(q, order, shift, length, orders):
+    field, random = arithmetic_of(galois.GF(q)), np.random.default_rng(0)
+    coset = field.multiply(field.powers(int(field.power(field.generator, (q - 1) // order)), order), shift)
+    nodes = random.permutation(np.append(coset, field.zeros(1)))
+    f, weights = (field.array(random.integers(0, q, shape)) for shape in [(3, length), (3, orders, len(nodes))])
+    dense, kinds = domains.DenseDomain(field, nodes), domains.CheapestDomain(field, nodes).kinds
+    for domain in [*kinds, domains._geometric(field, nodes)]:
+        assert np.array_equal(domain.evaluate(f, orders), dense.evaluate(f, orders)), domain
+        assert np.array_equal(domain.power_sums(weights, length), dense.power_sums(weights, length)), domain
 
 
 @pytest.mark.parametrize(

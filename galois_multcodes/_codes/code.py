@@ -1,0 +1,507 @@
+"""The base class: every method that all codes have, checked and documented once."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any, Literal, overload
+
+import galois
+import numpy as np
+import numpy.typing as npt
+
+from .._base import Array, check_integer, lazy, show
+from .._cores import decoding
+from .._cores.completion import Completion
+from .._cores.core import Core, is_subcode
+from .._cores.derived import Derived
+from .._cores.distance import minimum_distance
+from .._cores.weights import weight_distribution
+from .._errors import DecodingError
+from .._field_arrays import wrap, wrap_frozen
+from .._options import check_size
+from .batches import read, read_codewords, read_erased
+from .checks import as_positions, check_choice, check_distinct
+from .galois_codes import GaloisCore
+from .galois_private import LinearCode
+
+Output = Literal["message", "codeword"]
+
+
+class Code(LinearCode):
+    """
+    The base of every code in the package. It is not built directly.
+
+    Methods take one word or a batch. Words are rows, or with `axis=0` columns, so that a C-ordered array of shape
+    `(k, length)` is $k$ shards. Over a field of order 256 a word may be `bytes`. A systematic code also takes
+    *shortened* messages and words, as galois does: the leading message symbols are zero, and left out.
+
+    Distances count *points*. A point is one symbol, except in a code with derivatives, where it is all those at one
+    place. Codes are immutable, and compare, hash and pickle by how they were built.
+
+    Examples:
+        >>> isinstance(mc.ReedMullerCode(1, 3).puncture([0]), mc.Code)
+        True
+    """
+
+    _NAME: str
+    _field: type[galois.FieldArray]
+    _core: Core
+
+    def __init__(self) -> None:
+        raise TypeError("Code is only a base class. Build a ReedMullerCode, a MultiplicityCode or a DerivativeCode.")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_") and hasattr(type(self), name):
+            raise AttributeError(f"Codes are immutable, so '{name}' cannot be set.")
+        super().__setattr__(name, value)
+
+    def _details(self) -> list[str]:
+        """What a `repr` adds to the parameters."""
+        return []
+
+    def _summary(self) -> dict[str, Any]:
+        return {"num_points": show(self._core.num_points), "is_systematic": self.is_systematic}
+
+    def __repr__(self) -> str:
+        text = f"<{self._NAME} Code: [{show(self.n)}, {show(self.k)}, {show(self.d)}] over {self.field.name}"
+        return ", ".join([text, *self._details()]) + ">"
+
+    def __str__(self) -> str:
+        lines = {"[n, k, d]": f"[{show(self.n)}, {show(self.k)}, {show(self.d)}]", "field": self.field.name}
+        return "\n  ".join([f"{self._NAME} Code:", *(f"{name}: {x}" for name, x in (lines | self._summary()).items())])
+
+    @property
+    def _key(self) -> Hashable:
+        return self._field, self._core.key
+
+    def __eq__(self, other: object) -> bool:
+        return self._key == other._key if isinstance(other, Code) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    @classmethod
+    def _open(cls, state: dict[str, Any]) -> Code:
+        """Pickles name this method, so it must stay."""
+        from .derived import restore
+
+        return restore(state)
+
+    def _shortened(self, count: int) -> Core:
+        cached = vars(self).get("_last_shortened", (0, self._core))
+        if cached[0] != count:
+            cached = self._last_shortened = count, Derived.of(self._core).shorten(self.information_set[:count])
+        return cached[1]
+
+    def _derive(self, step: str, argument: Any = None) -> Code:
+        from .derived import derive  # Its classes are subclasses of this one.
+
+        return derive(self, step, argument)
+
+    # Parameters
+
+    @property
+    def field(self) -> type[galois.FieldArray]:
+        r"""The field $\mathrm{GF}(q)$ of the symbols."""
+        return self._field
+
+    @property
+    def n(self) -> int:
+        """The length, in field elements."""
+        return self._core.n
+
+    @property
+    def k(self) -> int:
+        """The dimension, which is the length of a message."""
+        return self._core.k
+
+    @property
+    def d(self) -> int:
+        """
+        The distance that :meth:`decode` meets, in points. It is a lower bound on :meth:`minimum_distance`.
+
+        Examples:
+            >>> code = mc.ReedMullerCode(1, 5)
+            >>> code.n, code.k, code.d, code.t, code.rate
+            (32, 6, 16, 7, 0.1875)
+        """
+        return self._core.d
+
+    @property
+    def t(self) -> int:
+        r"""The number of wrong points that :meth:`decode` corrects, $t = \lfloor (d - 1) / 2 \rfloor$."""
+        return self._core.t
+
+    @property
+    def rate(self) -> float:
+        """The rate $k / n$."""
+        return self.k / self.n
+
+    @property
+    def is_systematic(self) -> bool:
+        """Whether `codeword[information_set]` is the message."""
+        return self._core.is_systematic
+
+    @property
+    def information_set(self) -> Array:
+        r"""
+        The positions of $k$ symbols that determine a codeword.
+
+        In a code of polynomials it is the paper's set: the derivatives $j$ at the points
+        $(\alpha_{i_1}, \dots, \alpha_{i_m})$ with $N \lvert j \rvert + \lvert i \rvert \le \mathrm{degree}$.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 3, layout="points").information_set
+            array([0, 1, 2, 4])
+        """
+        return self._core.information_set.view()
+
+    # Matrices
+
+    def _matrix(self, name: str, encode: Any, rows: int) -> Array:
+        size = rows * self.n * np.dtype(self.field.dtypes[0]).itemsize
+        check_size(f"The {name} matrix", size, "Use encode(), detect() and decode(), which need no matrix")
+        return self._core.rows(encode, rows)
+
+    @lazy
+    def _G(self) -> galois.FieldArray:
+        return wrap_frozen(self.field, self._matrix("generator", self._core.encode, self.k))
+
+    @lazy
+    def _H(self) -> galois.FieldArray:
+        return wrap_frozen(self.field, self._matrix("parity-check", self._core.extend_dual, self.n - self.k))
+
+    @property
+    def G(self) -> galois.FieldArray:
+        """
+        The generator matrix of shape $(k, n)$, so that `encode(x) == x @ G`. It is built on first use, and read-only.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 2).G.tolist()
+            [[1, 0, 0, 1], [0, 1, 0, 1], [0, 0, 1, 1]]
+        """
+        return self._G.view()
+
+    @property
+    def H(self) -> galois.FieldArray:
+        """
+        The parity-check matrix of shape $(n - k, n)$, which is the identity outside the information set.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 2).H.tolist()
+            [[1, 1, 1, 1]]
+        """
+        return self._H.view()
+
+    def systematic_generator_matrix(self, information_set: npt.ArrayLike | None = None) -> galois.FieldArray:
+        """
+        Returns the generator matrix that is the identity on an information set.
+
+        Arguments:
+            information_set: $k$ positions, in the order of the rows. The default is :attr:`information_set`.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 2).systematic_generator_matrix([3, 2, 1]).tolist()
+            [[1, 0, 0, 1], [1, 0, 1, 0], [1, 1, 0, 0]]
+        """
+        if information_set is None:
+            return wrap(self.field, self._matrix("generator", self._core.extend, self.k))
+        positions = as_positions("information_set", information_set, self.n, self.k)
+        check_distinct("information_set", positions, "be an information set")
+        check_size("The generator matrix", self.k * self.n)
+        completion = Completion(self._core, positions)
+        if not completion.is_unique:
+            raise ValueError(
+                "Argument 'information_set' must be an information set, but a non-zero codeword vanishes on the "
+                f"positions {np.array2string(positions, threshold=16, separator=', ')}."
+            )
+        return wrap(self.field, self._matrix("generator", completion.extender(None), self.k))
+
+    def is_information_set(self, positions: npt.ArrayLike) -> bool:
+        """
+        Returns whether the symbols at these $k$ positions determine a codeword.
+
+        Examples:
+            >>> code = mc.ReedMullerCode(1, 3, layout="points")
+            >>> code.is_information_set([0, 1, 2, 3]), code.is_information_set([0, 1, 2, 4])
+            (False, True)
+        """
+        return Completion(self._core, np.unique(as_positions("positions", positions, self.n, self.k))).is_unique
+
+    # Encoding
+
+    def encode(
+        self, message: npt.ArrayLike, output: Literal["codeword", "parity"] = "codeword", *, axis: int = -1
+    ) -> galois.FieldArray:
+        """
+        Returns the codeword `message @ G`, without building `G`.
+
+        Arguments:
+            message: One message or a batch.
+            output: `"codeword"`, or `"parity"` for only the symbols outside the information set, in their order.
+            axis: The axis along which a message runs.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 3).encode([1, 0, 1, 1])
+            GF([1, 0, 1, 1, 0, 0, 1, 0], order=2)
+        """
+        check_choice("output", output, "codeword", "parity")
+        if output == "parity" and not self.is_systematic:
+            raise ValueError("Argument 'output' may only be 'parity' for systematic codes.")
+        batch = read(self, "message", message, self.k, axis)
+        return batch.write((batch.core.parity if output == "parity" else batch.core.encode)(batch.rows))
+
+    def detect(self, codeword: npt.ArrayLike, *, axis: int = -1) -> bool | Array:
+        """
+        Returns whether a word has errors, or an array for a batch. Up to $d - 1$ wrong points are always found.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 3).detect([[1, 0, 1, 1, 0, 0, 1, 0], [1, 0, 1, 1, 0, 0, 1, 1]])
+            array([False,  True])
+        """
+        batch = read(self, "codeword", codeword, self.n, axis)
+        detected = batch.core.detect(batch.rows)
+        return bool(detected[0]) if batch.is_single else detected
+
+    def unencode(self, codeword: npt.ArrayLike, *, axis: int = -1) -> galois.FieldArray:
+        """
+        Returns the message of an error-free codeword, and raises `ValueError` for any other word.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 3, systematic=False).unencode([0, 1, 0, 1, 0, 1, 0, 1])
+            GF([0, 1, 0, 0], order=2)
+        """
+        batch = read_codewords(self, codeword, axis)
+        return batch.write_codewords(batch.rows, "message")
+
+    # Decoding
+
+    @overload
+    def decode(
+        self, codeword: npt.ArrayLike, erasures: Any = ..., output: Output = ..., errors: Literal[False] = ..., **_: Any
+    ) -> galois.FieldArray: ...
+
+    @overload
+    def decode(
+        self, codeword: npt.ArrayLike, erasures: Any = ..., output: Output = ..., errors: Literal[True] = ..., **_: Any
+    ) -> tuple[galois.FieldArray, int | Array]: ...
+
+    def decode(
+        self,
+        codeword: npt.ArrayLike,
+        erasures: npt.ArrayLike | None = None,
+        output: Output = "message",
+        errors: bool = False,
+        *,
+        radius: int | None = None,
+        axis: int = -1,
+    ) -> galois.FieldArray | tuple[galois.FieldArray, int | Array]:
+        r"""
+        Corrects errors and erasures up to half the distance, or finds a nearest codeword within a larger radius.
+
+        It returns the codeword with $2 \cdot \mathrm{errors} + \mathrm{erasures} < d$, if there is one. Otherwise the
+        count is -1 and the word comes back as received. A word with more errors than that can be within reach of
+        *another* codeword, and then decodes to it.
+
+        Arguments:
+            codeword: One word or a batch. The mask of a :mod:`numpy.ma` array marks erasures.
+            erasures: A boolean mask of the same shape, or one for every word. A point with an erased entry counts as
+                erased, and what stands in that entry does not matter.
+            output: `"message"` or `"codeword"`.
+            errors: Whether to return also the number of wrong points, which leaves the erased ones out.
+            radius: The most wrong points, up to :attr:`max_radius`. With erasures it is at most :attr:`t`, the default.
+            axis: The axis along which a word runs.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 3).decode([1, 0, 1, 1, 0, 1, 1, 0], errors=True)
+            (GF([1, 0, 1, 1], order=2), 1)
+        """
+        check_choice("output", output, "message", "codeword")
+        batch = read_erased(self, "codeword", codeword, erasures, axis)
+        radius = batch.core.t if radius is None else self._check_radius(batch.core, radius)
+        if radius > batch.core.t and batch.erased is not None and batch.erased.any():
+            raise ValueError(
+                f"Argument 'radius' must be at most t = {batch.core.t} with erasures, not {radius}. Decode the rest of "
+                "the word in code.puncture(positions)."
+            )
+        words, counts = decoding.decode(batch.core, batch.rows, batch.erased, radius)
+        result = batch.write_codewords(words, output)
+        return (result, int(counts[0]) if batch.is_single else counts) if errors else result
+
+    def fill_erasures(
+        self, word: npt.ArrayLike, erasures: npt.ArrayLike | None = None, *, axis: int = -1
+    ) -> galois.FieldArray:
+        """
+        Returns the one codeword that agrees with all the unerased entries, however many are erased.
+
+        Erasures count entry by entry here, and no errors are corrected. The arguments are those of :meth:`decode`.
+
+        Raises:
+            DecodingError: If several codewords fit, or none does.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 3).fill_erasures([0, 0, 0, 0, 0, 0, 1, 0], np.arange(8) < 4)
+            GF([1, 0, 1, 1, 0, 0, 1, 0], order=2)
+        """
+        batch = read_erased(self, "word", word, erasures, axis)
+        if batch.erased is None:
+            raise TypeError("Argument 'erasures' must be given, unless argument 'word' is a masked array.")
+        codewords, wrong = decoding.fill(batch.core, batch.rows, batch.erased)
+        if len(wrong):
+            raise DecodingError(f"No codeword agrees with the unerased entries of {batch.name(wrong[0])}.")
+        return batch.write(codewords)
+
+    @property
+    def max_radius(self) -> int:
+        """
+        The largest radius that :meth:`decode` and :meth:`decode_list` accept. See :doc:`/decoding`.
+
+        Examples:
+            >>> code = mc.DerivativeCode(69, 1, field=galois.GF(251), points=range(250))
+            >>> code.t, code.max_radius
+            (90, 118)
+        """
+        return decoding.max_radius(self._core, self.field.order)
+
+    @property
+    def list_radius(self) -> int:
+        """The default radius of :meth:`decode_list`. It is :attr:`t`, or more for some derivative codes."""
+        return self._core.list_radius
+
+    def _check_radius(self, core: Core, radius: Any) -> int:
+        return check_integer("radius", radius, 0, decoding.max_radius(core, self.field.order), ", which is max_radius")
+
+    def decode_list(
+        self, word: npt.ArrayLike, *, radius: int | None = None, output: Output = "message"
+    ) -> galois.FieldArray:
+        """
+        Returns exactly the codewords within `radius` points of one word, a row for each and the nearest first.
+
+        Arguments:
+            word: One word.
+            radius: At most :attr:`max_radius`. The default is :attr:`list_radius`.
+            output: `"message"` or `"codeword"`.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 3).decode_list([1, 1, 0, 0, 0, 0, 0, 0], radius=2).tolist()
+            [[0, 0, 0, 0], [1, 1, 0, 0], [1, 1, 0, 1], [1, 1, 1, 0]]
+        """
+        check_choice("output", output, "message", "codeword")
+        batch = read(self, "word", word, self.n)
+        radius = batch.core.list_radius if radius is None else self._check_radius(batch.core, radius)
+        if not batch.is_single:
+            raise ValueError(
+                f"Argument 'word' must be 1-D, because lists differ in length, not of shape {batch.rows.shape}."
+            )
+        return batch._replace(is_single=False).write_codewords(decoding.near(batch.core, batch.rows[0], radius), output)
+
+    # Derived codes
+
+    def puncture(self, positions: npt.ArrayLike) -> Code:
+        """
+        Returns the code without these coordinates. Its `d` falls by the points that they touch, but not below 1.
+
+        It keeps the message, so `G` just loses columns. If $k$ falls, it is systematic.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 4).puncture([0])
+            <Derived Code: [15, 5, 7] over GF(2), Reed-Muller [16, 5, 8].puncture([0])>
+        """
+        return self._derive("puncture", positions)
+
+    def shorten(self, positions: npt.ArrayLike) -> Code:
+        """
+        Returns the code of the words that are zero at these coordinates, without them. It keeps `d`.
+
+        If they all hold message symbols, the message loses those. Otherwise the new code is systematic.
+
+        Examples:
+            >>> mc.ReedMullerCode(2, 5).shorten([0, 1]).k
+            14
+        """
+        return self._derive("shorten", positions)
+
+    def scale(self, multipliers: npt.ArrayLike) -> Code:
+        """
+        Returns the code with coordinate `i` multiplied by the non-zero `multipliers[i]`.
+
+        It is systematic if this code is. Otherwise it keeps the message, so the columns of `G` are scaled.
+
+        Examples:
+            >>> mc.DerivativeCode(0, 1, field=galois.GF(3)).scale([1, 2, 1]).G.tolist()
+            [[1, 2, 1]]
+        """
+        return self._derive("scale", multipliers)
+
+    def subcode(self, rows: npt.ArrayLike) -> Code:
+        """
+        Returns the span of these independent codewords. Its `G` is `rows`, and it keeps `d` and the decoders.
+
+        Examples:
+            >>> code = mc.ReedMullerCode(1, 3)
+            >>> code.subcode(code.G[:2]).k
+            2
+        """
+        return self._derive("subcode", rows)
+
+    def dual(self) -> Code:
+        """
+        Returns the dual code, whose `G` is this code's `H`. The whole space has none, as no code has dimension 0.
+
+        The duals of Reed-Muller and derivative codes, also punctured, shortened or scaled, have a true `d` and a
+        decoder. Any other has `d = 1`.
+
+        Examples:
+            >>> dual = mc.DerivativeCode(5, 2, field=galois.GF(7)).dual()
+            >>> dual.n, dual.k, dual.d
+            (14, 8, 4)
+        """
+        return self._derive("dual")
+
+    def is_subcode(self, other: Code | galois.ReedSolomon | galois.BCH) -> bool:
+        """
+        Returns whether every word of this code is a word of the other. That needs the same field and length.
+
+        Examples:
+            >>> small, large = (mc.ReedMullerCode(r, 4, layout="points") for r in (1, 2))
+            >>> small.is_subcode(large), mc.ReedMullerCode(1, 4).is_subcode(mc.ReedMullerCode(2, 4))
+            (True, False)
+        """
+        theirs = core_of("other", other)
+        return other.field is self.field and other.n == self.n and is_subcode(self._core, theirs)
+
+    # Weights
+
+    def weight_distribution(self) -> list[int]:
+        r"""
+        Returns the number of codewords of each Hamming weight from 0 to $n$. A weight counts entries, not points.
+
+        There are formulas for Reed-Solomon codes, and for binary Reed-Muller codes with $m \le 7$ or of order up to 2,
+        and their duals. For other codes it enumerates the smaller of the code and its dual.
+
+        Raises:
+            ValueError: If that takes over $2^{32}$ words, or $2^{40}$ symbols in all.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 3).weight_distribution()
+            [1, 0, 0, 0, 14, 0, 0, 0, 1]
+        """
+        return weight_distribution(self._core, self.field.order)
+
+    def minimum_distance(self) -> int:
+        """
+        Returns the exact Hamming distance, in symbols. Without a formula it is a search, which can take very long.
+
+        Examples:
+            >>> code = mc.DerivativeCode(2, 2, field=galois.GF(5))
+            >>> code.d, code.minimum_distance()
+            (4, 5)
+        """
+        return minimum_distance(self._core, self.field.order)
+
+
+def core_of(name: str, code: Any) -> Core:
+    """For a code of ours or of galois's."""
+    if not isinstance(code, LinearCode):
+        raise TypeError(f"Argument '{name}' must be a code of this package or of galois, not {type(code).__name__}.")
+    return code._core if isinstance(code, Code) else GaloisCore(code)

@@ -1,0 +1,119 @@
+"""Concatenated codes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import galois
+import numpy as np
+
+from .._base import Array, check_integer
+from .._cores import decoding
+from .._cores.concatenated import Concatenated
+from .._field_arrays import as_elements, as_integers, wrap
+from . import galois_codes
+from .code import Code, core_of
+from .polynomial import Source
+
+
+def concatenate(outer: Code | galois.ReedSolomon | galois.BCH, inner: Code | galois.ReedSolomon | galois.BCH) -> Code:
+    """
+    Returns the code that encodes each point of an outer word as one message of the inner code.
+
+    A point is its entries in order, each written as galois's `vector()` if the fields differ, and so is the message.
+    The blocks stand in the order of their points' first positions in the outer word. The distance is the product of
+    the two, counts the inner code's points, and is met by `decode`.
+
+    If the outer code has `decode_locally`, so has the result. Its `source` is a whole word, or a function from the
+    numbers of some blocks to those blocks, of shape `(len, inner.n)`. Blocks that do not decode count as erased.
+
+    Arguments:
+        outer: A code of this package or of galois, whose points all have the same number of entries.
+        inner: A code over the same field or over its prime field, whose `k` is the length of one point.
+
+    Examples:
+        >>> outer = mc.MultiplicityCode(5, 2, 2, field=galois.GF(4))
+        >>> code = mc.concatenate(outer, mc.ReedMullerCode(1, 5))
+        >>> code.field.order, code.n, code.k, code.d
+        (2, 512, 42, 96)
+    """
+    cores = core_of("outer", outer), core_of("inner", inner)
+    table, width = cores[0].table, 1 if inner.field is outer.field else outer.field.degree
+    if table is not None and len(set((table >= 0).sum(axis=1).tolist())) > 1:
+        raise ValueError("Argument 'outer' must have the same number of entries at every point. Drop whole points.")
+    sigma = outer.n // cores[0].num_points
+    if inner.field is not outer.field and inner.field.order != outer.field.characteristic:
+        raise ValueError(
+            f"Argument 'inner' must be over the outer code's field {outer.field.name} with inner.k = {sigma}, or over its "
+            f"prime field with inner.k = {sigma * outer.field.degree}, not over another field {inner.field.name}."
+        )
+    if inner.k != sigma * width:
+        raise ValueError(
+            f"Argument 'inner' must have inner.k = {sigma * width}, the length over {inner.field.name} of one point of "
+            f"the outer code, not {inner.k}."
+        )
+    return (LocalConcatenatedCode if hasattr(outer, "decode_locally") else ConcatenatedCode)(
+        outer, inner, Concatenated(*cores)
+    )
+
+
+def restore(state: dict[str, Any]) -> Code:
+    return concatenate(
+        *(x if isinstance(x, Code) else galois_codes.restore(x) for x in (state["outer"], state["inner"]))
+    )
+
+
+class ConcatenatedCode(Code):
+    _NAME = "Concatenated"
+    _core: Concatenated
+
+    def __init__(self, outer: Any, inner: Any, core: Concatenated) -> None:
+        self._field, self._outer, self._inner, self._core = inner.field, outer, inner, core
+
+    def _details(self) -> list[str]:
+        return [f"outer={self._outer!r}", f"inner={self._inner!r}"]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        outer, inner = (x if isinstance(x, Code) else galois_codes.describe(x) for x in (self._outer, self._inner))
+        return Code._open, ({"format": 1, "outer": outer, "inner": inner},)
+
+
+class LocalConcatenatedCode(ConcatenatedCode):
+    def decode_locally(self, source: Source, index: int, *, repeats: int = 1, seed: Any = None) -> galois.FieldArray:
+        """Returns message symbol `index`, from the blocks that the outer code's local decoder reads."""
+        shape = (self._core.outer.num_points, self._core.inner.n)
+        if not callable(source):
+            word = as_integers("source", source, self.field)
+            if word.shape != (self.n,):
+                raise ValueError(
+                    f"Argument 'source' must be a function or a word of shape ({self.n},), not {word.shape}."
+                )
+            source = word.reshape(shape).__getitem__
+
+        def read(positions: Array) -> tuple[Array, Array]:
+            numbers, within = np.divmod(positions, shape[1])
+            numbers, where = np.unique(numbers, return_inverse=True)
+            blocks = as_elements("source", source(numbers), self.field)
+            if blocks.shape != (len(numbers), shape[1]):
+                raise ValueError(
+                    f"Argument 'source' must return blocks of shape {(len(numbers), shape[1])}, not {blocks.shape}."
+                )
+            return blocks[where.reshape(positions.shape), within], np.zeros(positions.shape, dtype=bool)
+
+        return wrap(self.field, self._read_symbol(read, index, repeats, seed))
+
+    def _read_symbol(self, read: Any, index: int, repeats: int, seed: Any) -> Array:
+        """As `PolynomialCode._read_symbol`."""
+        core, sigma = self._core, self._core.blocks.shape[1]
+        symbol, digit = divmod(check_integer("index", index, 0, self.k - 1), core.width)
+
+        def read_outer(positions: Array) -> tuple[Array, Array]:
+            numbers, entries = np.divmod(core.places[positions], sigma)
+            numbers, where = np.unique(numbers, return_inverse=True)
+            blocks, counts = decoding.correct(
+                core.inner, *read(numbers[:, None] * core.inner.n + np.arange(core.inner.n))
+            )
+            where = where.reshape(positions.shape)
+            return core.join(core.inner.messages(blocks))[where, entries], counts[where] < 0
+
+        return core.split(self._outer._read_symbol(read_outer, symbol, repeats, seed).reshape(1, 1))[0, digit, ...]

@@ -1,0 +1,351 @@
+"""What the three codes of polynomials share: their geometry, their polynomials, and local decoding."""
+
+from __future__ import annotations
+
+import functools
+import reprlib
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import galois
+import numpy as np
+import numpy.typing as npt
+
+from .._arithmetic.field import arithmetic_of
+from .._base import Array, check_integer, frozen, lazy, show
+from .._cores.derived import Derived
+from .._cores.polynomial import Polynomial
+from .._cores.storage import Storage, obstacle_to_retrieval
+from .._decoders.local import LocalDecoder, Reader, locality
+from .._field_arrays import as_elements, as_integers, check_same_field, describe_field, restore_field, wrap, wrap_frozen
+from .._index.grid import Grid
+from .._index.layout import MESSAGE_FIRST, POINTS, Layout
+from .._options import check_size
+from .._polys.multipoly import MultiPoly
+from .._polys.terms import Terms, reduce_exponents
+from .._transforms.line import Nodes
+from .batches import read_codewords
+from .checks import as_generator, as_layout, check_flag, check_format
+from .code import Code
+
+Source = npt.ArrayLike | Callable[[Array], npt.ArrayLike]
+
+
+class PolynomialCode(Code):
+    """
+    The base of the three codes whose words are the values and derivatives of polynomials, on $N^m$ points.
+
+    Examples:
+        >>> code = mc.MultiplicityCode(5, 2, 2, field=galois.GF(4))
+        >>> code.degree, code.m, code.s, code.sigma, code.num_points, code.layout
+        (5, 2, 2, 3, 16, 'message-first')
+    """
+
+    _REDUCES_EXPONENTS = False
+    _core: Polynomial
+
+    def __init__(self, field: Any, degree: int, m: int, s: int, nodes: Nodes, systematic: bool, layout: Any) -> None:
+        """Takes checked parameters, but for the last two."""
+        grid, systematic = (
+            Grid(field.order if nodes is None else len(nodes), m, s, degree),
+            check_flag("systematic", systematic),
+        )
+        order, arithmetic = Layout(grid, as_layout(layout, grid, systematic)), functools.partial(arithmetic_of, field)
+        self._field, self._core = (
+            field,
+            Polynomial(arithmetic, field.characteristic, field.order, grid, nodes, order, systematic),
+        )
+
+    def _details(self) -> list[str]:
+        core, name = self._core, self._core.layout.name
+        details = [] if core.nodes is None else [f"points={reprlib.repr(list(core.nodes))}"]
+        details += [] if self.is_systematic else ["systematic=False"]
+        is_default = name == (MESSAGE_FIRST if self.is_systematic else POINTS)
+        return details + ([] if is_default else [f"layout={name!r}" if name else "layout=custom"])
+
+    def _summary(self) -> dict[str, Any]:
+        shape = {name: show(getattr(self, name)) for name in ("degree", "m", "s")}
+        return shape | super()._summary() | {"layout": self._core.layout.name or "custom"}
+
+    @property
+    def _key(self) -> Hashable:
+        return type(self), self._field, self._core.key
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            "field": describe_field(self.field),
+            "parameters": (self.degree, self.m, self.s, self._core.nodes, self.is_systematic),
+            "layout": self._core.layout.name or self.positions.tolist(),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format(state)
+        degree, m, s, nodes, systematic = state["parameters"]
+        PolynomialCode.__init__(self, restore_field(*state["field"]), degree, m, s, nodes, systematic, state["layout"])
+
+    def _storage(self, collusion: int) -> Storage:
+        """All that private retrieval needs of a code."""
+        obstacle = obstacle_to_retrieval(self._core.grid, self.field.order, collusion)
+        if obstacle:
+            raise ValueError(f"Private retrieval decodes on lines or curves, so argument 'code' must have {obstacle}.")
+        return Storage(self._core, collusion)
+
+    # Geometry
+
+    @property
+    def degree(self) -> int:
+        """The largest total degree of the encoded polynomials. The paper calls it $d$."""
+        return self._core.grid.degree
+
+    @property
+    def m(self) -> int:
+        """The number of variables."""
+        return self._core.grid.m
+
+    @property
+    def s(self) -> int:
+        """The multiplicity. A codeword holds the derivatives of order below $s$."""
+        return self._core.grid.s
+
+    @property
+    def sigma(self) -> int:
+        r"""The number of entries at each point, $\sigma = \binom{m + s - 1}{m}$."""
+        return self._core.grid.sigma
+
+    @property
+    def num_points(self) -> int:
+        """The number of points, $N^m$. Unless the points were chosen, $N$ is $q$."""
+        return self._core.num_points
+
+    @property
+    def layout(self) -> str | Array:
+        """The order of a codeword's entries, which is `"message-first"`, `"points"`, or the array that was given."""
+        return self._core.layout.name or self.positions
+
+    @property
+    def points(self) -> galois.FieldArray:
+        """
+        The points, of shape `(num_points, m)`. The first variable changes fastest.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 2).points.tolist()
+            [[0, 0], [1, 0], [0, 1], [1, 1]]
+        """
+        return self._points.view()
+
+    @lazy
+    def _points(self) -> galois.FieldArray:
+        dtype, side, nodes = np.dtype(self.field.dtypes[0]), self._core.grid.side, self._core.nodes
+        check_size("The table of points", self.num_points * self.m * dtype.itemsize)
+        axis = np.arange(side, dtype=dtype) if nodes is None else np.array(nodes, dtype=dtype)
+        columns = [np.tile(axis.repeat(side**i), side ** (self.m - 1 - i)) for i in range(self.m)]
+        return wrap_frozen(self.field, np.stack(columns, axis=1))
+
+    @property
+    def derivatives(self) -> Array:
+        """
+        The orders of the Hasse derivatives at each point, of shape `(sigma, m)`.
+
+        Examples:
+            >>> mc.MultiplicityCode(5, 2, 2, field=galois.GF(4)).derivatives.tolist()
+            [[0, 0], [1, 0], [0, 1]]
+        """
+        return self._core.grid.derivatives.view()
+
+    @property
+    def monomials(self) -> Array:
+        """
+        The exponents of the monomials that span the code, of shape `(k, m)`: by degree, then in descending order.
+
+        Examples:
+            >>> mc.ReedMullerCode(2, 2, field=galois.GF(3)).monomials.tolist()
+            [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2]]
+        """
+        return self._monomials.view()
+
+    @lazy
+    def _monomials(self) -> Array:
+        return frozen(self._core.grid.monomials())
+
+    @property
+    def positions(self) -> Array:
+        """
+        Where each entry stands, so that `c[positions[p, j]]` is derivative `j` at point `p`.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 3).positions[:, 0]
+            array([0, 1, 2, 4, 3, 5, 6, 7])
+        """
+        return self._core.layout.positions.view()
+
+    # Polynomials
+
+    def monomial_generator_matrix(self) -> galois.FieldArray:
+        """
+        Returns the generator matrix whose row `i` is the codeword of `monomials[i]`.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 2, layout="points").monomial_generator_matrix().tolist()
+            [[1, 1, 1, 1], [0, 1, 0, 1], [0, 0, 1, 1]]
+        """
+        return wrap(self.field, self._matrix("generator", self._core.evaluate, self.k))
+
+    def evaluate(self, poly: MultiPoly | galois.Poly | list[MultiPoly]) -> galois.FieldArray:
+        r"""
+        Returns the codeword $\mathrm{ev}^s(F)$ of a polynomial, in the code's layout.
+
+        Arguments:
+            poly: A polynomial in $m$ variables of at most the code's degree, or a list of them for a batch. For
+                $m = 1$ it may be a :obj:`galois.Poly`. A Reed-Muller code first brings every exponent below $N$, in the
+                way that keeps the values, which on the whole field is $x^q = x$.
+
+        Examples:
+            >>> code = mc.DerivativeCode(2, 3, field=galois.GF2, layout="points")
+            >>> code.evaluate(galois.Poly.Str("x^2"))
+            GF([0, 0, 1, 1, 0, 1], order=2)
+        """
+        if isinstance(poly, (list, tuple)):
+            return wrap(self.field, np.array([self._evaluate(item) for item in poly]).reshape(-1, self.n))
+        return wrap(self.field, self._evaluate(poly))
+
+    def _evaluate(self, poly: Any) -> Array:
+        if isinstance(poly, galois.Poly):
+            poly = MultiPoly.from_poly(poly)
+        if not isinstance(poly, MultiPoly):
+            raise TypeError(f"Argument 'poly' must be a MultiPoly or a galois.Poly, not {type(poly).__name__}.")
+        check_same_field("poly", poly.field, self.field)
+        if poly.m != self.m:
+            raise ValueError(f"Argument 'poly' must have the code's number of variables, {self.m}, not {poly.m}.")
+        core = self._core
+        terms = reduce_exponents(core.field, poly._terms, core.nodes) if self._REDUCES_EXPONENTS else poly._terms
+        if terms.degree > self.degree:
+            raise ValueError(f"Argument 'poly' must have degree at most {self.degree}, not {terms.degree}.")
+        return core.transform.evaluate(
+            terms.coefficients[None], core.grid.slots_of(terms.exponents), core.layout.slots
+        )[0]
+
+    def interpolate(self, codeword: npt.ArrayLike) -> MultiPoly | list[MultiPoly]:
+        """
+        Returns the polynomial of an error-free codeword, or a list of them for a batch. It inverts :meth:`evaluate`.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 3, layout="points").interpolate([1, 0, 1, 0, 0, 1, 0, 1])
+            MultiPoly(x1 + x3 + 1, GF(2))
+        """
+        batch = read_codewords(self, codeword)
+        rows = self._core.coefficients(batch.core.placed(batch.rows) if isinstance(batch.core, Derived) else batch.rows)
+        polys = [MultiPoly._of(self.field, Terms(self.monomials, row)) for row in rows]
+        return polys[0] if batch.is_single else polys
+
+    # Local decoding
+
+    @property
+    def locality(self) -> int:
+        r"""
+        The number of points that one repeat of local decoding reads.
+
+        It is $\binom{m + s - 2}{m - 1} (q - 1)$ on lines, and $q^{\lceil (\mathrm{degree} + 1) / (q - 1) \rceil} - 1$
+        on the flats of a Reed-Muller code of degree $q - 1$ or more.
+
+        Raises:
+            ValueError: If the parameters allow no local decoding.
+
+        Examples:
+            >>> mc.MultiplicityCode(500, 2, 2, field=galois.GF(256)).locality
+            510
+        """
+        return locality(self._core.grid, self.field.order)
+
+    @lazy
+    def _local_decoder(self) -> LocalDecoder:
+        return LocalDecoder(self._core.field, self._core.grid, self._core.nodes)
+
+    def _reader(self, source: Source) -> tuple[Reader, int]:
+        """It reads a few points, and checks only what it reads. The number is the symbols that the word leaves out."""
+        if callable(source):
+
+            def ask(points: Array) -> tuple[Array, bool]:
+                entries, shape = as_elements("source", source(points), self.field), (len(points), self.sigma)
+                if entries.shape != shape and (*entries.shape, 1) != shape:
+                    raise ValueError(f"Argument 'source' must return entries of shape {shape}, not {entries.shape}.")
+                return entries.reshape(shape), False
+
+            return ask, 0
+        word, layout = as_integers("source", source, self.field), self._core.layout
+        if word.ndim != 1 or not 0 <= (cut := self.n - len(word)) < (self.k if self.is_systematic else 1):
+            raise ValueError(
+                f"Argument 'source' must be a function or a word of shape ({show(self.n)},), or a shortened one, not {word.shape}."
+            )
+
+        def read(points: Array) -> tuple[Array, bool]:
+            places = layout.shortened(layout.positions_of(points), cut)
+            return as_elements("source", np.where(places < 0, word.dtype.type(0), word[places]), self.field), False
+
+        return read, cut
+
+    def _correct_point(self, read: Reader, point: int, repeats: int, seed: Any) -> Array:
+        return self._local_decoder.correct(read, point, check_integer("repeats", repeats, 1), as_generator(seed))
+
+    def correct_locally(self, source: Source, point: int, *, repeats: int = 1, seed: Any = None) -> galois.FieldArray:
+        r"""
+        Returns the $\sigma$ entries at one point, from :attr:`locality` random other points.
+
+        If a fraction $\delta$ of the other points is wrong, one repeat fails with probability at most
+        $\mathrm{locality} \cdot \delta / (\tau + 1)$, where $\tau$ is the number of errors corrected on each line:
+        $\lfloor (q - 2 - \lfloor \mathrm{degree} / s \rfloor) / 2 \rfloor$, or on a flat
+        $\lfloor (q - 2 - \mathrm{degree} \bmod (q - 1)) / 2 \rfloor$. A failure may go unnoticed and give wrong
+        entries, so use `repeats` where the bound is not small.
+
+        Arguments:
+            source: A word, which may be shortened or memory-mapped. Or a function from an array of point numbers to
+                their entries, of shape `(len, sigma)`, which is called once for each repeat.
+            point: The number of the point. It is never read.
+            repeats: The number of independent tries, among which the most common result wins.
+            seed: What :func:`numpy.random.default_rng` takes.
+
+        Raises:
+            DecodingError: If every repeat notices that it failed, or the vote is tied.
+
+        Examples:
+            >>> code = mc.MultiplicityCode(9, 2, 2, field=galois.GF(7))
+            >>> word = code.encode(np.arange(code.k) % 7)
+            >>> word[code.positions[1]] = 0
+            >>> code.correct_locally(word, 1)
+            GF([3, 4, 5], order=7)
+        """
+        point = check_integer("point", point, 0, self.num_points - 1)
+        return wrap(self.field, self._correct_point(self._reader(source)[0], point, repeats, seed))
+
+    def decode_locally(self, source: Source, index: int, *, repeats: int = 1, seed: Any = None) -> galois.FieldArray:
+        """
+        Returns message symbol `index` of a systematic code. The rest is as for :meth:`correct_locally`.
+
+        For a shortened word, the index counts within the shortened message.
+
+        Examples:
+            >>> code = mc.MultiplicityCode(9, 2, 2, field=galois.GF(7))
+            >>> word = code.encode(np.arange(code.k) % 7)
+            >>> word[4] = 0
+            >>> code.decode_locally(word, 4)
+            GF(4, order=7)
+        """
+        return wrap(self.field, self._decode_symbol(*self._reader(source), index, repeats, seed))
+
+    def _decode_symbol(self, read: Reader, cut: int, index: int, repeats: int, seed: Any) -> Array:
+        if not self.is_systematic:
+            raise ValueError("decode_locally() needs a systematic code, whose message symbols stand in the codeword.")
+        locality(self._core.grid, self.field.order)
+        point, derivative = self._core.layout.ranking.coordinate(
+            cut + check_integer("index", index, 0, self.k - cut - 1)
+        )
+        return self._correct_point(read, point, repeats, seed)[derivative, ...]
+
+    def _read_symbol(self, read: Any, index: int, repeats: int, seed: Any) -> Array:
+        """For a concatenated code, which gives a function from positions to their symbols and which are erased."""
+
+        def read_points(points: Array) -> tuple[Array, Array]:
+            entries, erased = read(self._core.layout.positions_of(points))
+            return entries, erased.any(axis=1)
+
+        return self._decode_symbol(read_points, 0, index, repeats, seed)

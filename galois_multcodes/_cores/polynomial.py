@@ -1,0 +1,246 @@
+"""The three codes of polynomials, and their duals. A layout turns positions into the slots of a transform."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Hashable
+
+import numpy as np
+
+from .._arithmetic import moves
+from .._arithmetic.field import Arithmetic
+from .._base import Array, any_along, lazy
+from .._decoders import lists
+from .._decoders.ensemble import decode_ratios
+from .._decoders.unique import UniqueDecoder
+from .._index.grid import Grid
+from .._index.layout import MESSAGE_FIRST, NAMES, POINTS, Layout
+from .._threads import GRAIN, split
+from .._transforms.line import Nodes, line_of
+from .._transforms.single import SingleTransform, transform_of
+from .._transforms.tensor import Transform
+from .core import Core, Dual, Encoder, fingerprint
+from .weights import reed_muller_weights
+
+_TINY = 1 << 13  # Up to this many products, a matrix costs less than the calls of a transform.
+
+
+class Polynomial(Core):
+    def __init__(
+        self,
+        field: Callable[[], Arithmetic],
+        p: int,
+        q: int,
+        grid: Grid,
+        nodes: Nodes,
+        layout: Layout,
+        systematic: bool,
+    ) -> None:
+        self._get_field, self._p, self._q = field, p, q
+        self.grid, self.nodes, self.layout, self.is_systematic = grid, nodes, layout, systematic
+        self.n, self.k, self.d, self.num_points = grid.n, grid.k, grid.distance, grid.num_points
+
+    @lazy
+    def field(self) -> Arithmetic:
+        return self._get_field()
+
+    @lazy
+    def transform(self) -> Transform:
+        self.grid.check_tables()
+        return transform_of(self.field, self.grid, self.nodes)
+
+    @property
+    def information_set(self) -> Array:
+        return self.layout.information_set
+
+    @lazy
+    def table(self) -> Array | None:
+        return self.layout.positions if self.grid.sigma > 1 else None
+
+    @lazy
+    def key(self) -> Hashable:
+        """An array that spells out a named layout counts as that name."""
+        grid, name = self.grid, self.layout.name
+        if name is None:
+            names = (MESSAGE_FIRST, POINTS) if self.is_systematic else NAMES
+            name = next((x for x in names if np.array_equal(Layout(grid, x).slots, self.layout.slots)), None)
+        return grid.degree, grid.m, grid.s, self.nodes, self.is_systematic, name or fingerprint(self.layout.positions)
+
+    def is_within(self, other: Core) -> bool:
+        if not isinstance(other, Polynomial) or self.grid.degree > other.grid.degree:
+            return False
+        shapes = {(core.grid.m, core.grid.s, core.nodes) for core in (self, other)}
+        is_natural = self.layout.name == other.layout.name == POINTS
+        return len(shapes) == 1 and (is_natural or np.array_equal(self.layout.slots, other.layout.slots))
+
+    def to_cubes(self, words: Array) -> Array:
+        """The words as the decoders take them."""
+        cubes = moves.reorder(words, self.layout.slots, self.grid.all_slots, self.n)
+        return cubes.reshape(len(words), self.grid.sigma, self.num_points)
+
+    def from_cubes(self, cubes: Array) -> Array:
+        return moves.reorder(cubes.reshape(len(cubes), self.n), self.grid.all_slots, self.layout.slots, self.n)
+
+    def extend(self, symbols: Array) -> Array:
+        return self.transform.extend(symbols, self.grid.information_slots, self.layout.slots)
+
+    def extender(self, ranks: Array, target: Array | None) -> Encoder:
+        source, slots = self.grid.information_slots[ranks], self.layout.slots
+        return functools.partial(
+            self.transform.extend, source=source, target=slots if target is None else slots[target]
+        )
+
+    def extend_dual(self, symbols: Array) -> Array:
+        return self.transform.extend_dual(symbols, self.layout.parity_slots, self.layout.slots)
+
+    def evaluate(self, coefficients: Array) -> Array:
+        return self.transform.evaluate(coefficients, self.grid.monomial_slots, self.layout.slots)
+
+    def coefficients(self, words: Array) -> Array:
+        return self.transform.coefficients(words, self.layout.slots)
+
+    @lazy
+    def _small_generator(self) -> Array:
+        return (self.extend if self.is_systematic else self.evaluate)(np.eye(self.k, dtype=self.field.dtype))
+
+    def encode(self, messages: Array) -> Array:
+        if len(messages) == 1 and self.k * self.n <= _TINY and self.field.logs:
+            return self.field.small_matmul(messages, self._small_generator)
+        return self.extend(messages) if self.is_systematic else self.evaluate(messages)
+
+    def messages(self, words: Array) -> Array:
+        if self.is_systematic and self.layout.name == MESSAGE_FIRST:
+            return moves.copy(words[:, : self.k], words.dtype)
+        return super().messages(words) if self.is_systematic else self.coefficients(words)
+
+    def detect(self, words: Array) -> Array:
+        return self.transform.detect(words, self.layout.slots)
+
+    def correct(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
+        decoder, codewords = UniqueDecoder(self.transform), moves.empty_like(words, self.n, self.field.dtype)
+        counts = np.empty(len(words), dtype=np.int64)
+        shared = None if erased is None or len(erased) > 1 else self.to_cubes(erased).any(axis=1)
+
+        def task(start: int, stop: int) -> None:
+            cubes = self.to_cubes(self.field.array(words[start:stop]))
+            gaps = shared if erased is None or shared is not None else self.to_cubes(erased[start:stop]).any(axis=1)
+            cubes, counts[start:stop] = decoder.decode(
+                cubes, None if gaps is None else np.broadcast_to(gaps, cubes[:, 0].shape)
+            )
+            codewords[start:stop] = self.from_cubes(cubes)
+
+        split(task, len(words), GRAIN // 4 // self.n, parallel=self.field.dtype != object, what="Decoding")
+        return codewords, counts
+
+    def fill(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
+        gaps = self.to_cubes(erased[None])[0]
+        known = np.logical_and.accumulate(~gaps, axis=0).sum(axis=0)
+        if isinstance(self.transform, SingleTransform) and known.sum() >= self.k:
+            codewords, fits = self.transform.fill(words, self.layout.slots, known)
+            if known.sum() == self.n - erased.sum():
+                return codewords, fits
+        # An elimination is shared by the whole batch, so it is the faster way when there is little to solve for.
+        elif np.count_nonzero(gaps.any(axis=0)) < self.d and np.count_nonzero(erased[self.information_set]) > len(
+            words
+        ):
+            codewords, counts = self.correct(words, erased[None])
+            fits = counts == 0
+        else:
+            return super().fill(words, erased)
+        return codewords, fits & ~any_along((codewords != words) & ~erased)
+
+    def _marks(self, erased: Array | None, certain: Array | None) -> tuple[Array, Array]:
+        none = np.zeros(self.num_points, dtype=bool)
+        gaps = none if erased is None else self.to_cubes(erased[None])[0].any(axis=0)
+        return gaps, none if certain is None else self.to_cubes(certain[None])[0].all(axis=0)
+
+    def _count_marks(self, erased: Array | None, certain: Array | None) -> list[int]:
+        return [0, 0] if erased is None and certain is None else [int(x.sum()) for x in self._marks(erased, certain)]
+
+    def reach(self, erased: Array | None, certain: Array | None) -> int:
+        return lists.reach(self.grid, self._p, self._q, *self._count_marks(erased, certain))
+
+    @property
+    def list_radius(self) -> int:
+        return max(self.t, lists.window_radius(self.grid, self._p, 0))
+
+    def list_size(self, erased: Array | None, certain: Array | None, radius: int) -> int:
+        gaps, sure = self._count_marks(erased, certain)
+        return lists.size(self.field, self.grid, gaps, sure, radius)
+
+    def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
+        cubes = self.to_cubes(word[None])[0]
+        return self.from_cubes(lists.near(self.transform, cubes, *self._marks(erased, certain), radius, nearest))
+
+    def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
+        if self.grid.s > 1 or self.grid.side < 2:
+            return super().soft(ratios, list_size, wanted)
+        natural = ratios if self.layout.name == POINTS else ratios.take(self.layout.positions[:, 0], axis=1)
+        found = decode_ratios(self.grid, natural, list_size, wanted)
+        return self.from_cubes(found.reshape(-1, self.n)).reshape(found.shape)
+
+    def known_weights(self) -> list[int] | None:
+        is_binary = self._q == self.grid.side == 2 and self.grid.s == 1
+        return reed_muller_weights(self.grid.degree, self.grid.m) if is_binary else None
+
+    def known_distance(self) -> int | None:
+        return self.d if self.grid.s == 1 else super().known_distance()
+
+    @lazy
+    def dual(self) -> Core:
+        grid = self.grid
+        if grid.m > 1 and grid.s > 1:
+            return Dual(self)
+        degree = self.n - self.k - 1 if grid.m == 1 else grid.m * (grid.side - 1) - grid.degree - 1
+        twin = Grid(grid.side, grid.m, grid.s, degree)
+        layout = Layout(twin, POINTS if self.layout.name == POINTS else self.layout.positions)
+        return PolynomialDual(self, Polynomial(self._get_field, self._p, self._q, twin, self.nodes, layout, True))
+
+
+class PolynomialDual(Dual):
+    """Within each point, `weigh` along every axis maps another code of polynomials onto this one."""
+
+    primal: Polynomial
+
+    def __init__(self, primal: Polynomial, twin: Polynomial) -> None:
+        super().__init__(primal)
+        self._twin, self.d = twin, twin.d
+
+    def _map(self, words: Array, to_twin: bool) -> Array:
+        grid, line = self.primal.grid, line_of(self.field, self.primal.nodes, self.primal.grid.s)
+        if grid.s == 1 and self.primal.nodes is None:  # The map is then a sign.
+            return words
+        cubes, step = self._twin.to_cubes(self.field.array(words)), line.unweigh if to_twin else line.weigh
+        for _ in range(grid.m):
+            cubes = step(cubes.reshape(-1, grid.s, grid.side))
+            if grid.m > 1:
+                cubes = cubes.reshape(len(words), grid.num_points // grid.side, grid.side).swapaxes(1, 2)
+        return self._twin.from_cubes(cubes.reshape(len(words), self.n))
+
+    def correct(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
+        codewords, counts = self._twin.correct(self._map(words, True), erased)
+        return self._map(codewords, False), counts
+
+    def fill(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
+        if np.count_nonzero(self.touched(erased[None])) >= self.d:
+            return super().fill(words, erased)
+        codewords, counts = self.correct(words, erased[None])
+        return codewords, (counts == 0) & ~any_along((codewords != words) & ~erased)
+
+    def reach(self, erased: Array | None, certain: Array | None) -> int:
+        return self._twin.reach(erased, certain)
+
+    def list_size(self, erased: Array | None, certain: Array | None, radius: int) -> int:
+        return self._twin.list_size(erased, certain, radius)
+
+    def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
+        return self._map(self._twin.near(self._map(word[None], True)[0], erased, certain, radius, nearest), False)
+
+    def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
+        return (self._twin if self.table is None else super()).soft(ratios, list_size, wanted)
+
+    def known_weights(self) -> list[int] | None:
+        return self._twin.known_weights()
+
+    def known_distance(self) -> int | None:
+        return self.d if self.table is None else super().known_distance()

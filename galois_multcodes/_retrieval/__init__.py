@@ -1,0 +1,1 @@
+"""Private information retrieval from servers that each store one hyperplane of a codeword."""

@@ -16,6 +16,7 @@ from .simd import VECTOR, aligned_zeros
 # Words are taken in blocks that fit the second-level cache. Where that is under one vector of lanes, a block may fill
 # a thread's share of the third-level cache, or more if the words lie side by side and narrow blocks would read slowly.
 _STATE_BYTES = 1 << 18
+_SHARD_STATE_BYTES = 1 << 19
 _LARGE_STATE_BYTES = 1 << 22
 _LARGEST_STATE_BYTES = 1 << 24
 
@@ -35,10 +36,14 @@ class LaneMap(NamedTuple):
     has_own_lanes: bool = False  # Whether one word alone fills the vectors.
     packs_bits: bool = False  # Whether a lane may hold eight binary words.
     keeps_source: bool = False  # Whether the result has the input in the source rows, which `apply` need not restore.
+    columns: Array | None = None  # Those of the words that are loaded, if not all.
 
     def __call__(self, words: Array, target: Array, out: Array | None = None) -> Array:
         """The `target` rows of the result, for each word."""
         result = moves.empty_like(words, len(target), self.field.dtype) if out is None else out
+        are_shards = len(words) >= 1024 and moves.side_by_side(words) and moves.side_by_side(result)
+        if self.keeps_source and are_shards and words.dtype == result.dtype and not self.packs_bits:
+            return self._keeping_shards(words, target, result)
 
         def finish(state: Array, start: int, stop: int) -> None:
             if self.packs_bits and stop - start > 1:
@@ -50,6 +55,18 @@ class LaneMap(NamedTuple):
 
         if result.size:
             self._for_blocks(words, finish)
+        return result
+
+    def _keeping_shards(self, words: Array, target: Array, result: Array) -> Array:
+        """The shards that are kept are copied whole, which is faster than through the state."""
+        column_of = np.full(self.height, -1, dtype=np.int64)
+        column_of[self.source] = np.arange(len(self.source)) if self.columns is None else self.columns
+        kept, found = (np.flatnonzero(x).astype(np.uint32) for x in (column_of[target] >= 0, column_of[target] < 0))
+        moves.scatter(result.T, kept, words, column_of[target[kept]].astype(np.uint32))
+        rows = target[found]
+        self._replace(keeps_source=False)._for_blocks(
+            words, lambda state, start, stop: moves.gather(state, rows, result[start:stop], found)
+        )
         return result
 
     def any(self, words: Array, target: Array) -> Array:
@@ -76,10 +93,10 @@ class LaneMap(NamedTuple):
             # A last block that is nearly full is padded, because full vectors are faster than ragged ones.
             width = lanes if 2 * len(block) > lanes else len(block)
             state = aligned_zeros((self.height + self.spare * (width == 1)) * width, dtype).reshape(-1, width)
-            moves.scatter(state, self.source, block)
+            moves.scatter(state, self.source, block, self.columns)
             state = self.apply(state)
             if self.keeps_source:
-                moves.scatter(state, self.source, block)
+                moves.scatter(state, self.source, block, self.columns)
             finish(state[:, : len(block)], start, stop)
 
         # A very long word shares each of its steps among the threads instead, so that only one state is in memory.
@@ -95,4 +112,6 @@ class LaneMap(NamedTuple):
         if wanted < vector // 2 or most < vector or item > 4:
             return max(min(wanted, 1 << most.bit_length() - 1), 1)
         least = min(4, most // vector) if side_by_side or item > 1 else 1
-        return vector * min(max(_STATE_BYTES // size // vector, least), -(-wanted // vector))
+        return vector * min(
+            max((_SHARD_STATE_BYTES if side_by_side else _STATE_BYTES) // size // vector, least), -(-wanted // vector)
+        )

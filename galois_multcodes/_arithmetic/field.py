@@ -56,13 +56,14 @@ class Arithmetic:
         self.dtype = np.min_scalar_type(self.q - 1) if self.q <= 2**32 else np.dtype(object)
         self.item_bytes = self.dtype.itemsize if self.q <= 2**32 else 40 + self.q.bit_length() // 7  # For size limits.
         self.has_small_digits = 2 < p < 2**15 and t <= 6 and self.q <= 2**16
+        self.is_tiny = 2 < p < 128 and self.q < 256
         self.logs: tuple[Array, Array] | None = None
         self._classify()
 
     def _classify(self) -> None:
         p, t = self.p, self.t
         family = scalar.PRIME if t == 1 and p < 2**31 else scalar.ODD if t > 1 and self.logs else scalar.OTHER
-        self._kind = scalar.KINDS.get((scalar.BINARY if p == 2 else family, self.dtype))
+        self._kind = scalar.KINDS.get((scalar.BINARY if p == 2 else family, self.dtype, self.is_tiny))
         is_ready = self._kind is not None and (p > 2 or self.q > 2**16 or self.logs)
         self.variant = self._kind.__name__ if self._kind and is_ready else ""
         # About how many products a kernel does in 30 ns, by which calls are sized and methods are chosen.

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import collections
 import contextlib
+import ctypes
 import functools
 import hashlib
 import inspect
@@ -45,6 +46,11 @@ if hasattr(os, "register_at_fork"):  # A child would inherit the lock of a compi
     )
 
 
+def address_of(array: Any) -> int:
+    """The first field of NumPy's C struct, which is part of its ABI. `array.ctypes.data` takes ten times as long."""
+    return ctypes.c_ssize_t.from_address(id(array) + object.__basicsize__).value
+
+
 class Kernel:
     """
     A compiled function of integers and addresses. Its first argument is a field or a NumPy scalar, which picks a
@@ -74,7 +80,7 @@ class Kernel:
 
     def __call__(self, first: Any, *others: Any) -> Any:
         variant = _variant(first)
-        values = [x.ctypes.data if isinstance(x, np.ndarray) else x for x in (getattr(first, "tables", first), *others)]
+        values = [address_of(x) if isinstance(x, np.ndarray) else x for x in (getattr(first, "tables", first), *others)]
         if variant not in self._entries:
             self._entries[variant] = self._compile(variant, values)
         return self._entries[variant](*values)

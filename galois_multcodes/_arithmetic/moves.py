@@ -22,6 +22,7 @@ from .simd import (
     instruction,
     load_bytes,
     pointer,
+    prefetch,
     splat_bytes,
     stack_buffer,
     store,
@@ -30,25 +31,84 @@ from .simd import (
 _SQUARE = VECTOR * VECTOR
 
 
-def scatter(lanes: Array, slots: Array, words: Array) -> None:
-    """`lanes[slots, :len(words)] = words.T`. The rows of `lanes` are contiguous, and the slots contiguous uint32."""
-    if _is_compiled(lanes, words.size):
-        _move(lanes, slots, words if _has_runs(words) else np.ascontiguousarray(words), True)
-    else:
-        lanes[slots, : len(words)] = words.T
+def scatter(lanes: Array, slots: Array, words: Array, columns: Array | None = None) -> None:
+    """
+    `lanes[slots, :len(words)] = words[:, columns].T`.
+
+    The rows of `lanes` are contiguous, and slots and columns are contiguous uint32.
+    """
+    if not _move_rows(lanes, slots, words.T, columns):
+        words = words if columns is None else take(words, columns)
+        if _is_compiled(lanes, words.size):
+            _move(lanes, slots, words if _has_runs(words) else np.ascontiguousarray(words), True)
+        else:
+            lanes[slots, : len(words)] = words.T
 
 
-def gather(lanes: Array, slots: Array, words: Array) -> None:
-    """`words[:] = lanes[slots, :len(words)].T`."""
-    if _is_compiled(lanes, words.size) and _has_runs(words):
+def gather(lanes: Array, slots: Array, words: Array, columns: Array | None = None) -> None:
+    """`words[:, columns] = lanes[slots, :len(words)].T`."""
+    if _move_rows(words.T, columns, lanes[:, : len(words)], slots):
+        return
+    if columns is None and _is_compiled(lanes, words.size) and _has_runs(words):
         _move(lanes, slots, words, False)
     else:
-        words[...] = lanes[slots, : len(words)].T
+        words[:, slice(None) if columns is None else columns] = lanes[slots, : len(words)].T
 
 
 def clear(lanes: Array, slots: Array) -> None:
     """`lanes[slots] = 0`."""
     scatter(lanes, slots, np.broadcast_to(np.zeros((lanes.shape[1], 1), lanes.dtype), (lanes.shape[1], len(slots))))
+
+
+def _move_rows(target: Array, there: Array | None, source: Array, here: Array | None) -> bool:
+    """`target[there] = source[here]`, if the rows are runs of bytes and the kernel pays."""
+    count, size = len(source if here is None else here), source.shape[1] * source.itemsize
+    are_runs = source.shape[1] >= 8 and source.strides[1] == target.strides[1] == source.itemsize
+    if not (
+        are_runs
+        and source.dtype == target.dtype != object
+        and _rows_kernel.pays(source, 3e-8 * count + 3e-10 * count * size)
+    ):
+        return False
+
+    def task(start: int, stop: int) -> None:
+        _rows_kernel(
+            target,
+            target.strides[0],
+            0 if there is None else there,
+            source,
+            source.strides[0],
+            0 if here is None else here,
+            start,
+            stop,
+            size,
+        )
+
+    split(task, count, 8 * GRAIN // size)
+    return True
+
+
+@inline
+def _row(array: int, pitch: int, numbers: int, i: int) -> int:
+    return array + pitch * (np.int64(pointer(numbers, np.uint32)[i]) if numbers else i)
+
+
+@Kernel
+def _rows_kernel(
+    target: int, down: int, there: int, source: int, pitch: int, here: int, first: int, last: int, size: int
+) -> None:
+    """Short rows that lie far apart hide from the processor's own prefetching."""
+    ahead = 0 if size <= VECTOR and max(down, pitch) <= VECTOR else 1 + min(2048 // size, 15)
+    for i in range(first, last):
+        to, at = _row(target, down, there, i), _row(source, pitch, here, i)
+        if ahead == 0 or size > 8192:
+            copy_bytes(to, at, size)
+            continue
+        later = min(i + ahead, last - 1)
+        far = _row(target, down, there, later) if down > pitch else _row(source, pitch, here, later)
+        for offset in range(0, size, VECTOR):
+            prefetch(far + offset)
+            copy_bytes(to + offset, at + offset, min(size - offset, VECTOR))
 
 
 def transpose(source: Array, target: Array) -> None:
@@ -181,10 +241,7 @@ def _copy(first: int, second: int, size: int, forward: bool) -> None:
 def _move_kernel(lanes: int, pitch: int, slots: int, array: int, strides: Any, shape: Any, direction: int) -> None:
     (across, along), (count, length, item), inward = strides, shape, direction != 0
     slot = pointer(slots, np.uint32)
-    if across == item and count >= 8:  # The words already lie side by side.
-        for i in range(length):
-            _copy(array + i * along, lanes + slot[i] * pitch, count * item, inward)
-    elif along == item and count >= 8:
+    if along == item and count >= 8:
         # Squares one cache line wide pass through a buffer, so that each line is touched once, however the strides
         # collide in the cache. The last square of a row or a column overlaps the one before.
         by_word = stack_buffer(_SQUARE)

@@ -108,7 +108,7 @@ def _split_in_place(row: int, size: int, half: int, p: int, roots: int, quotient
             splat_words(pointer(quotients, np.uint32)[block]),
         )
         for at in range(row + 8 * half * block, row + 8 * half * block + 4 * half, VECTOR):
-            a, b = load_words(at, np.uint32), load_words(at + 4 * half, np.uint32)
+            a, b = load_words(at), load_words(at + 4 * half)
             a, b = _butterfly(a, b, root, quotient, splat_words(p), inverse)
             store(at, a)
             store(at + 4 * half, b)
@@ -126,14 +126,14 @@ def _pease(data: int, size: int, block: int, p: int, roots: int, quotients: int,
                 pointer(repeated, np.uint32)[16 + i] = pointer(second, np.uint32)[i & period - 1]
             first, second = repeated, repeated + VECTOR
         for at in range(0, half, VECTOR):
-            root, quotient = load_words(first + (at & mask), np.uint32), load_words(second + (at & mask), np.uint32)
+            root, quotient = load_words(first + (at & mask)), load_words(second + (at & mask))
             if inverse:
-                a, b = load_words(source + 2 * at, np.uint32), load_words(source + 2 * at + VECTOR, np.uint32)
+                a, b = load_words(source + 2 * at), load_words(source + 2 * at + VECTOR)
                 a, b = _butterfly(_evens(a, b), _odds(a, b), root, quotient, splat_words(p), inverse)
                 store(target + at, a)
                 store(target + half + at, b)
             else:
-                a, b = load_words(source + at, np.uint32), load_words(source + half + at, np.uint32)
+                a, b = load_words(source + at), load_words(source + half + at)
                 a, b = _butterfly(a, b, root, quotient, splat_words(p), inverse)
                 store(target + 2 * at, _zip_low(a, b))
                 store(target + 2 * at + VECTOR, _zip_high(a, b))

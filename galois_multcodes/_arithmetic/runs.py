@@ -9,7 +9,7 @@ import numpy as np
 from .binary import multiplier, scale
 from .jit import by_kind, helper
 from .scalar import BINARY, Tables, add, elements, item_bytes, mul
-from .simd import VECTOR, load_bytes, stack_buffer, store
+from .simd import VECTOR, clear_bytes, load_bytes, stack_buffer, store
 
 # The steps, on two runs a and b and a factor c. The butterflies are for characteristic 2.
 SHEAR = 0  # a += c * b
@@ -77,9 +77,48 @@ def _butterflies(F: Tables, is_inverse: bool, a: int, b: int, count: int, factor
         x[i], y[i] = low, high if is_inverse else high ^ low
 
 
+@helper
+def _two_levels(F: Tables, is_inverse: bool, runs: Any, size: int, factors: Any) -> None:
+    a, b, c, d = runs
+    by = multiplier(F, factors[0], stack_buffer(128))
+    by_low, by_high = multiplier(F, factors[1], stack_buffer(128)), multiplier(F, factors[2], stack_buffer(128))
+    for at in range(0, size if is_inverse else 0, VECTOR):
+        w, y = load_bytes(a + at), load_bytes(c + at)
+        x, z = load_bytes(b + at) ^ w, load_bytes(d + at) ^ y
+        w ^= scale(F, x, by_low)
+        y, z = y ^ scale(F, z, by_high) ^ w, z ^ x
+        store(a + at, w ^ scale(F, y, by))
+        store(b + at, x ^ scale(F, z, by))
+        store(c + at, y)
+        store(d + at, z)
+    for at in range(0, 0 if is_inverse else size, VECTOR):
+        y, z = load_bytes(c + at), load_bytes(d + at)
+        w, x = load_bytes(a + at) ^ scale(F, y, by), load_bytes(b + at) ^ scale(F, z, by)
+        y, z = y ^ w, z ^ x
+        w, y = w ^ scale(F, x, by_low), y ^ scale(F, z, by_high)
+        store(a + at, w)
+        store(b + at, x ^ w)
+        store(c + at, y)
+        store(d + at, z ^ y)
+
+
+@by_kind
+def two_levels(kind: Any) -> Any:
+    """
+    On four runs of whole vectors, the butterflies (a, c) and (b, d) and then (a, b) and (c, d), or their inverses.
+
+    Stores are what limits a butterfly, and this halves them.
+    """
+    if kind.family == BINARY:
+        return lambda F, is_inverse, runs, size, factors: _two_levels(F, is_inverse, runs, size, factors)
+    return lambda F, is_inverse, runs, size, factors: None
+
+
 def _step_binary(F: Tables, kind: int, a: int, b: int, count: int, factor: int) -> None:
     if kind == BUTTERFLY or kind == UNBUTTERFLY:  # noqa: SIM109 (numba would build the tuple)
         _butterflies(F, kind == UNBUTTERFLY, a, b, count, factor)
+    elif kind == SCALE and factor == 0:
+        clear_bytes(a, count * item_bytes(F))
     else:
         shear(F, a, b, count, factor ^ 1 if kind == SCALE else factor)
 

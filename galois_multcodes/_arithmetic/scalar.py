@@ -32,19 +32,21 @@ class Tables(NamedTuple):
     half: int = 0  # The place value of the upper half.
 
 
-def _kind(family: str, element: Any) -> type[Tables]:
+def _kind(family: str, element: Any, is_tiny: bool) -> type[Tables]:
     """numba's cache finds a class by its module and name."""
-    name = f"{family}{np.dtype(element).itemsize * 8}"
-    globals()[name] = type(name, (Tables,), {"family": family, "element": element, "__module__": __name__})
+    name = f"{family}{np.dtype(element).itemsize * 8 - is_tiny}"
+    members = {"family": family, "element": element, "is_tiny": is_tiny, "__module__": __name__}
+    globals()[name] = type(name, (Tables,), members)
     return globals()[name]
 
 
-# Characteristic 2, primes below 2^31, odd extensions with tables, and the rest of up to 2^32 elements.
+# Characteristic 2, primes below 2^31, odd extensions with tables, and the rest of up to 2^32 elements. An odd field is
+# *tiny* if its elements fit a byte and its digits a signed one.
 BINARY, PRIME, ODD, OTHER = "binary", "prime", "odd", "other"
 KINDS = {
-    (family, np.dtype(element)): _kind(family, element)
+    (family, np.dtype(element), is_tiny): _kind(family, element, is_tiny)
     for family in (BINARY, PRIME, ODD, OTHER)
-    for element in (np.uint8, np.uint16, np.uint32)
+    for element, is_tiny in ((np.uint8, True), (np.uint8, False), (np.uint16, False), (np.uint32, False))
 }
 
 

@@ -18,6 +18,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from .._base import Array
+from .jit import address_of
 
 VECTOR = 64  # bytes
 
@@ -46,7 +47,7 @@ def aligned_zeros(count: int, dtype: Any) -> Array:
         return np.zeros(count, dtype=dtype)
     size = count * np.dtype(dtype).itemsize
     buffer = np.zeros(size + VECTOR, dtype=np.uint8)
-    start = -buffer.ctypes.data % VECTOR
+    start = -address_of(buffer) % VECTOR
     return buffer[start : start + size].view(dtype)
 
 
@@ -155,6 +156,17 @@ def copy_bytes(_: Any, target: Any, source: Any, size: Any) -> Any:
 
 
 @intrinsic
+def prefetch(_: Any, address: Any) -> Any:
+    """A hint, which is harmless at any address."""
+
+    def emit(builder: Any, address: Any) -> None:
+        hints = (ir.IntType(32)(x) for x in (0, 2, 1))
+        emit_call(builder, "llvm.prefetch.p0", ir.VoidType(), builder.inttoptr(address, cgutils.voidptr_t), *hints)
+
+    return instruction(types.none(types.int64), emit)
+
+
+@intrinsic
 def clear_bytes(_: Any, target: Any, size: Any) -> Any:
     def emit(builder: Any, target: Any, size: Any) -> None:
         cgutils.memset(builder, builder.inttoptr(target, cgutils.voidptr_t), size, 0)
@@ -168,28 +180,13 @@ def load_bytes(_: Any, address: Any) -> Any:
 
 
 @intrinsic
-def load_words(_: Any, address: Any, dtype: Any) -> Any:
-    """Sixteen integers of `dtype`, widened to 32 bits."""
-    stored = ir.VectorType(ir.IntType(dtype.instance_type.bitwidth), 16)
-    return instruction(
-        WORDS(types.int64, dtype),
-        lambda builder, address, _: builder.zext(emit_load(builder, address, stored), WORDS.llvm),
-    )
+def load_words(_: Any, address: Any) -> Any:
+    return instruction(WORDS(types.int64), lambda builder, address: emit_load(builder, address, WORDS.llvm))
 
 
 @intrinsic
 def store(_: Any, address: Any, vector: Any) -> Any:
     return instruction(types.none(types.int64, vector), emit_store)
-
-
-@intrinsic
-def store_words(_: Any, address: Any, vector: Any, dtype: Any) -> Any:
-    """The inverse of `load_words`."""
-    stored = ir.VectorType(ir.IntType(dtype.instance_type.bitwidth), 16)
-    return instruction(
-        types.none(types.int64, WORDS, dtype),
-        lambda builder, address, vector, _: emit_store(builder, address, builder.trunc(vector, stored)),
-    )
 
 
 @intrinsic
@@ -211,14 +208,15 @@ def minimum(_: Any, first: Any, second: Any) -> Any:
 
 @intrinsic
 def multiply_high(_: Any, first: Any, second: Any) -> Any:
-    """The upper halves of the full products of two vectors of words."""
-    wide = ir.VectorType(ir.IntType(64), 16)
+    """The upper halves of the full products."""
+    bits, count = first.llvm.element.width, first.llvm.count
+    wide = ir.VectorType(ir.IntType(2 * bits), count)
 
     def emit(builder: Any, a: Any, b: Any) -> Any:
         product = builder.mul(builder.zext(a, wide), builder.zext(b, wide))
-        return builder.trunc(builder.lshr(product, wide([32] * 16)), a.type)
+        return builder.trunc(builder.lshr(product, wide([bits] * count)), a.type)
 
-    return instruction(WORDS(WORDS, WORDS), emit)
+    return instruction(first(first, second), emit)
 
 
 @intrinsic

@@ -19,9 +19,9 @@ from .._base import Array, digits, lazy, pad
 from .._threads import GRAIN, split
 from . import plain
 from .binary import multiplier, scale
-from .digits import LANES, multiply_digits
+from .digits import ROW, multiply_digits
 from .jit import Kernel, by_kind, helper, inline
-from .runs import BUTTERFLY, SCALE, UNBUTTERFLY, shear, step
+from .runs import BUTTERFLY, SCALE, UNBUTTERFLY, shear, step, two_levels
 from .scalar import BINARY, Tables, elements, item_bytes
 from .simd import VECTOR, aligned_zeros, clear_bytes, copy_bytes, load_bytes, pointer, splat_bytes, store
 
@@ -30,8 +30,10 @@ if TYPE_CHECKING:
 
 ONE_CHAIN = np.zeros((1, 1), dtype=np.int64)
 STEP, A, B, ROWS, FACTOR = range(5)  # The columns of a program.
+_TRIPLE = 4  # Added to the first of three steps that `two_levels` can take at once.
 
 _TILE_BYTES = 32 * 1024  # Within the first-level cache.
+_IN_PLACE_BYTES = 1024 * 1024  # Within the second-level cache, which keeps up with the stores.
 _LARGEST_TILE_BYTES = 16 * 1024 * 1024
 _PRODUCTS_PER_CALL = 1 << 24  # Of the slowest kind, so that Ctrl-C is heard within a second.
 
@@ -40,7 +42,7 @@ class Program:
     """A list of steps, with a row (step, a, b, number of rows, factor) for each. See `runs`."""
 
     def __init__(self, field: Arithmetic, steps: Array) -> None:
-        self.field, self.steps = field, np.ascontiguousarray(steps, dtype=np.uint32)
+        self.field, self.steps = field, _mark_triples(np.array(steps, dtype=np.uint32, order="C"))
         self._products = int(self.steps[:, ROWS].sum(dtype=np.int64))
 
     def __call__(self, state: Array, chains: Array = ONE_CHAIN) -> None:
@@ -50,33 +52,21 @@ class Program:
         if not _run.pays(field, 1e-5 * len(steps) + plain.seconds(field, self._products * lines * len(chains))):
             state[chains] = _on_rows(state[chains], self._run_plainly)
             return
-        # Wide elements need long rows to repay fetching a multiplier. So do rows a page or more apart in memory.
-        least = (4 * VECTOR if item > 1 or inner >= 4096 else VECTOR) // item
-        width = _tile_width(rows * item, lines, least, VECTOR // item if lines * item > VECTOR // 4 else 1)
-        tiles = -(-lines // width)
         # Where the lines of one cube lie in the array just as they would in a tile, they need no copy.
-        in_place = chains.shape[1] == 1 and (
-            width == inner == lines or (width % inner == 0 and inner * item % VECTOR == 0)
-        )
+        is_short = inner * item < 4 * VECTOR and outer > 1 and len(steps) > 8
+        in_place = chains.shape[1] == 1 and not is_short and (inner * item % VECTOR == 0 or outer == 1)
+        in_place &= size * inner * item <= _IN_PLACE_BYTES or inner * item <= 4 * VECTOR or len(steps) == 1
+        width = _tile_width(rows * item, lines, 4 * VECTOR // item, VECTOR // item if lines * item > VECTOR // 4 else 1)
+        width = inner * max(width // inner, 1) if in_place else width
+        tiles = -(-lines // width)
         pieces = self._pieces(_PRODUCTS_PER_CALL * field.speed // width)
 
         def task(first: int, last: int) -> None:
             tile = 0 if in_place else aligned_zeros(rows * width, state.dtype)
             for start, stop in pieces:
                 shape = (chains.shape[1], outer, size, inner, width)
-                _run(
-                    field,
-                    steps[start:stop],
-                    stop - start,
-                    chains,
-                    state,
-                    shape,
-                    tile,
-                    first,
-                    last,
-                    start == 0,
-                    stop == len(steps),
-                )
+                ends = (start == 0, stop == len(steps))
+                _run(field, steps[start:stop], stop - start, chains, state, shape, tile, first, last, *ends)
 
         if len(steps):
             split(task, len(chains) * tiles, 16 * GRAIN // (width * self._products))
@@ -92,7 +82,7 @@ class Program:
     def _run_plainly(self, rows: Array) -> Array:
         field = self.field
         for kind, a, b, count, factor in self.steps.tolist():
-            x, y = rows[a : a + count], rows[b : b + count]
+            kind, x, y = kind % _TRIPLE, rows[a : a + count], rows[b : b + count]
             if kind == UNBUTTERFLY:
                 y ^= x
             # GF(2) treats all the bits of a byte alike, which lets a byte hold eight elements.
@@ -101,6 +91,22 @@ class Program:
             if kind == BUTTERFLY:
                 y ^= x
         return rows
+
+
+def _mark_triples(steps: Array) -> Array:
+    """Finds a butterfly on two runs next to those within each run, and puts the one within its first run first."""
+    for kind, (top, low, high) in ((BUTTERFLY, range(3)), (UNBUTTERFLY, (2, 0, 1))):
+        first = np.flatnonzero((steps[:-2, STEP] == kind) & (steps[1:-1, STEP] == kind) & (steps[2:, STEP] == kind))
+        first = first[steps[first + top, ROWS] == 2 * steps[first + low, ROWS]]
+        outer, one, two = (steps[first + i].astype(np.int64) for i in (top, low, high))
+        is_swapped = (np.minimum(one[:, A], one[:, B]) != outer[:, A])[:, None]
+        one, two = np.where(is_swapped, two, one), np.where(is_swapped, one, two)
+        fits = (two[:, ROWS] == one[:, ROWS]) & (abs(one[:, B] - one[:, A]) == one[:, ROWS])
+        fits &= np.minimum(one[:, A], one[:, B]) == outer[:, A]
+        fits &= (two[:, A : B + 1] - one[:, A : B + 1] == (outer[:, B] - outer[:, A])[:, None]).all(axis=1)
+        steps[first[fits] + low], steps[first[fits] + high] = one[fits], two[fits]
+        steps[first[fits], STEP] += _TRIPLE
+    return steps
 
 
 class Matrix:
@@ -123,7 +129,8 @@ class Matrix:
         if field.t > 1:
             images = field.multiply(matrix[:, :, None], field.p ** np.arange(field.t))
             matrix = digits(images, field.p, field.t).transpose(0, 3, 1, 2).reshape(len(matrix) * field.t, -1)
-        return pad(matrix.astype(np.uint16), matrix.shape[1] + matrix.shape[1] % 2)
+        pairs = pad(matrix.astype(np.uint8 if field.is_tiny else np.uint16), matrix.shape[1] + matrix.shape[1] % 2)
+        return (pairs.view(np.uint16).repeat(2, axis=1) if field.is_tiny else pairs).view(np.uint32)
 
     def __call__(self, source: Array, chains: Array = ONE_CHAIN, target: Array | None = None) -> None:
         """Maps each line of each chain to the same line of the target, which by default is the source."""
@@ -134,9 +141,15 @@ class Matrix:
         if not kernel.pays(field, 1e-5 * columns + plain.seconds(field, rows * columns * lines * len(chains))):
             target[chains] = _on_rows(source[chains], lambda x: plain.matmul(field, self._matrix[:rows, :columns], x))
             return
-        unit = LANES if field.has_small_digits else VECTOR // item if field.p == 2 or lines >= VECTOR else 1
+        unit = (
+            ROW // (2 if field.is_tiny else 4)
+            if field.has_small_digits
+            else VECTOR // item
+            if field.p == 2 or lines >= VECTOR
+            else 1
+        )
         width = _tile_width((rows + columns) * item, lines, 4 * VECTOR // item, unit)
-        room = 2 * LANES * (columns * field.t + 1) if field.has_small_digits else 0
+        room = ROW // 2 * (columns * field.t + 1) if field.has_small_digits else 0
         recipe, spans, shape = self._factors, self._spans, (length, outer, size, inner, width)
 
         def task(first: int, last: int) -> None:
@@ -202,11 +215,34 @@ def _run(
             lanes, blocks = inner, min(width, outer * inner - start) // inner
         elif load:
             _copy_tile(tile, state, chain, shape, size, start, item, start >= 0)
+        pitch = lanes * item
         for _ in range(blocks):
-            for i in range(count):
+            i = 0
+            while i < count:
                 row = pointer(steps + 20 * i, np.uint32)
-                a, b = rows + row[A] * lanes * item, rows + row[B] * lanes * item
-                step(F, np.int64(row[STEP]), a, b, row[ROWS] * lanes, np.int64(row[FACTOR]))
+                kind = np.int64(row[STEP])
+                if kind >= _TRIPLE and pitch % VECTOR == 0 and i + 3 <= count:
+                    is_inverse = kind == _TRIPLE + UNBUTTERFLY
+                    top, low = (10, 0) if is_inverse else (0, 5)
+                    a, b, c, d = row[low + A], row[low + B], row[low + 5 + A], row[low + 5 + B]
+                    runs = (rows + a * pitch, rows + b * pitch, rows + c * pitch, rows + d * pitch)
+                    factors = (
+                        np.int64(row[top + FACTOR]),
+                        np.int64(row[low + FACTOR]),
+                        np.int64(row[low + 5 + FACTOR]),
+                    )
+                    two_levels(F, is_inverse, runs, row[low + ROWS] * pitch, factors)
+                    i += 3
+                else:
+                    step(
+                        F,
+                        kind % _TRIPLE,
+                        rows + row[A] * pitch,
+                        rows + row[B] * pitch,
+                        row[ROWS] * lanes,
+                        np.int64(row[FACTOR]),
+                    )
+                    i += 1
             rows += size * inner * item
         if tile and save:
             _copy_tile(tile, state, chain, shape, size, start, item, start < 0)

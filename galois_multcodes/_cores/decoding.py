@@ -43,7 +43,8 @@ def correct(core: Core, words: Array, erased: Array | None) -> tuple[Array, Arra
 
 def fill(core: Core, words: Array, erased: Array) -> tuple[Array, Array]:
     """The codewords, and the rows that no codeword fits."""
-    codewords, fits = moves.empty_like(words, core.n, core.field.dtype), np.ones(len(words), dtype=bool)
+    codewords = moves.empty_like(words[: len(erased)], core.n, core.field.dtype)[: len(words)]
+    fits = np.ones(len(words), dtype=bool)
     groups = group_rows(erased) if len(words) else []
     if len(groups) > 8:  # The decoder takes many masks at once.
         is_within = count_true(core.touched(erased)) < core.d

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import abc
 import functools
+from typing import Any
 
 import galois
 import numpy as np
@@ -147,7 +148,7 @@ class SubspaceDomain(Domain):
         return Program(field, np.concatenate(parts))
 
 
-def run_program(program: Program, height: int, source: Array, **options: bool) -> LaneMap:
+def run_program(program: Program, height: int, source: Array, **options: Any) -> LaneMap:
     def apply(state: Array) -> Array:
         program(state[None, None])
         return state

@@ -146,13 +146,12 @@ class SingleTransform(Transform):
             map_blocks(task, range(len(words)), GRAIN // self.grid.n, parallel=self.field.dtype != object)
             return result, fits
         used = (known > 0) & (np.cumsum(known) <= self.grid.k)  # The others are found again, which checks them.
-        rows, found = domain.nodes.astype(np.uint32)[source], np.flatnonzero(~used[source])
-        values = run_program(domain.filler(used), domain.size, rows)(words, rows[found])
-        checked = known[source[found]] > 0
-        fits = ~any_along(moves.take(values, np.flatnonzero(checked)) != moves.take(words, found[checked]))
-        result = moves.copy(words, self.field.dtype)
-        moves.put(result, found, values)
-        return result, fits
+        rows, columns = domain.nodes.astype(np.uint32)[source], np.flatnonzero(used[source]).astype(np.uint32)
+        result = run_program(domain.filler(used), domain.size, rows[columns], keeps_source=True, columns=columns)(
+            words, rows
+        )
+        checked = np.flatnonzero((~used & (known > 0))[source])
+        return result, ~any_along(moves.take(result, checked) != moves.take(words, checked))
 
 
 @functools.lru_cache(maxsize=8)

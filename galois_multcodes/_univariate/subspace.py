@@ -154,7 +154,13 @@ class Subspace:
         program = join(parts)
         if p > 2:
             return program
-        return program[np.argsort(np.minimum(program[:, A], program[:, B]) >> 5, kind="stable")]  # Depth first.
+        # Depth first down to runs of 64 rows, and two levels at a time, which the kernel takes as one step.
+        starts, places = (
+            np.minimum(program[:, A], program[:, B]).astype(np.int64),
+            abs(program[:, A].astype(np.int64) - program[:, B]),
+        )
+        spans = 4 << ((np.frexp(places)[1].astype(np.int64) - 1) & -2)
+        return program[np.lexsort((starts, -places, starts & -spans, -spans, (starts & -spans) >> 6))]
 
     def from_monomials(self, length: int) -> Array:
         """Expands a polynomial in powers of the V^(p^k) and then of the W_b, which are all sparse."""
@@ -202,11 +208,12 @@ class Subspace:
         This is interpolation, clearing and evaluation, less what cancels: Newton's form is needed only in the runs that
         straddle the last known row.
         """
+        filled = round_up(known, self._p) if cubes == 1 else self.size  # The rows past these stay zero.
         middle = join([self.from_newton(known, known), self.differentiate(cubes)])
-        clear = steps(SCALE, known, known, cubes * self.size - known, 0)
-        return join(
-            [self.inverse(join([middle, self.butterflies(0, known)])), clear, middle, self.butterflies(known, stop)]
-        )
+        values = self.butterflies(0, known)
+        values = values[np.maximum(values[:, A], values[:, B]) < cubes * filled]
+        clear = steps(SCALE, known, known, cubes * filled - known, 0)
+        return join([self.inverse(join([middle, values])), clear, middle, self.butterflies(known, stop, filled)])
 
     def add_derivative(self) -> Array:
         """From the values of g to those of g + g', in characteristic 2."""

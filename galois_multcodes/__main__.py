@@ -50,7 +50,7 @@ def _timed(function: Callable[[], Any]) -> tuple[Any, str]:
 
 
 def _demonstrate(code: MultiplicityCode | ReedMullerCode, errors: int, random: np.random.Generator) -> bool:
-    print(code, "\n\nThe first run on a machine compiles the kernels, which takes about half a minute.\n", flush=True)
+    print(code, "\n\nThe first run on a machine compiles some kernels, which takes a few seconds.\n", flush=True)
     field, positions = code.field, code.positions
     message = field.Random(code.k, seed=random)
     word, took = _timed(lambda: code.encode(message))

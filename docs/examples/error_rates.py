@@ -15,30 +15,31 @@ LIST_SIZES = (1, 4, 16)
 BATCH = 5000
 
 
-def count_errors(code: mc.ReedMullerCode, list_size: int, snr: float, seed: int) -> int:
-    """The words of one batch that decode wrongly."""
+def count_errors(code: mc.ReedMullerCode, list_size: int, snr: float, seed: int) -> tuple[int, int]:
+    """The words of one batch that decode wrongly, and those of them that maximum likelihood would get wrong too."""
     random, variance = np.random.default_rng(seed), 1 / (2 * code.rate * 10 ** (snr / 10))
-    messages = code.field.Random((BATCH, code.k), seed=random)
-    received = random.normal(1 - 2.0 * np.asarray(code.encode(messages)), variance**0.5)
-    decoded = code.decode_soft(2 * received / variance, list_size=list_size)
-    return np.count_nonzero(np.any(decoded != messages, axis=1))
+    sent = np.asarray(code.encode(code.field.Random((BATCH, code.k), seed=random)), dtype=float)
+    llr = 2 * random.normal(1 - 2 * sent, variance**0.5) / variance
+    found = np.asarray(code.decode_soft(llr, list_size=list_size, output="codeword"))
+    return np.count_nonzero(np.any(found != sent, axis=1)), np.count_nonzero(np.sum((sent - found) * llr, axis=1) > 0)
 
 
 def simulate(client: Client, code: mc.ReedMullerCode, batches: int) -> np.ndarray:
-    """The errors for each list size and signal-to-noise ratio."""
+    """Both counts for each list size and signal-to-noise ratio."""
     jobs = itertools.product(LIST_SIZES, SNRS, range(batches))
     futures = [client.submit(count_errors, code, *job) for job in jobs]
     progress(futures)
-    return np.reshape(client.gather(futures), (len(LIST_SIZES), len(SNRS), batches)).sum(axis=2)
+    return np.reshape(client.gather(futures), (len(LIST_SIZES), len(SNRS), batches, 2)).sum(axis=2)
 
 
 def plot(code: mc.ReedMullerCode, errors: np.ndarray, words: int) -> plt.Figure:
     """The bars are exact (Clopper-Pearson) 95% confidence intervals."""
     figure, axes = plt.subplots(figsize=(6.4, 4), layout="constrained")
-    for list_size, counts in zip(LIST_SIZES, errors, strict=True):
+    for list_size, counts in zip(LIST_SIZES, errors[..., 0], strict=True):
         low, high = np.transpose([binomtest(int(count), words).proportion_ci() for count in counts])
         rates = counts / words
         axes.errorbar(SNRS, rates, (rates - low, high - rates), marker=".", capsize=3, label=f"list of {list_size}")
+    axes.plot(SNRS, errors[..., 1].max(axis=0) / words, "k--", label="maximum-likelihood lower bound")
     axes.set(xlabel="$E_b/N_0$ (dB)", ylabel="word error rate", yscale="log", title=f"RM({code.degree}, {code.m})")
     axes.grid(alpha=0.3)
     axes.legend()
@@ -61,7 +62,7 @@ def main() -> None:
     words = given.batches * BATCH
     plot(code, errors, words).savefig(given.output)
     print(f"\nWrote {given.output}. The word error rates at {SNRS} dB are:")
-    for list_size, counts in zip(LIST_SIZES, errors, strict=True):
+    for list_size, counts in zip(LIST_SIZES, errors[..., 0], strict=True):
         print(f"list of {list_size}:", *(f"{count / words:.2g}" for count in counts))
 
 

@@ -23,7 +23,9 @@ def encode_file(code: mc.MultiplicityCode, path: Path, folder: Path, words_per_b
     words, empty = -(-path.stat().st_size // code.k), np.empty((0, 0), np.uint8)
     chunks = da.core.normalize_chunks((words_per_block, -1), (words, code.k))
     messages = da.map_blocks(read_block, path.resolve(), chunks=chunks, meta=empty)
-    codewords = messages.map_blocks(code.encode, chunks=(chunks[0], code.n), meta=empty)
+    codewords = messages.map_blocks(
+        lambda block: np.asarray(code.encode(block)), chunks=(chunks[0], code.n), meta=empty
+    )
     da.to_npy_stack(folder.resolve(), codewords)
 
 

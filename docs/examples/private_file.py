@@ -1,7 +1,17 @@
-"""Stores a file on 256 servers, and privately fetches one record while one server is down and one lies."""
+"""
+Stores a file on 256 servers, fetches one record privately while one server is down and one lies, and then repairs both.
+
+The servers here share a few processes on this machine. For real privacy, each belongs to a different party.
+"""
 
 import argparse
+import contextlib
+import http.client
+import http.server
+import io
+import multiprocessing
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import galois
@@ -9,37 +19,87 @@ import numpy as np
 
 import galois_multcodes as mc
 
-GF = galois.GF(256)
-DOWN, LYING = 100, 200
+DOWN, LYING, PROCESSES = 100, 200, 4
 
 
-def store(data: bytes, record_length: int, folder: Path) -> mc.PrivateRetrieval:
+def store(data: bytes, length: int, paths: list[Path]) -> mc.PrivateRetrieval:
     """The owner's job: cuts the data into records, and writes one shard for each server."""
-    records = -(-len(data) // record_length)
+    records = [data[start : start + length].ljust(length, b"\0") for start in range(0, len(data), length)]
     # One wrong and one missing answer need 2 + 1 <= q - 2 - degree // s.
-    codes = [c for c in mc.find_codes(records, field=GF) if c.m == 2 and c.degree // c.s <= GF.order - 5]
+    codes = mc.find_codes(len(records), field=galois.GF(256), collusion=1)
+    codes = [code for code in codes if code.m == 2 and code.degree // code.s <= 256 - 5]
     if not codes:
-        raise SystemExit(f"No code holds {records} records. Choose a larger --record-length.")
+        raise SystemExit(f"No code holds {len(records)} records. Choose a larger --record-length.")
     scheme = mc.PrivateRetrieval(codes[0])
-    database = np.frombuffer(data.ljust(records * record_length, b"\0"), np.uint8).reshape(records, -1)
-    for server, shard in enumerate(scheme.encode(database)):
-        np.save(folder / f"shard-{server}.npy", shard)
+    for path, shard in zip(paths, scheme.encode(records), strict=True):
+        np.save(path, shard)
     return scheme
 
 
-def serve(scheme: mc.PrivateRetrieval, folder: Path, server: int, request: np.ndarray) -> np.ndarray | None:
-    """A server's job. Put your own transport around this call."""
-    if server == DOWN:
+def load(path: Path) -> np.ndarray | None:
+    try:
+        return np.load(path, mmap_mode="r")
+    except (OSError, ValueError, EOFError):
         return None
-    answer = scheme.answer(np.load(folder / f"shard-{server}.npy", mmap_mode="r"), request)
-    return GF.Random(answer.shape) if server == LYING else answer
 
 
-def fetch(scheme: mc.PrivateRetrieval, folder: Path, index: int) -> bytes:
+def serve(scheme: mc.PrivateRetrieval, paths: list[Path], ports: multiprocessing.Queue) -> None:
+    """The servers' job. A request is the point numbers, posted to /<server>."""
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_POST(self) -> None:
+            request = np.frombuffer(self.rfile.read(int(self.headers["Content-Length"])), "<i8")
+            shard, reply = load(paths[int(self.path[1:])]), io.BytesIO()
+            if shard is not None:
+                np.save(reply, scheme.answer(shard, request))
+            self.send_response_only(503 if shard is None else 200)
+            self.end_headers()
+            self.wfile.write(reply.getvalue())
+
+    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
+        ports.put(server.server_port)
+        server.serve_forever()
+
+
+def ask(port: int, server: int, request: np.ndarray) -> np.ndarray | None:
+    try:
+        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", port, timeout=30)) as connection:
+            connection.request("POST", f"/{server}", request.astype("<i8").tobytes())
+            return np.load(io.BytesIO(connection.getresponse().read()))
+    except (OSError, ValueError, EOFError, http.client.HTTPException):
+        return None
+
+
+def fetch(scheme: mc.PrivateRetrieval, ports: list[int], index: int) -> bytes:
     """The client's job."""
     query = scheme.query(index)
-    answers = [serve(scheme, folder, server, request) for server, request in enumerate(query.requests)]
-    return query.recover(answers).tobytes()
+    answers = [ask(ports[server % len(ports)], server, request) for server, request in enumerate(query.requests)]
+    return bytes(query.recover(answers))
+
+
+def repair(scheme: mc.PrivateRetrieval, paths: list[Path]) -> list[int]:
+    """The owner's job again: writes anew the shards that are lost or wrong, and returns their numbers."""
+    shards = scheme.repair([load(path) for path in paths])
+    damaged = [server for server, path in enumerate(paths) if not np.array_equal(load(path), shards[server])]
+    for server in damaged:
+        np.save(paths[server], shards[server])
+    return damaged
+
+
+@contextlib.contextmanager
+def running_servers(scheme: mc.PrivateRetrieval, paths: list[Path]) -> Iterator[list[int]]:
+    ports = multiprocessing.Queue()
+    processes = [
+        multiprocessing.Process(target=serve, args=(scheme, paths, ports), daemon=True) for _ in range(PROCESSES)
+    ]
+    for process in processes:
+        process.start()
+    try:
+        yield [ports.get(timeout=300) for _ in processes]
+    finally:
+        for process in processes:
+            process.terminate()
+            process.join()
 
 
 def main() -> None:
@@ -60,12 +120,23 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         folder = given.shards or Path(temporary)
         folder.mkdir(parents=True, exist_ok=True)
-        scheme = store(data, length, folder)
+        paths = [folder / f"shard-{server}.npy" for server in range(256)]
+        scheme = store(data, length, paths)
         print(f"Stored {len(data)} bytes in {scheme.num_servers} shards of {scheme.code!r}.")
-        record = fetch(scheme, folder, given.index)[: len(data) - start]
-    print(f"Sent {scheme.upload} point numbers and asked for {scheme.download * length} bytes.")
-    print(f"Server {DOWN} was down and server {LYING} lied. Record {given.index} is {record!r}")
-    print(f"It matches the file: {record == data[start : start + length]}")
+
+        paths[DOWN].unlink()
+        np.save(paths[LYING], ~np.load(paths[LYING]))
+        with running_servers(scheme, paths) as ports:
+            record = fetch(scheme, ports, given.index)[: len(data) - start]
+        print(
+            f"Sent {scheme.upload} point numbers to {len(ports)} processes, and asked for {scheme.download * length} bytes."
+        )
+        print(f"Server {DOWN} was down and server {LYING} lied. Record {given.index} is {record!r}")
+        print(f"It matches the file: {record == data[start : start + length]}")
+
+        print(f"Rebuilt the shards {repair(scheme, paths)}.")
+        restored = bytes(scheme.decode([load(path) for path in paths]))[: len(data)]
+        print(f"The shards give the file back byte for byte: {restored == data}")
 
 
 if __name__ == "__main__":

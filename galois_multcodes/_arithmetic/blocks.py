@@ -13,11 +13,9 @@ from . import moves
 from .field import Arithmetic
 from .simd import VECTOR, aligned_zeros
 
-# Words are taken in blocks that fit the second-level cache. Where that is under one vector of lanes, a block may fill
-# a thread's share of the third-level cache, or more if the words lie side by side and narrow blocks would read slowly.
-_STATE_BYTES = 1 << 18
-_SHARD_STATE_BYTES = 1 << 19
-_LARGE_STATE_BYTES = 1 << 22
+# Words are taken in blocks that fit the second-level cache. Where that is under a few vectors of lanes, a block may
+# fill a thread's share of the third-level cache.
+_STATE_BYTES = 1 << 20
 _LARGEST_STATE_BYTES = 1 << 24
 
 
@@ -106,12 +104,10 @@ class LaneMap(NamedTuple):
     def _lanes(self, wanted: int, side_by_side: bool) -> int:
         item = self.field.item_bytes
         size, vector = self.height * item, VECTOR // item if self.field.p == 2 and item <= 4 else VECTOR
-        most = max((_LARGEST_STATE_BYTES if side_by_side else _LARGE_STATE_BYTES) // size, 1)
+        most = max(_LARGEST_STATE_BYTES // size, 1)
         if self.has_own_lanes and (most < 16 or (wanted < 16 and size >= 4096)):
             return 1
         if wanted < vector // 2 or most < vector or item > 4:
             return max(min(wanted, 1 << most.bit_length() - 1), 1)
         least = min(4, most // vector) if side_by_side or item > 1 else 1
-        return vector * min(
-            max((_SHARD_STATE_BYTES if side_by_side else _STATE_BYTES) // size // vector, least), -(-wanted // vector)
-        )
+        return vector * min(max(_STATE_BYTES // size // vector, least), -(-wanted // vector))

@@ -30,6 +30,7 @@ from .simd import (
     instruction,
     minimum,
     multiply_high,
+    opaque,
     pointer,
     store,
 )
@@ -167,12 +168,14 @@ def multiply_digits(
                 a = b = c = d = _splat(F, 0)
                 start = span[2 * i] * F.t >> 1
                 while start < last:
-                    for j in range(start, min(start + most, last)):
+                    j, stop = start, min(start + most, last)
+                    while j < stop:
                         by, row = _load_factors(F, factors + 4 * j), room + j * ROW
                         a += _dot_halves(_load_lanes(F, row), by)
                         b += _dot_halves(_load_lanes(F, row + VECTOR), by)
                         c += _dot_halves(_load_lanes(F, row + 2 * VECTOR), by)
                         d += _dot_halves(_load_lanes(F, row + 3 * VECTOR), by)
+                        j += opaque(1)
                     a, b = _reduce(a, p, reciprocal), _reduce(b, p, reciprocal)
                     c, d = _reduce(c, p, reciprocal), _reduce(d, p, reciprocal)
                     start += most

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._base import Array, digits, from_digits, lazy
 from .._threads import GRAIN, split
-from . import plain, scalar
+from . import moves, plain, scalar
 from .binary import multiplier_table
 from .scalar import Tables
 from .tiles import Matrix
@@ -211,6 +211,8 @@ class Arithmetic:
         """The sums along an axis that is not empty."""
         if self.p == 2:
             return np.bitwise_xor.reduce(self.array(array), axis=axis)
+        if self.t == 1 and self.dtype != object:
+            return self.array(array.sum(axis=axis, dtype=np.uint64) % np.uint64(self.p))
         array = np.moveaxis(array, axis, 0)
         while len(array) > 1:
             half = len(array) // 2
@@ -267,22 +269,17 @@ class Arithmetic:
 
     def matmul(self, a: Array, b: Array) -> Array:
         """The product of two matrices."""
-        if self.logs and 0 < a.size * b.shape[1] <= 1024:
-            return self.small_matmul(a, b)
-        if min(len(a), b.shape[1]) < 8 and max(len(a), b.shape[1]) < 64 <= len(b) // 8:  # A few long dot products.
-            return (
-                np.stack([self.sum(self.multiply(a, column)) for column in b.T], axis=1)
-                if b.size
-                else self.zeros(len(a), 0)
-            )
-        if b.shape[1] < min(len(a), 64):  # The columns of b are the lanes, so give that part to the longer side.
-            return self.matmul(b.T, a.T).T
-        product = self.zeros(len(a), b.shape[1])
+        rows, columns = len(a), b.shape[1]
         if not (a.size and b.size):
-            return product
-        if b.shape[1] < 8 or (self.dtype == object and self.t > 1 and a.size * b.shape[1] < GRAIN):
-            return self.sum(self.multiply(a[:, :, None], b), axis=1)
-        source = np.ascontiguousarray(self.array(b))[None, None]
+            return self.zeros(rows, columns)
+        if self.logs and a.size * columns <= (8192 if self.t == 1 or self.p == 2 else 1024):
+            return self.small_matmul(a, b)
+        if columns < min(rows, 64):  # The columns of b are the lanes, so give that part to the longer side.
+            return self.matmul(b.T, a.T).T
+        is_wide = self.dtype == object and self.t > 1 and a.size * columns < GRAIN
+        if columns < 8 or is_wide or (rows < 4 and b.strides[0] == b.itemsize):  # Dot products along the memory.
+            return np.stack([self.sum(self.multiply(row, b.T)) for row in a])
+        source, product = moves.contiguous(self.array(b))[None, None], np.empty((rows, columns), dtype=self.dtype)
 
         def task(start: int, stop: int) -> None:
             Matrix(self, a[start:stop])(source, target=product[None, None, start:stop])

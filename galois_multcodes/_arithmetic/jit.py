@@ -36,6 +36,8 @@ PATIENCE = 0.1
 # Division by zero needs no check, and a wrapper for C callers would add a tenth to the compile time.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
+_read, _DATA = ctypes.c_ssize_t.from_address, object.__basicsize__
+
 _forced: list[bool] = []
 
 if hasattr(os, "register_at_fork"):  # A child would inherit the lock of a compilation that nobody finishes.
@@ -48,7 +50,7 @@ if hasattr(os, "register_at_fork"):  # A child would inherit the lock of a compi
 
 def address_of(array: Any) -> int:
     """The first field of NumPy's C struct, which is part of its ABI. `array.ctypes.data` takes ten times as long."""
-    return ctypes.c_ssize_t.from_address(id(array) + object.__basicsize__).value
+    return _read(id(array) + _DATA).value
 
 
 class Kernel:
@@ -80,7 +82,10 @@ class Kernel:
 
     def __call__(self, first: Any, *others: Any) -> Any:
         variant = _variant(first)
-        values = [address_of(x) if isinstance(x, np.ndarray) else x for x in (getattr(first, "tables", first), *others)]
+        values = [
+            _read(id(x) + _DATA).value if isinstance(x, np.ndarray) else x
+            for x in (getattr(first, "tables", first), *others)
+        ]
         if variant not in self._entries:
             self._entries[variant] = self._compile(variant, values)
         return self._entries[variant](*values)
@@ -116,7 +121,7 @@ class Kernel:
 
 def _variant(first: Any) -> str:
     """Empty for a field that is too large for kernels."""
-    return first.dtype.name if isinstance(first, np.floating) else getattr(first, "variant", "any")
+    return type(first).__name__ if isinstance(first, np.floating) else getattr(first, "variant", "any")
 
 
 @contextlib.contextmanager

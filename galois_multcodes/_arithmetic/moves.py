@@ -116,8 +116,21 @@ def transpose(source: Array, target: Array) -> None:
     scatter(target, first_slots(source.shape[1]), source)
 
 
+def contiguous(matrix: Array) -> Array:
+    """`np.ascontiguousarray`, which transposes slowly."""
+    if matrix.flags.c_contiguous or matrix.size < 2**13 or matrix.strides[0] != matrix.itemsize:
+        return np.ascontiguousarray(matrix)
+    result = np.empty(matrix.shape, dtype=matrix.dtype)
+    transpose(matrix.T, result)
+    return result
+
+
 def reorder(words: Array, source: Array, target: Array, n: int) -> Array:
     """Words that hold the `source` slots out of n, as words that hold the `target` slots. Missing slots are zero."""
+    if len(words) * n <= 2**13:
+        placed = np.zeros((len(words), n), words.dtype)
+        placed[:, source] = words
+        return placed.take(target, axis=1)
     result = np.empty((len(words), len(target)), words.dtype)
 
     def task(start: int, stop: int) -> None:
@@ -177,7 +190,7 @@ def _runs(words: Array, columns: Array) -> list[tuple[slice, slice]] | None:
 
 
 def _is_compiled(lanes: Array, size: int) -> bool:
-    return lanes.itemsize <= 4 and lanes.dtype != object and _move_kernel.pays(lanes, 3e-6 + 3e-9 * size)
+    return size > 256 and lanes.itemsize <= 4 and lanes.dtype != object and _move_kernel.pays(lanes, 3e-6 + 3e-9 * size)
 
 
 def _has_runs(words: Array) -> bool:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from .binary import multiplier, scale
-from .jit import by_kind, helper
+from .jit import by_kind, inline
 from .scalar import BINARY, Tables, add, elements, item_bytes, mul
-from .simd import VECTOR, clear_bytes, load_bytes, stack_buffer, store
+from .simd import VECTOR, load_bytes, opaque, stack_buffer, store
 
 # The steps, on two runs a and b and a factor c. The butterflies are for characteristic 2.
 SHEAR = 0  # a += c * b
@@ -25,20 +25,7 @@ def _shear_scalars(F: Tables, a: int, b: int, count: int, factor: int) -> None:
 
 
 def _shear_binary(F: Tables, a: int, b: int, count: int, factor: int) -> None:
-    """The factor 1 reads no table, which lets a byte hold eight elements of GF(2)."""
-    whole, x, y = count * item_bytes(F) & -VECTOR, elements(F, a), elements(F, b)
-    if factor == 1:
-        for at in range(0, whole, VECTOR):
-            store(a + at, load_bytes(a + at) ^ load_bytes(b + at))
-        for i in range(whole // item_bytes(F), count):
-            x[i] ^= y[i]
-    elif factor:
-        if whole:
-            by = multiplier(F, factor, stack_buffer(128))
-            for at in range(0, whole, VECTOR):
-                store(a + at, load_bytes(a + at) ^ scale(F, load_bytes(b + at), by))
-        for i in range(whole // item_bytes(F), count):
-            x[i] ^= mul(F, np.int64(y[i]), factor)
+    _step(F, SHEAR, a, b, count, factor)
 
 
 @by_kind
@@ -54,35 +41,67 @@ def whole_vectors(kind: Any) -> Any:
     return lambda F, count: count if 8 * count < unit else (count + unit - 1) & -unit
 
 
-@helper
-def _butterflies(F: Tables, is_inverse: bool, a: int, b: int, count: int, factor: int) -> None:
-    whole = count * item_bytes(F) & -VECTOR
+@inline
+def _vectors(F: Tables, kind: int, a: int, b: int, size: int, factor: int) -> None:
+    end, stride = a + size, opaque(VECTOR)
+    if factor == 1 and kind == SHEAR:
+        while a < end:
+            store(a, load_bytes(a) ^ load_bytes(b))
+            a, b = a + stride, b + stride
+        return
+    by = multiplier(F, factor, stack_buffer(128))
+    while kind == SHEAR and a < end:
+        store(a, load_bytes(a) ^ scale(F, load_bytes(b), by))
+        a, b = a + stride, b + stride
+    while kind == BUTTERFLY and a < end:
+        v = load_bytes(b)
+        u = load_bytes(a) ^ scale(F, v, by)
+        store(a, u)
+        store(b, u ^ v)
+        a, b = a + stride, b + stride
+    while kind == UNBUTTERFLY and a < end:
+        u = load_bytes(a)
+        v = load_bytes(b) ^ u
+        store(b, v)
+        store(a, u ^ scale(F, v, by))
+        a, b = a + stride, b + stride
+    while a < end:
+        store(a, scale(F, load_bytes(a), by))
+        a += stride
+
+
+def _step_binary(F: Tables, kind: int, a: int, b: int, count: int, factor: int) -> None:
+    whole, x, y = count * item_bytes(F) & -VECTOR, elements(F, a), elements(F, b)
     if whole:
-        by = multiplier(F, factor, stack_buffer(128))
-        for at in range(0, whole if is_inverse else 0, VECTOR):
-            u = load_bytes(a + at)
-            v = load_bytes(b + at) ^ u
-            store(b + at, v)
-            store(a + at, u ^ scale(F, v, by))
-        for at in range(0, 0 if is_inverse else whole, VECTOR):
-            v = load_bytes(b + at)
-            u = load_bytes(a + at) ^ scale(F, v, by)
-            store(a + at, u)
-            store(b + at, u ^ v)
-    x, y = elements(F, a), elements(F, b)
-    for i in range(whole // item_bytes(F), count):
+        _vectors(F, kind, a, b, whole, factor)
+    i = whole // item_bytes(F)
+    while i < count:
         low, high = np.int64(x[i]), np.int64(y[i])
-        high ^= low if is_inverse else 0
-        low ^= mul(F, high, factor)
-        x[i], y[i] = low, high if is_inverse else high ^ low
+        high ^= low if kind == UNBUTTERFLY else 0
+        low = (0 if kind == SCALE else low) ^ (high * factor if factor < 2 else mul(F, high, factor))
+        y[i] = high ^ low if kind == BUTTERFLY else high
+        x[i] = low
+        i += opaque(1)
 
 
-@helper
+_step = inline(_step_binary)
+
+
+@by_kind
+def step(kind: Any) -> Any:
+    """One of the four steps. The factors 0 and 1 read no table, which lets a byte hold eight elements of GF(2)."""
+    if kind.family == BINARY:
+        return _step_binary
+    return lambda F, kind, a, b, count, factor: shear(
+        F, a, b, count, add(F, factor, F.p - 1) if kind == SCALE else factor
+    )
+
+
 def _two_levels(F: Tables, is_inverse: bool, runs: Any, size: int, factors: Any) -> None:
-    a, b, c, d = runs
+    (a, b, c, d), at, stride = runs, 0, opaque(VECTOR)
     by = multiplier(F, factors[0], stack_buffer(128))
     by_low, by_high = multiplier(F, factors[1], stack_buffer(128)), multiplier(F, factors[2], stack_buffer(128))
-    for at in range(0, size if is_inverse else 0, VECTOR):
+    while is_inverse and at < size:
         w, y = load_bytes(a + at), load_bytes(c + at)
         x, z = load_bytes(b + at) ^ w, load_bytes(d + at) ^ y
         w ^= scale(F, x, by_low)
@@ -91,7 +110,8 @@ def _two_levels(F: Tables, is_inverse: bool, runs: Any, size: int, factors: Any)
         store(b + at, x ^ scale(F, z, by))
         store(c + at, y)
         store(d + at, z)
-    for at in range(0, 0 if is_inverse else size, VECTOR):
+        at += stride
+    while at < size:
         y, z = load_bytes(c + at), load_bytes(d + at)
         w, x = load_bytes(a + at) ^ scale(F, y, by), load_bytes(b + at) ^ scale(F, z, by)
         y, z = y ^ w, z ^ x
@@ -100,6 +120,7 @@ def _two_levels(F: Tables, is_inverse: bool, runs: Any, size: int, factors: Any)
         store(b + at, x ^ w)
         store(c + at, y)
         store(d + at, z ^ y)
+        at += stride
 
 
 @by_kind
@@ -109,25 +130,4 @@ def two_levels(kind: Any) -> Any:
 
     Stores are what limits a butterfly, and this halves them.
     """
-    if kind.family == BINARY:
-        return lambda F, is_inverse, runs, size, factors: _two_levels(F, is_inverse, runs, size, factors)
-    return lambda F, is_inverse, runs, size, factors: None
-
-
-def _step_binary(F: Tables, kind: int, a: int, b: int, count: int, factor: int) -> None:
-    if kind == BUTTERFLY or kind == UNBUTTERFLY:  # noqa: SIM109 (numba would build the tuple)
-        _butterflies(F, kind == UNBUTTERFLY, a, b, count, factor)
-    elif kind == SCALE and factor == 0:
-        clear_bytes(a, count * item_bytes(F))
-    else:
-        shear(F, a, b, count, factor ^ 1 if kind == SCALE else factor)
-
-
-@by_kind
-def step(kind: Any) -> Any:
-    """One of the four steps. To scale a by c, it adds (c - 1) * a."""
-    if kind.family == BINARY:
-        return _step_binary
-    return lambda F, kind, a, b, count, factor: shear(
-        F, a, b, count, add(F, factor, F.p - 1) if kind == SCALE else factor
-    )
+    return _two_levels if kind.family == BINARY else lambda F, is_inverse, runs, size, factors: None

@@ -156,6 +156,15 @@ def copy_bytes(_: Any, target: Any, source: Any, size: Any) -> Any:
 
 
 @intrinsic
+def opaque(_: Any, value: Any) -> Any:
+    """The value, hidden from LLVM. As a stride, it stops the unrolling of a loop that is mostly short."""
+    signature = ir.FunctionType(ir.IntType(64), [ir.IntType(64)])
+    return instruction(
+        types.int64(types.int64), lambda builder, value: builder.asm(signature, "", "=r,0", [value], False)
+    )
+
+
+@intrinsic
 def prefetch(_: Any, address: Any) -> Any:
     """A hint, which is harmless at any address."""
 

@@ -23,7 +23,18 @@ from .digits import ROW, multiply_digits
 from .jit import Kernel, by_kind, helper, inline
 from .runs import BUTTERFLY, SCALE, UNBUTTERFLY, shear, step, two_levels
 from .scalar import BINARY, Tables, elements, item_bytes
-from .simd import VECTOR, aligned_zeros, clear_bytes, copy_bytes, load_bytes, pointer, splat_bytes, store
+from .simd import (
+    VECTOR,
+    aligned_zeros,
+    clear_bytes,
+    copy_bytes,
+    load_bytes,
+    opaque,
+    pointer,
+    splat_bytes,
+    stack_buffer,
+    store,
+)
 
 if TYPE_CHECKING:
     from .field import Arithmetic
@@ -33,6 +44,7 @@ STEP, A, B, ROWS, FACTOR = range(5)  # The columns of a program.
 _TRIPLE = 4  # Added to the first of three steps that `two_levels` can take at once.
 
 _TILE_BYTES = 32 * 1024  # Within the first-level cache.
+_GAP_BYTES = 512  # For the places of the cubes of a chain that is mapped in place.
 _IN_PLACE_BYTES = 1024 * 1024  # Within the second-level cache, which keeps up with the stores.
 _LARGEST_TILE_BYTES = 16 * 1024 * 1024
 _PRODUCTS_PER_CALL = 1 << 24  # Of the slowest kind, so that Ctrl-C is heard within a second.
@@ -44,32 +56,59 @@ class Program:
     def __init__(self, field: Arithmetic, steps: Array) -> None:
         self.field, self.steps = field, _mark_triples(np.array(steps, dtype=np.uint32, order="C"))
         self._products = int(self.steps[:, ROWS].sum(dtype=np.int64))
+        self._plans: dict[tuple[int, ...], tuple[Any, ...]] = {}
 
     def __call__(self, state: Array, chains: Array = ONE_CHAIN) -> None:
         """Maps in place each line of each chain of a contiguous array."""
-        field, steps, (_, outer, size, inner) = self.field, self.steps, state.shape
-        lines, rows, item = outer * inner, chains.shape[1] * size, state.itemsize
-        if not _run.pays(field, 1e-5 * len(steps) + plain.seconds(field, self._products * lines * len(chains))):
+        field, key = self.field, (*state.shape[1:], chains.shape[1])
+        plan = self._plans.get(key)
+        if plan is None:
+            plan = self._plan(*key)
+            self._plans = {**(self._plans if len(self._plans) < 64 else {}), key: plan}
+        seconds, shape, shift, tiles, pieces = plan
+        if not _run.pays(field, seconds * len(chains)):
             state[chains] = _on_rows(state[chains], self._run_plainly)
             return
-        # Where the lines of one cube lie in the array just as they would in a tile, they need no copy.
-        is_short = inner * item < 4 * VECTOR and outer > 1 and len(steps) > 8
-        in_place = chains.shape[1] == 1 and not is_short and (inner * item % VECTOR == 0 or outer == 1)
-        in_place &= size * inner * item <= _IN_PLACE_BYTES or inner * item <= 4 * VECTOR or len(steps) == 1
-        width = _tile_width(rows * item, lines, 4 * VECTOR // item, VECTOR // item if lines * item > VECTOR // 4 else 1)
-        width = inner * max(width // inner, 1) if in_place else width
-        tiles = -(-lines // width)
-        pieces = self._pieces(_PRODUCTS_PER_CALL * field.speed // width)
 
         def task(first: int, last: int) -> None:
-            tile = 0 if in_place else aligned_zeros(rows * width, state.dtype)
-            for start, stop in pieces:
-                shape = (chains.shape[1], outer, size, inner, width)
-                ends = (start == 0, stop == len(steps))
-                _run(field, steps[start:stop], stop - start, chains, state, shape, tile, first, last, *ends)
+            tile = 0 if shift else aligned_zeros(shape[0] * shape[2] * shape[4], state.dtype)
+            for steps in pieces:
+                _run(
+                    field,
+                    steps,
+                    len(steps),
+                    chains,
+                    state,
+                    shape,
+                    tile,
+                    shift,
+                    first,
+                    last,
+                    steps is pieces[0],
+                    steps is pieces[-1],
+                )
 
-        if len(steps):
-            split(task, len(chains) * tiles, 16 * GRAIN // (width * self._products))
+        if self._products:
+            split(task, len(chains) * tiles, 16 * GRAIN // (shape[4] * self._products))
+
+    def _plan(self, outer: int, size: int, inner: int, length: int) -> tuple[Any, ...]:
+        """Lines that lie in the array as they would in a tile need no copy. Row r is then in the cube `r >> shift`."""
+        field, steps, lines, item = self.field, self.steps, outer * inner, self.field.dtype.itemsize
+        shift = 63 if length == 1 else size.bit_length() - 1
+        if length > 1 and (
+            field.p > 2 or 8 * length > _GAP_BYTES or np.any(steps[:, A : B + 1] % size + steps[:, ROWS, None] > size)
+        ):
+            shift = 0
+        if inner * item % VECTOR and outer * length > 1:
+            shift = 0
+        if length * size * inner * item > _IN_PLACE_BYTES and inner * item > 4 * VECTOR and len(steps) > 1:
+            shift = 0
+        unit = VECTOR // item if lines * item > VECTOR // 4 else 1
+        width = _tile_width(length * size * item, lines, (4 if item > 1 or inner >= 1024 else 2) * VECTOR // item, unit)
+        width = inner * max(width // inner, 1) if shift else width
+        seconds = 1e-5 * len(steps) + plain.seconds(field, self._products * lines)
+        pieces = [steps[start:stop] for start, stop in self._pieces(_PRODUCTS_PER_CALL * field.speed // width)]
+        return seconds, (length, outer, size, inner, width), shift, -(-lines // width), pieces
 
     def _pieces(self, products: int) -> list[tuple[int, int]]:
         """Runs of steps of about that many products a lane."""
@@ -174,6 +213,19 @@ def _tile_width(line_bytes: int, lines: int, least: int, unit: int) -> int:
     return -(-min(max(_TILE_BYTES // line_bytes // unit * unit, least), _TILE_BYTES // 8, lines) // unit) * unit
 
 
+@inline
+def _copy_rows(target: int, down: int, source: int, pitch: int, rows: int, size: int) -> None:
+    if size % VECTOR or size > 8 * VECTOR:
+        for row in range(rows):
+            copy_bytes(target + row * down, source + row * pitch, size)
+        return
+    for row in range(rows):
+        at = 0
+        while at < size:
+            store(target + row * down + at, load_bytes(source + row * pitch + at))
+            at += opaque(VECTOR)
+
+
 @helper
 def _copy_tile(tile: int, array: int, chain: int, shape: Any, size: int, start: int, item: int, inward: bool) -> None:
     """Copies the lines from `start` on. Lanes past the last line keep what an earlier tile left, which is elements."""
@@ -182,13 +234,20 @@ def _copy_tile(tile: int, array: int, chain: int, shape: Any, size: int, start: 
     while line < stop:
         block, offset = line // inner, line % inner
         count, here = min(inner - offset, stop - line), tile + (line - start) * item
+        rows, run = (1, size * count * item) if count == width == inner else (size, count * item)
         for j in range(length):
             there = array + ((pointer(chain, np.int64)[j] * outer + block) * size * inner + offset) * item
-            rows, size_of_row = (1, size * count * item) if count == width == inner else (size, count * item)
-            for _ in range(rows):
-                copy_bytes(here if inward else there, there if inward else here, size_of_row)
-                here, there = here + size // rows * width * item, there + inner * item
+            if inward:
+                _copy_rows(here, width * item, there, inner * item, rows, run)
+            else:
+                _copy_rows(there, inner * item, here, width * item, rows, run)
+            here += size * width * item
         line += count
+
+
+@inline
+def _row(rows: int, cubes: int, shift: int, pitch: int, row: int) -> int:
+    return rows + pointer(cubes, np.int64)[row >> shift] + row * pitch
 
 
 @Kernel
@@ -200,22 +259,26 @@ def _run(
     state: int,
     shape: Any,
     tile: int,
+    shift: int,
     first: int,
     last: int,
     load: int,
     save: int,
 ) -> None:
     length, outer, size, inner, width = shape
-    item, tiles = item_bytes(F), (outer * inner + width - 1) // width
+    item, tiles, gaps = item_bytes(F), (outer * inner + width - 1) // width, stack_buffer(_GAP_BYTES)
+    shift, lanes = (shift, inner) if shift else (63, width)
+    pitch = lanes * item
     for task in range(first, last):
         chain, start = chains + 8 * length * (task // tiles), task % tiles * width
-        rows, lanes, blocks = tile, width, 1
+        rows, blocks = tile, 1
+        pointer(gaps, np.int64)[0] = 0
         if not tile:
-            rows = state + (pointer(chain, np.int64)[0] * outer * inner + start) * size * item
-            lanes, blocks = inner, min(width, outer * inner - start) // inner
+            rows, blocks = state + start * size * item, min(width, outer * inner - start) // inner
+            for j in range(length):
+                pointer(gaps, np.int64)[j] = (pointer(chain, np.int64)[j] * outer - j) * size * pitch
         elif load:
             _copy_tile(tile, state, chain, shape, size, start, item, start >= 0)
-        pitch = lanes * item
         for _ in range(blocks):
             i = 0
             while i < count:
@@ -224,8 +287,13 @@ def _run(
                 if kind >= _TRIPLE and pitch % VECTOR == 0 and i + 3 <= count:
                     is_inverse = kind == _TRIPLE + UNBUTTERFLY
                     top, low = (10, 0) if is_inverse else (0, 5)
-                    a, b, c, d = row[low + A], row[low + B], row[low + 5 + A], row[low + 5 + B]
-                    runs = (rows + a * pitch, rows + b * pitch, rows + c * pitch, rows + d * pitch)
+                    base = rows + pointer(gaps, np.int64)[np.int64(row[A]) >> shift]
+                    runs = (
+                        base + row[low + A] * pitch,
+                        base + row[low + B] * pitch,
+                        base + row[low + 5 + A] * pitch,
+                        base + row[low + 5 + B] * pitch,
+                    )
                     factors = (
                         np.int64(row[top + FACTOR]),
                         np.int64(row[low + FACTOR]),
@@ -234,16 +302,13 @@ def _run(
                     two_levels(F, is_inverse, runs, row[low + ROWS] * pitch, factors)
                     i += 3
                 else:
-                    step(
-                        F,
-                        kind % _TRIPLE,
-                        rows + row[A] * pitch,
-                        rows + row[B] * pitch,
-                        row[ROWS] * lanes,
-                        np.int64(row[FACTOR]),
+                    a, b = (
+                        _row(rows, gaps, shift, pitch, np.int64(row[A])),
+                        _row(rows, gaps, shift, pitch, np.int64(row[B])),
                     )
+                    step(F, kind & _TRIPLE - 1, a, b, row[ROWS] * lanes, np.int64(row[FACTOR]))
                     i += 1
-            rows += size * inner * item
+            rows += size * pitch
         if tile and save:
             _copy_tile(tile, state, chain, shape, size, start, item, start < 0)
 

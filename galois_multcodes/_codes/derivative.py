@@ -26,8 +26,8 @@ class DerivativeCode(MultiplicityCode):
         points: Distinct field elements. The default is all of them, in the order of their integers.
         systematic: Whether a message is the symbols of the information set, or a polynomial's coefficients from the
             constant term up.
-        layout: `"message-first"`, `"points"`, or an array shaped like :attr:`positions`. The default is the first for
-            a systematic code, and otherwise the second.
+        layout: `"message-first"`, `"points"`, or an array shaped like `positions`. The default is the first for a
+            systematic code, and otherwise the second.
 
     Examples:
         >>> mc.DerivativeCode(8, 1, field=galois.GF(16), points=range(1, 16))

@@ -13,6 +13,7 @@ from .._base import Array, any_along
 from .._transforms.line import Line, Poles
 from .._univariate.pade import shortest_recurrences
 from .._univariate.products import multiply, shift_down
+from . import short
 
 
 def correct(line: Line, k: int, words: Array, known: Array | None = None) -> Array:
@@ -22,6 +23,8 @@ def correct(line: Line, k: int, words: Array, known: Array | None = None) -> Arr
     `known` has a row for each word, or one for all. It succeeds if `2 * errors + erasures <= n - k`, in entries.
     """
     field, redundancy = line.field, line.n - k
+    if short.pays(line, redundancy, len(words)):
+        return short.correct(line, redundancy, words, known)
     series, degrees = line.syndromes(words, redundancy), np.zeros(len(words), dtype=np.int64)
     tails, found = series, np.ones(len(words), dtype=bool)
     if known is not None:

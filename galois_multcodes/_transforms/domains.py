@@ -79,23 +79,30 @@ class DenseDomain(Domain):
 
     def __init__(self, field: Arithmetic, nodes: Array) -> None:
         super().__init__(field, nodes)
-        self._matrices: dict[int, Array] = {}
+        self._matrices: dict[int, tuple[Array, Array]] = {}
 
-    def _matrix(self, length: int, orders: int) -> Array:
-        matrix, field = self._matrices.get(orders), self.field
-        if matrix is None or len(matrix) < length:
+    def _matrix(self, length: int, orders: int) -> tuple[Array, Array]:
+        """With at least that many rows, and its transpose."""
+        pair, field = self._matrices.get(orders), self.field
+        if pair is None or len(pair[0]) < length:
             exponents = np.arange(length)[:, None]
-            powers = field.power(self.nodes, exponents)
-            parts = [field.multiply(np.roll(powers, u, axis=0), field.binomials(exponents, u)) for u in range(orders)]
-            matrix = self._matrices[orders] = np.hstack(parts)
-        return matrix[:length]
+            powers = np.ones((1, len(self.nodes)), dtype=field.dtype)
+            while len(powers) < length:
+                powers = np.vstack(
+                    [powers, field.multiply(powers[: length - len(powers)], field.multiply(powers[-1], self.nodes))]
+                )
+            matrix = np.hstack(
+                [field.multiply(np.roll(powers, u, axis=0), field.binomials(exponents, u)) for u in range(orders)]
+            )
+            pair = self._matrices[orders] = matrix, moves.contiguous(matrix.T)
+        return pair
 
     def evaluate(self, polynomials: Array, orders: int) -> Array:
-        values = self.field.matmul(polynomials, self._matrix(polynomials.shape[1], orders))
+        values = self.field.matmul(polynomials, self._matrix(polynomials.shape[1], orders)[0][: polynomials.shape[1]])
         return values.reshape(len(values), orders, -1)
 
     def power_sums(self, weights: Array, count: int) -> Array:
-        return self.field.matmul(weights.reshape(len(weights), -1), self._matrix(count, weights.shape[1]).T)
+        return self.field.matmul(weights.reshape(len(weights), -1), self._matrix(count, weights.shape[1])[1][:, :count])
 
     def cost(self, length: int, orders: int, count: int) -> float:
         field, size = self.field, length * orders * len(self.nodes)

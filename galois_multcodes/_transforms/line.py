@@ -16,6 +16,7 @@ import functools
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
+from .._arithmetic.moves import contiguous
 from .._base import Array, any_along, lazy, pad
 from .._options import check_size
 from .._univariate import products
@@ -41,7 +42,7 @@ class Line:
         self.side = field.q if nodes is None else len(nodes)
         check_size("The tables of this code's points", 4 * s * self.side * field.item_bytes)
         self.field, self.s, self.n, self._is_whole = field, s, s * self.side, nodes is None
-        self.domain = domain_of(field, nodes)
+        self.domain, self._checks = domain_of(field, nodes), field.zeros(self.n, 0)
 
     @lazy
     def _vanishing(self) -> Array:
@@ -81,10 +82,24 @@ class Line:
     def evaluate(self, polynomials: Array) -> Array:
         return self.domain.evaluate(polynomials, self.s)
 
+    def has_small_checks(self, count: int, words: int) -> bool:
+        return self.field.dtype != object and count * self.n <= (2**17 if words < 8 else 2**14)
+
+    def checks(self, count: int) -> Array:
+        """The matrix of `syndromes`, with a row for each entry."""
+        matrix = self._checks
+        if matrix.shape[1] < count:
+            rows = self.weigh(self.evaluate(np.eye(count, dtype=self.field.dtype)))
+            matrix = self._checks = rows.reshape(count, self.n).T.copy()
+        return matrix[:, :count]
+
     def syndromes(self, words: Array, count: int) -> Array:
         if count == 0:
             return self.field.zeros(*words.shape[:-2], 0)
-        sums = self.domain.power_sums(self.weigh(words.reshape(-1, self.s, self.side)), count)
+        if self.has_small_checks(count, words.size // self.n):
+            sums = contiguous(self.field.matmul(words.reshape(-1, self.n), self.checks(count)))
+        else:
+            sums = self.domain.power_sums(self.weigh(words.reshape(-1, self.s, self.side)), count)
         return sums.reshape(*words.shape[:-2], count)
 
     @lazy

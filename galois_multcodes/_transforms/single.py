@@ -7,6 +7,7 @@ Slot e is derivative `e // side` at node `e % side`, and also the exponent e.
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable
 
 import numpy as np
 
@@ -36,6 +37,13 @@ class SingleTransform(Transform):
         return self.line.domain.cost(self.grid.n, self.grid.s, count)
 
     def _uses_line(self, count: int) -> bool:
+        return self._choose(round_up(count))
+
+    @lazy
+    def _choose(self) -> Callable[[int], bool]:
+        return functools.cache(self._is_line_cheaper)
+
+    def _is_line_cheaper(self, count: int) -> bool:
         axis = self._axis(count)
         return isinstance(axis, TreeAxis) or (
             not isinstance(axis, SubspaceAxis) and self._line_cost(count) < axis.cost(count)
@@ -124,11 +132,14 @@ class SingleTransform(Transform):
         return self.line.interpolate(cubes, self.grid.k)
 
     def detect(self, words: Array, source: Array) -> Array:
+        redundancy = self.grid.n - self.grid.k
         if not len(words) or not self._uses_line(len(words)):
             return super().detect(words, source)
+        if self.line.has_small_checks(redundancy, len(words)):
+            return any_along(self.field.matmul(self.field.array(words), self.line.checks(redundancy)[source]))
 
         def task(block: Array) -> Array:
-            return any_along(self.line.syndromes(self._cubes(block, source), self.grid.n - self.grid.k))
+            return any_along(self.line.syndromes(self._cubes(block, source), redundancy))
 
         return np.concatenate(map_blocks(task, words, GRAIN // self.grid.n, parallel=self.field.dtype != object))
 

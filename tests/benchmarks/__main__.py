@@ -19,6 +19,7 @@ PARTS = [
     "retrieval",
     "encoding",
     "scaling",
+    "avx2",
     "start",
     "survey",
     "crossovers",
@@ -58,7 +59,12 @@ def main():
         measurements = importlib.import_module(f"{__package__}.{part}").MEASUREMENTS
         for row in (row for measure in measurements if given.only in measure.__name__ for row in measure()):
             print(" ", row, flush=True)
-            entry = {"cells": row.cells(), "peer": row.peer, "ratio": row.ratio and float(f"{row.ratio:.4g}")}
+            entry = {
+                "cells": row.cells(),
+                "peer": row.peer,
+                "unit": row.unit,
+                "ratio": row.ratio and float(f"{row.ratio:.4g}"),
+            }
             results["parts"].setdefault(part, []).append(entry)
     if given.json:
         if given.parts and given.json.exists():

@@ -68,12 +68,15 @@ def best_in_turn(*functions, rounds=4):
     return np.min([[best(function, 0.2) for function in functions] for _ in range(rounds)], axis=0)
 
 
+def in_new_process_text(program, env=None, folder=None):
+    command = [sys.executable, "-c", program]
+    return subprocess.run(command, env=env, cwd=folder, check=True, capture_output=True, text=True).stdout
+
+
 def in_new_process(program, env=None, folder=None):
     """Runs a program. Returns the time that it took, and the numbers that it printed."""
     start = time.perf_counter()
-    output = subprocess.run(
-        [sys.executable, "-c", program], env=env, cwd=folder, check=True, capture_output=True, text=True
-    ).stdout
+    output = in_new_process_text(program, env, folder)
     return time.perf_counter() - start, [float(word) for word in output.split()]
 
 

@@ -16,7 +16,7 @@ def _costs(q, side, m, s, count, is_scattered=False):
     points = scattered(q, side) if is_scattered else range(side)
     code = mc.MultiplicityCode(s * side // 2, m, s, field=galois.GF(q), points=points)
     message = messages(code, count)
-    words = damage(code.encode(message), code.positions, code.t // 4 + 1)
+    words = damage(code.encode(message), code.positions, min(code.t // 4 + 1, code.t))
     assert np.array_equal(code.decode(words), message)
     return np.array([best(lambda: code.encode(message), 0.05), best(lambda: code.decode(words), 0.05)]) / words.size
 
@@ -37,7 +37,7 @@ _FAMILIES = {
     "points of a product set in GF(257), m=2, s=2": {n: (257, n, 2, 2, 1) for n in (32, 64, 128, 256, 257)},
     "m, with GF(7), s=2": {m: (7, 7, m, 2, 4) for m in (3, 4, 5, 6)},
     "s, with GF(251), m=1": {s: (251, 251, 1, s, 1) for s in (2, 4, 8, 9, 32, 128)},
-    "s, with GF(3), m=1": {s: (3, 3, 1, s, 1) for s in (100, 300, 680, 690, 2000)},
+    "s, with GF(5), m=1": {s: (5, 5, 1, s, 1) for s in (60, 200, 409, 410, 1200)},
     "words, with GF(256), m=1, s=2": {count: (256, 256, 1, 2, count) for count in (4, 15, 33, 64, 65, 300)},
     "words, with GF(31), m=2, s=2": {count: (31, 31, 2, 2, count) for count in (1, 3, 15, 33, 64, 65)},
 }

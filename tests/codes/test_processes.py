@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import shutil
 import signal
 import threading
 import time
@@ -11,9 +12,11 @@ import numpy as np
 import pytest
 
 import galois_multcodes as mc
+from galois_multcodes import _progress
+from galois_multcodes._arithmetic import jit, moves
 from galois_multcodes._threads import split
 
-from ..oracles import make, run_python
+from ..oracles import ROOT, make, run_python
 
 
 @pytest.mark.parametrize(
@@ -70,20 +73,14 @@ def test_ctrl_c_stops_the_remaining_work(threads):
     assert threading.active_count() == before
 
 
-def test_no_field_compiles_anything_anew():
-    program = """
-import gc, numba, numpy as np
-from tests.oracles import make
-from galois_multcodes._arithmetic import jit
-jit.PATIENCE = -1
-for parameters in [(4, 2, 2, 3), (9, 2, 3, 9), (2, 5, 1, 2), (257, 1, 2, 9), (2**10, 1, 2, 9), (65537, 1, 1, 65000)]:
-    code = make(*parameters)
-    word = np.asarray(code.encode(np.ones(code.k, dtype=int))) * (np.arange(code.n) > 0)
-    assert code.decode(word, errors=True)[1] == 1
-kernels = [x for x in gc.get_objects() if type(x) is numba.core.registry.CPUDispatcher]
-print(max(len(x.signatures) for x in kernels if "multcodes" in x.py_func.__module__ and x.targetoptions.get("nogil")))
-"""
-    assert run_python("-c", program).strip() == "1"
+def test_fields_of_one_kind_share_their_kernels(monkeypatch):
+    def decode(q):
+        code = make(q, 2, 2, 3)
+        return code.decode(np.asarray(code.encode([1] * code.k)) * (np.arange(code.n) > 0), errors=True)[1]
+
+    assert [decode(8), decode(9)] == [1, 1]
+    monkeypatch.setattr(jit.Kernel, "_compile", None)
+    assert [decode(4), decode(16)] == [1, 1]
 
 
 def test_with_nowhere_to_write_the_cache():
@@ -93,6 +90,162 @@ def refuse(self):
     raise PermissionError
 numba.core.caching._CacheLocator.ensure_cache_path = refuse
 import galois_multcodes as mc
-print(mc.MultiPoly({(2,): 1}, field=galois.GF2) ** 2)
+mc._arithmetic.jit.PATIENCE = -1
+print(mc.MultiPoly({(2,): 1}, field=galois.GF(3)) ** 2)
 """
     assert run_python("-c", program).strip() == "x1^4"
+
+
+STORM = """
+import os, signal, threading, time, galois, numpy as np, galois_multcodes as mc
+mc.set_options(threads=2)
+code = mc.ReedMullerCode(2000, 2, field=galois.GF(2**12))
+message = np.ones(code.k, dtype=np.uint16)
+word, armed, caught = code.encode(message), False, 0
+
+def interrupt(*_):
+    if armed:
+        raise KeyboardInterrupt
+
+signal.signal(signal.SIGALRM, interrupt)
+signal.setitimer(signal.ITIMER_REAL, 0.003, 0.003)
+for trial in range(60):
+    try:
+        try:
+            time.sleep(trial / 20000)
+            threading.Timer(trial / 1000, lambda: globals().update(armed=True)).start()
+            while True:
+                code.encode(message)
+        finally:
+            armed = False
+    except KeyboardInterrupt:
+        armed, caught = False, caught + 1
+signal.setitimer(signal.ITIMER_REAL, 0)
+print(caught, np.array_equal(code.encode(message), word))
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it sends a POSIX signal")
+def test_a_storm_of_interrupts_frees_nothing_in_use():
+    assert run_python("-c", STORM).split() == ["60", "True"]
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork here")
+def test_a_fork_during_a_compilation_and_calls_at_exit(tmp_path):
+    program = """
+import atexit, faulthandler, os, threading, time, numpy as np, galois_multcodes as mc
+from numba.core.compiler_lock import global_compiler_lock
+from galois_multcodes._arithmetic import jit
+jit.PATIENCE = -1
+mc.set_options(threads=2)
+held = threading.Event()
+def compile_slowly():
+    with global_compiler_lock:
+        held.set()
+        time.sleep(0.3)
+threading.Thread(target=compile_slowly).start()
+held.wait()
+def work():
+    print(int(np.asarray(mc.ReedMullerCode(5, 10).encode(np.ones((30000, 638), np.uint8))).mean()), flush=True)
+if os.fork() == 0:
+    faulthandler.dump_traceback_later(200, exit=True)
+    work()
+    os._exit(0)
+os.wait()
+atexit.register(work)
+threading.Thread(target=lambda: (threading.main_thread().join(), work())).start()
+"""
+    assert run_python("-W", "ignore", "-c", program).split() == ["1"] * 3
+
+
+def test_work_stays_in_the_caller_if_no_thread_can_start(monkeypatch):
+    def refuse(_):
+        raise RuntimeError("can't create new thread at interpreter shutdown")
+
+    done = []
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    with mc.options(threads=4):
+        split(lambda start, stop: done.append(start), 5, 1)
+    assert done == [0, 1, 2, 3, 4]
+
+
+SMALL_JOBS = """
+import galois, numpy as np, galois_multcodes as mc
+from galois_multcodes._arithmetic import jit
+def refuse(*_):
+    raise SystemExit("a small job was compiled")
+jit.Kernel._compile, jit.Kernel._find_in_cache = refuse, lambda *_: False
+for code in (mc.ReedMullerCode(2, 5), mc.MultiplicityCode(5, 2, 2, field=galois.GF(7)), mc.DerivativeCode(8, 1, field=galois.GF(16))):
+    word = np.asarray(code.encode(np.ones(code.k, dtype=int))) * (np.arange(code.n) > 0)
+    print(code.decode(word, errors=True)[1], len(code.G) + len(code.H) == code.n, len(code.decode_list(word, radius=code.t + 1)))
+code = mc.ReedMullerCode(2, 5)
+print(code.decode_soft(-np.ones(32), list_size=8).tolist() == [1] * 16, code.puncture([0]).weight_distribution()[7])
+"""
+
+
+@pytest.mark.parametrize("disabled", ["0", "1"])
+def test_small_jobs_compile_nothing(disabled):
+    assert run_python("-c", SMALL_JOBS, NUMBA_DISABLE_JIT=disabled).splitlines() == ["1 True 1"] * 3 + ["True 155"]
+
+
+@pytest.mark.parametrize("form", ["zip", "stray link"])
+def test_odd_installations(form, tmp_path):
+    package = shutil.copytree(
+        ROOT / "galois_multcodes", tmp_path / "galois_multcodes", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    path = (
+        shutil.make_archive(str(tmp_path / "package"), "zip", tmp_path, "galois_multcodes")
+        if form == "zip"
+        else tmp_path
+    )
+    (package / "_arithmetic" / ".#x.py").symlink_to("nobody@nowhere")
+    program = f"""
+import sys
+sys.path.insert(0, {str(path)!r})
+import numpy as np, galois_multcodes as mc
+from galois_multcodes._arithmetic import jit, moves
+jit.PATIENCE = -1
+print(mc.__file__.startswith(sys.path[0]), moves.pack_bits(np.ones((8, 99), np.uint8)).min(), len(moves._move_bits._entries))
+"""
+    assert run_python("-c", program, HOME=os.devnull, XDG_CACHE_HOME=os.devnull).split() == ["True", "255", "1"]
+
+
+def test_threads_that_unpickle_at_once_get_one_field():
+    state = make(7, 1, 2, 3).__getstate__() | {"field": (2, 5, 0b111101, 2)}
+    barrier = threading.Barrier(4)
+
+    def load(_):
+        code = mc.DerivativeCode.__new__(mc.DerivativeCode)
+        barrier.wait()
+        code.__setstate__(state)
+        return code
+
+    with ThreadPoolExecutor(4) as pool:
+        assert len(set(pool.map(load, range(4)))) == 1
+
+
+def test_blocks_of_options_may_overlap():
+    before = mc.get_options()
+    first, second = mc.options(threads=5), mc.options(threads=7)
+    first.__enter__(), second.__enter__(), first.__exit__(None, None, None)
+    assert mc.get_options()["threads"] == 7
+    mc.set_options(size_limit=before["size_limit"] + 1)
+    second.__exit__(None, None, None)
+    assert mc.get_options() == before | {"size_limit": before["size_limit"] + 1}
+    mc.set_options(**before)
+
+
+@pytest.mark.parametrize("progress", [True, False, "auto"])
+def test_long_work_shows_a_bar_if_asked(progress, monkeypatch, capsys):
+    monkeypatch.setattr(_progress, "DELAY", 0)
+    with mc.options(progress=progress):
+        make(4, 1, 8, 14).weight_distribution()
+    printed = capsys.readouterr()
+    assert (printed.out, "Enumerating" in printed.err) == ("", progress is True)
+
+
+def test_a_compilation_says_so(capsys, monkeypatch):
+    monkeypatch.setattr(jit.Kernel, "_find_in_cache", lambda *_: False)
+    with mc.options(progress=True):
+        jit.Kernel(moves._move_bits.plain)(np.zeros(1), np.zeros(1), 0, 0, 0)
+    assert "Compiling" in capsys.readouterr().err

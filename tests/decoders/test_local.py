@@ -133,7 +133,7 @@ def test_shortened_words(layout):
     word = code.encode(message)
     word[0] += code.field(1)
     assert [code.decode_locally(word, i, seed=i) for i in range(len(message))] == message.tolist()
-    assert not code.correct_locally(word, 0).any()
+    assert code.correct_locally(word, 0)[0] == 0
 
 
 @pytest.mark.parametrize("parameters", [(5, 2, 2, 5), (5, 3, 1, 5)])

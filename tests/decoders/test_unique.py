@@ -1,3 +1,5 @@
+import unittest.mock
+
 import galois
 import numpy as np
 import pytest
@@ -6,6 +8,7 @@ from hypothesis import assume, given, settings
 import galois_multcodes as mc
 from galois_multcodes._arithmetic import jit
 from galois_multcodes._arithmetic.field import arithmetic_of
+from galois_multcodes._decoders import short
 from galois_multcodes._decoders.curves import curves_of
 from galois_multcodes._decoders.peeling import peel
 from galois_multcodes._decoders.unique import UniqueDecoder
@@ -207,3 +210,10 @@ def test_a_batch_of_mixed_damage():
     is_within = 2 * (np.arange(90) % 18) + np.arange(90) // 18 < code.d
     assert np.array_equal(counts, np.where(is_within, np.arange(90) % 18, -1))
     assert np.array_equal(decoded, np.where(is_within[:, None], sent, words))
+
+
+@settings(max_examples=100)
+@given(small_codes(), seeds)
+def test_the_general_way_where_the_short_kernel_would_serve(code, seed):
+    with unittest.mock.patch.object(short, "_LARGEST_TABLE", 0):
+        check_every_mix(code, seed, most=3)

@@ -38,6 +38,20 @@ def test_bound_methods_in_map_blocks(client, remote, meta):
     assert damaged.map_blocks(code.detect, drop_axis=1, dtype=bool).compute(scheduler=scheduler).all()
 
 
+@pytest.mark.parametrize("remote", [False, True], ids=["threads", "workers"])
+def test_the_manuals_recipe_means_the_same_under_every_scheduler(client, remote):
+    code, scheduler, plain = make(7, 2, 2, 5), client if remote else "threads", np.empty((0, 0), np.uint8)
+    messages = np.asarray(code.field.Random((30, code.k), seed=1))
+    blocks, expected = da.from_array(messages, chunks=(8, -1)), code.encode(messages)
+    words = blocks.map_blocks(
+        lambda block: np.asarray(code.encode(block)), chunks=(blocks.chunks[0], code.n), meta=plain
+    )
+    doubled = words.map_blocks(lambda block: np.asarray(code.field(block) + code.field(block)), meta=plain)
+    assert np.array_equal(doubled.compute(scheduler=scheduler), expected + expected)
+    assert np.array_equal((words + words).compute(scheduler=scheduler), 2 * np.asarray(expected))
+    assert words.sum().compute(scheduler=scheduler) == np.asarray(expected).sum()
+
+
 def test_codes_and_field_arrays_travel_to_workers_and_back(client):
     code = make(9, 2, 2, 11)
     message = code.field.Random(code.k, seed=1)

@@ -21,10 +21,11 @@ def test_the_readme_quotes_the_stored_benchmark():
     assert quoted <= stored
 
 
-def test_a_record_of_a_file_is_fetched_privately(tmp_path):
+def test_a_record_of_a_file_is_fetched_privately_and_the_file_is_repaired(tmp_path):
     data = np.random.default_rng(1).bytes(100_003)
     (tmp_path / "file").write_bytes(data)
     options = ["--record-length", 100, "--index", 1000, "--shards", tmp_path / "shards"]
     printed = run_python(EXAMPLES / "private_file.py", tmp_path / "file", *options)
     assert f"Record 1000 is {data[-3:]!r}\n" in printed
+    assert printed.endswith("Rebuilt the shards [100, 200].\nThe shards give the file back byte for byte: True\n")
     assert len(list((tmp_path / "shards").iterdir())) == 256

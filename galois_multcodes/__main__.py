@@ -43,10 +43,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _timed(function: Callable[[], Any]) -> tuple[Any, str]:
-    """Times a second call, because the first loads or compiles the kernels."""
-    function()
-    start = time.perf_counter()
-    return function(), f"{1e3 * (time.perf_counter() - start):.2f} ms"
+    """The best of a few calls, because the first ones load or compile the kernels."""
+    times = []
+    while len(times) < 2 or (len(times) < 4 and times[-1] < 3):
+        start = time.perf_counter()
+        result = function()
+        times.append(time.perf_counter() - start)
+    return result, f"{1e3 * min(times):.2f} ms"
 
 
 def _demonstrate(code: MultiplicityCode | ReedMullerCode, errors: int, random: np.random.Generator) -> bool:

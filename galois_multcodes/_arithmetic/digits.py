@@ -19,7 +19,9 @@ from .binary import vector_path
 from .jit import by_kind, helper, inline
 from .scalar import Tables, item_bytes
 from .simd import (
+    HALVES,
     VECTOR,
+    WORDS,
     Vector,
     emit_call,
     emit_in_parts,
@@ -28,6 +30,7 @@ from .simd import (
     emit_splat,
     emit_store,
     instruction,
+    load_like,
     minimum,
     multiply_high,
     opaque,
@@ -39,11 +42,11 @@ ROW = 4 * VECTOR  # The bytes of the lanes that are taken at once.
 
 
 def _lanes(F: Any) -> Vector:
-    return Vector(16, 32) if F.instance_class.is_tiny else Vector(32, 16)
+    return HALVES if F.instance_class.is_tiny else WORDS
 
 
-def _stored(F: Any) -> Any:
-    return ir.VectorType(ir.IntType(8 * np.dtype(F.instance_class.element).itemsize), _lanes(F).llvm.count)
+def _stored(F: Any, like: Vector) -> Any:
+    return ir.VectorType(ir.IntType(8 * np.dtype(F.instance_class.element).itemsize), like.llvm.count)
 
 
 @by_kind
@@ -83,13 +86,6 @@ def _splat(_: Any, F: Any, value: Any) -> Any:
 
 
 @intrinsic
-def _load_lanes(_: Any, F: Any, address: Any) -> Any:
-    return instruction(
-        _lanes(F)(F, types.int64), lambda builder, _, address: emit_load(builder, address, _lanes(F).llvm)
-    )
-
-
-@intrinsic
 def _load_factors(_: Any, F: Any, address: Any) -> Any:
     """32 bits in every part of a vector, which is a mere load. A tiny field's pair of factors stands there twice."""
     words = ir.VectorType(ir.IntType(32), 16)
@@ -101,23 +97,25 @@ def _load_factors(_: Any, F: Any, address: Any) -> Any:
 
 
 @intrinsic
-def _load_elements(_: Any, F: Any, address: Any) -> Any:
-    def emit(builder: Any, _: Any, address: Any) -> Any:
-        return builder.zext(emit_load(builder, address, _stored(F)), _lanes(F).llvm)
+def load_elements(_: Any, F: Any, like: Any, address: Any) -> Any:
+    """One in each lane."""
 
-    return instruction(_lanes(F)(F, types.int64), emit)
+    def emit(builder: Any, _: Any, lanes: Any, address: Any) -> Any:
+        return builder.zext(emit_load(builder, address, _stored(F, like)), lanes.type)
+
+    return instruction(like(F, like, types.int64), emit)
 
 
 @intrinsic
-def _store_elements(_: Any, F: Any, address: Any, vector: Any) -> Any:
-    def emit(builder: Any, _: Any, address: Any, vector: Any) -> None:
-        emit_store(builder, address, builder.trunc(vector, _stored(F)))
+def store_elements(_: Any, F: Any, address: Any, vector: Any) -> Any:
+    def emit(builder: Any, _: Any, address: Any, lanes: Any) -> None:
+        emit_store(builder, address, builder.trunc(lanes, _stored(F, vector)))
 
     return instruction(types.none(F, types.int64, vector), emit)
 
 
 @inline
-def _reduce(total: Any, p: Any, reciprocal: Any) -> Any:
+def reduce(total: Any, p: Any, reciprocal: Any) -> Any:
     """The quotient by 2^bits // p falls short by at most one."""
     rest = total - multiply_high(total, reciprocal) * p
     return minimum(rest, rest - p)
@@ -130,7 +128,7 @@ def _part_digits(F: Tables, tile: int, pitch: int, rows: int, pairs: int) -> Non
     for quarter in range(4):
         count, low = 0, p
         for row in range(rows):
-            rest = _load_elements(F, tile + row * pitch + quarter * step)
+            rest = load_elements(F, p, tile + row * pitch + quarter * step)
             for place in range(F.t):
                 digit = rest
                 if place < F.t - 1:
@@ -171,20 +169,20 @@ def multiply_digits(
                     j, stop = start, min(start + most, last)
                     while j < stop:
                         by, row = _load_factors(F, factors + 4 * j), room + j * ROW
-                        a += _dot_halves(_load_lanes(F, row), by)
-                        b += _dot_halves(_load_lanes(F, row + VECTOR), by)
-                        c += _dot_halves(_load_lanes(F, row + 2 * VECTOR), by)
-                        d += _dot_halves(_load_lanes(F, row + 3 * VECTOR), by)
+                        a += _dot_halves(load_like(p, row), by)
+                        b += _dot_halves(load_like(p, row + VECTOR), by)
+                        c += _dot_halves(load_like(p, row + 2 * VECTOR), by)
+                        d += _dot_halves(load_like(p, row + 3 * VECTOR), by)
                         j += opaque(1)
-                    a, b = _reduce(a, p, reciprocal), _reduce(b, p, reciprocal)
-                    c, d = _reduce(c, p, reciprocal), _reduce(d, p, reciprocal)
+                    a, b = reduce(a, p, reciprocal), reduce(b, p, reciprocal)
+                    c, d = reduce(c, p, reciprocal), reduce(d, p, reciprocal)
                     start += most
                 if place == F.t - 1:
                     w, x, y, z = a, b, c, d
                 else:
                     w, x, y, z = w * p + a, x * p + b, y * p + c, z * p + d
             out = target + i * pitch + at
-            _store_elements(F, out, w)
-            _store_elements(F, out + step, x)
-            _store_elements(F, out + 2 * step, y)
-            _store_elements(F, out + 3 * step, z)
+            store_elements(F, out, w)
+            store_elements(F, out + step, x)
+            store_elements(F, out + 2 * step, y)
+            store_elements(F, out + 3 * step, z)

@@ -30,7 +30,7 @@ from numba.extending import overload, register_jitable
 from .._progress import is_watched
 
 # The seconds that a kernel's twin may take in all before it is compiled. That is well below the time of a compilation,
-# which is paid once on a machine and not in every process.
+# which is paid once on a machine and not in every process. Callers count the overhead of small calls only in part.
 PATIENCE = 0.1
 
 # Division by zero needs no check, and a wrapper for C callers would add a tenth to the compile time.
@@ -65,6 +65,7 @@ class Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.plain = function
         self._entries: dict[str, Callable[..., Any]] = {}
+        self._dispatchers: list[Any] = []
         self._is_cached: dict[str, bool] = {}
         self._spent: dict[str, float] = collections.defaultdict(float)
 
@@ -114,9 +115,13 @@ class Kernel:
         signature = tuple(numba.int64 if isinstance(x, (int, np.integer)) else numba.typeof(x) for x in values)
         with _announced(not self._find_in_cache(variant)):
             try:
-                return self._dispatcher(variant, True).compile(signature)
+                dispatcher = self._dispatcher(variant, True)
+                entry = dispatcher.compile(signature)
             except (RuntimeError, OSError):  # No folder is usable, so every process compiles for itself.
-                return self._dispatcher(variant, False).compile(signature)
+                dispatcher = self._dispatcher(variant, False)
+                entry = dispatcher.compile(signature)
+        self._dispatchers.append(dispatcher)  # It owns the machine code.
+        return entry
 
 
 def _variant(first: Any) -> str:

@@ -67,7 +67,7 @@ def _move_rows(target: Array, there: Array | None, source: Array, here: Array | 
     if not (
         are_runs
         and source.dtype == target.dtype != object
-        and _rows_kernel.pays(source, 3e-8 * count + 3e-10 * count * size)
+        and _rows_kernel.pays(source, 3e-8 * count + 2e-9 * count * size)
     ):
         return False
 
@@ -190,7 +190,7 @@ def _runs(words: Array, columns: Array) -> list[tuple[slice, slice]] | None:
 
 
 def _is_compiled(lanes: Array, size: int) -> bool:
-    return size > 256 and lanes.itemsize <= 4 and lanes.dtype != object and _move_kernel.pays(lanes, 3e-6 + 3e-9 * size)
+    return size > 256 and lanes.itemsize <= 4 and lanes.dtype != object and _move_kernel.pays(lanes, 1e-8 * size)
 
 
 def _has_runs(words: Array) -> bool:
@@ -291,7 +291,7 @@ def pack_bits(words: Array) -> Array:
     """Packs each eight binary words into the eight bits of one word of bytes."""
     if len(words) == 1:
         return words
-    if side_by_side(words) or not _move_bits.pays(words, 5e-9 * words.size):
+    if side_by_side(words) or not _move_bits.pays(words, 1e-8 * words.size):
         return np.packbits(words, axis=0, bitorder="little")
     packed = np.empty((-(-len(words) // 8), words.shape[1]), dtype=np.uint8)
     _move_bits(packed, np.ascontiguousarray(words), *words.shape, True)
@@ -302,7 +302,7 @@ def unpack_bits(packed: Array, words: Array) -> None:
     """The inverse of `pack_bits`, from a contiguous array."""
     if len(words) == 1:
         np.bitwise_and(packed[:1], 1, out=words)
-    elif words.flags.c_contiguous and _move_bits.pays(words, 5e-9 * words.size):
+    elif words.flags.c_contiguous and _move_bits.pays(words, 1e-8 * words.size):
         _move_bits(packed, words, *words.shape, False)
     else:
         words.T[...] = np.unpackbits(packed.T.copy(), axis=1, count=len(words), bitorder="little")

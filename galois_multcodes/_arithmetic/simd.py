@@ -38,6 +38,7 @@ class _VectorModel(models.PrimitiveModel):
 
 
 BYTES = Vector(8, 64)
+HALVES = Vector(16, 32)
 WORDS = Vector(32, 16)
 
 
@@ -206,6 +207,16 @@ def splat_bytes(_: Any, value: Any) -> Any:
 @intrinsic
 def splat_words(_: Any, value: Any) -> Any:
     return instruction(WORDS(types.int64), lambda builder, value: emit_splat(builder, value, WORDS.llvm))
+
+
+@intrinsic
+def splat_halves(_: Any, value: Any) -> Any:
+    return instruction(HALVES(types.int64), lambda builder, value: emit_splat(builder, value, HALVES.llvm))
+
+
+@intrinsic
+def load_like(_: Any, like: Any, address: Any) -> Any:
+    return instruction(like(like, types.int64), lambda builder, _, address: emit_load(builder, address, like.llvm))
 
 
 @intrinsic

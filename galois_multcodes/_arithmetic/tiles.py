@@ -21,6 +21,7 @@ from . import plain
 from .binary import multiplier, scale
 from .digits import ROW, multiply_digits
 from .jit import Kernel, by_kind, helper, inline
+from .planes import GROUP, run_in_planes
 from .runs import BUTTERFLY, SCALE, UNBUTTERFLY, shear, step, two_levels
 from .scalar import BINARY, Tables, elements, item_bytes
 from .simd import (
@@ -65,13 +66,14 @@ class Program:
         if plan is None:
             plan = self._plan(*key)
             self._plans = {**(self._plans if len(self._plans) < 64 else {}), key: plan}
-        seconds, shape, shift, tiles, pieces = plan
+        seconds, shape, shift, spread, tiles, pieces = plan
         if not _run.pays(field, seconds * len(chains)):
             state[chains] = _on_rows(state[chains], self._run_plainly)
             return
 
         def task(first: int, last: int) -> None:
             tile = 0 if shift else aligned_zeros(shape[0] * shape[2] * shape[4], state.dtype)
+            planes = aligned_zeros(shape[0] * shape[2] * shape[4] * field.t, np.uint16) if spread else 0
             for steps in pieces:
                 _run(
                     field,
@@ -81,6 +83,7 @@ class Program:
                     state,
                     shape,
                     tile,
+                    planes,
                     shift,
                     first,
                     last,
@@ -105,10 +108,13 @@ class Program:
             shift = 0
         unit = VECTOR // item if lines * item > VECTOR // 4 else 1
         width = _tile_width(length * size * item, lines, (4 if item > 1 or inner >= 1024 else 2) * VECTOR // item, unit)
+        spread = field.p > 2 and field.t > 1 and item <= 2 and lines >= GROUP // 2 and length * size <= 2**16
+        if spread:
+            shift, width = 0, _tile_width(length * size * 2 * field.t, lines, 8 * GROUP, 2 * GROUP)
         width = inner * max(width // inner, 1) if shift else width
-        seconds = 1e-5 * len(steps) + plain.seconds(field, self._products * lines)
+        seconds = 2e-6 * len(steps) + plain.seconds(field, self._products * lines)
         pieces = [steps[start:stop] for start, stop in self._pieces(_PRODUCTS_PER_CALL * field.speed // width)]
-        return seconds, (length, outer, size, inner, width), shift, -(-lines // width), pieces
+        return seconds, (length, outer, size, inner, width), shift, spread, -(-lines // width), pieces
 
     def _pieces(self, products: int) -> list[tuple[int, int]]:
         """Runs of steps of about that many products a lane."""
@@ -177,7 +183,7 @@ class Matrix:
         (_, outer, size, inner), length, item = source.shape, chains.shape[1], source.itemsize
         lines, columns, rows = outer * inner, length * size, length * target.shape[2]
         kernel = _multiply_digits if field.has_small_digits else _multiply
-        if not kernel.pays(field, 1e-5 * columns + plain.seconds(field, rows * columns * lines * len(chains))):
+        if not kernel.pays(field, 2e-6 * columns + plain.seconds(field, rows * columns * lines * len(chains))):
             target[chains] = _on_rows(source[chains], lambda x: plain.matmul(field, self._matrix[:rows, :columns], x))
             return
         unit = (
@@ -259,6 +265,7 @@ def _run(
     state: int,
     shape: Any,
     tile: int,
+    planes: int,
     shift: int,
     first: int,
     last: int,
@@ -279,7 +286,9 @@ def _run(
                 pointer(gaps, np.int64)[j] = (pointer(chain, np.int64)[j] * outer - j) * size * pitch
         elif load:
             _copy_tile(tile, state, chain, shape, size, start, item, start >= 0)
-        for _ in range(blocks):
+        if planes:
+            run_in_planes(F, steps, count, tile, length * size, width, planes)
+        for _ in range(0 if planes else blocks):
             i = 0
             while i < count:
                 row = pointer(steps + 20 * i, np.uint32)

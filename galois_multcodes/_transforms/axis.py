@@ -96,7 +96,15 @@ class SubspaceAxis(Axis):
             return np.inf
         if field.p == 2:
             return 0
-        return self.s * side * 1.5 * field.p * np.log(side) / np.log(field.p) * (3 + 2 * lines)
+        return (
+            self.s
+            * side
+            * 1.5
+            * field.p
+            * np.log(side)
+            / np.log(field.p)
+            * (3 + min(2 * lines, 16 + lines * field.t / 10))
+        )
 
 
 class DenseAxis(Axis):

@@ -274,7 +274,11 @@ def _powers(field: Arithmetic, element: int, count: int) -> Array:
 def dense_cost(field: Arithmetic, entries: int, count: int, lanes: int = 64) -> float:
     """Rough nanoseconds for a matrix on that many vectors, where the vector kernels take so many at once."""
     if field.has_small_digits or field.speed >= 128:
-        return entries * max(count, lanes) * (0.03 * field.t**2 if field.has_small_digits else 20 / field.speed)
+        return (
+            entries
+            * max(count, lanes)
+            * ((0.015 if field.is_tiny else 0.03) * field.t**2 if field.has_small_digits else 20 / field.speed)
+        )
     return entries * ((count + 4) * 30 / field.speed if field.variant else count * (150 if field.t == 1 else 20_000))
 
 

@@ -50,7 +50,10 @@ def _cheapest(field: Arithmetic, a: Array, b: Array, start: int, stop: int, outp
     each = 30 / field.speed if field.dtype != object else 600 if field.t == 1 else 20_000
     costs = {by_schoolbook: outputs * a.shape[-2] * short * (15 + each * min(long, stop - start))}
     primes = 1 if field.p < 2**9 else 2
-    costs[by_primes if size <= spectra.LARGEST_SIZE else _by_halves] = primes * (100_000 + 8 * transforms * size)
+    method, fitting = by_primes if size <= spectra.LARGEST_SIZE else _in_two, size // 2 // spectra.spacing(field)
+    if length - fitting <= 4 and max(stop, long) <= fitting and transforms * size > 2**15:  # It halves the transforms.
+        method = functools.partial(_in_two, last=length - fitting)
+    costs[method] = primes * (100_000 + 8 * transforms * size)
     if field.p == 2 and field.q >= 16 and field.dtype != object and 2 * (short + long) <= field.q**2:
         costs[by_subspaces] = 300_000 + transforms * round_up(short + long - 1) * (6 + 64 * each)
     return min(costs, key=costs.__getitem__)
@@ -111,11 +114,11 @@ def by_primes(field: Arithmetic, a: Array, b: Array, start: int, stop: int) -> A
     return method.backward(list(map(_pointwise, method.rings, method.forward(a), method.forward(b))), start, stop)
 
 
-def _by_halves(field: Arithmetic, a: Array, b: Array, start: int, stop: int) -> Array:
-    """For products too long for one transform."""
+def _in_two(field: Arithmetic, a: Array, b: Array, start: int, stop: int, last: int = 0) -> Array:
+    """Splits off the last terms of the longer factor, which are by default half of them."""
     if a.shape[-1] < b.shape[-1]:
-        return _by_halves(field, b.swapaxes(-2, -3), a.swapaxes(-2, -3), start, stop).swapaxes(-2, -3)
-    half = a.shape[-1] // 2
+        return _in_two(field, b.swapaxes(-2, -3), a.swapaxes(-2, -3), start, stop, last).swapaxes(-2, -3)
+    half = a.shape[-1] - (last or a.shape[-1] // 2)
     total = multiply_matrices(field, a[..., :half], b, start, stop)
     upper = total[..., max(half - start, 0) :]
     upper[...] = field.add(upper, multiply_matrices(field, a[..., half:], b, max(start - half, 0), stop - half))

@@ -61,7 +61,10 @@ def test_blocked_elimination_finds_rank_null_space_and_solutions(q):
     solver = Solver(field, matrix)
     assert (len(solver.pivots), len(solver.null_space)) == (40, 50)
     assert not product(GF(solver.null_space), GF(matrix)).any()
-    assert solver.solve_and_check(np.vstack([matrix[7], np.asarray(GF.Random(120, seed=3))]))[1].tolist() == [True, False]
+    assert solver.solve_and_check(np.vstack([matrix[7], np.asarray(GF.Random(120, seed=3))]))[1].tolist() == [
+        True,
+        False,
+    ]
 
 
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint16, np.uint32])

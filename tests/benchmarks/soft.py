@@ -23,7 +23,7 @@ def channel(words, rate, seed):
 def early_stopping():
     for degree, m, sizes, count, target in [
         (3, 8, (256, 256), 40_000, 12),
-        (4, 9, (8192, 1024), 4000, 4),
+        (4, 9, (8192, 1024), 10_000, 4),
         (3, 7, (1, 1), 100_000, 1),
         (3, 7, (8, 8), 40_000, 1),
     ]:

@@ -8,7 +8,8 @@ of a byte, and the features of numba's target choose among them when a kernel is
 - AVX2 looks up the images of the low and the high nibble with two byte shuffles.
 - The portable path XORs the image of each bit that is set.
 
-Elements of two bytes take four such maps. Elements of four bytes XOR the images of their bits on every processor.
+Elements of two bytes take four such maps, on a vector that is *parted* into its low and its high bytes.
+Elements of four bytes XOR the images of their bits on every processor.
 """
 
 from __future__ import annotations
@@ -110,16 +111,28 @@ def _scale_bytes(_: Any, vector: Any, factor: Any) -> Any:
     return instruction(BYTES(BYTES, factor), _emit_scale)
 
 
+# The bytes of a parted vector. They move within runs of 16, where shuffles are cheap.
+_PARTED = [16 * (i // 16) + 32 * (i // 8 % 2) + 2 * (i % 8) for i in range(32)]
+_PARTED += [i + 1 for i in _PARTED]
+
+
+def _shuffler(order: list[int]) -> Any:
+    @intrinsic
+    def shuffle(_: Any, vector: Any) -> Any:
+        return instruction(BYTES(BYTES), lambda builder, x: emit_shuffle(builder, x, x, order))
+
+    return shuffle
+
+
+part_bytes, join_bytes = _shuffler(_PARTED), _shuffler([_PARTED.index(i) for i in range(VECTOR)])
+
+
 @intrinsic
 def _scale_pairs(_: Any, vector: Any, factors: Any) -> Any:
-    """The low and the high bytes are parted and joined within runs of 16, where shuffles are cheap."""
-    order = [16 * (i // 16) + 32 * (i // 8 % 2) + 2 * (i % 8) for i in range(32)]
-
     def emit(builder: Any, x: Any, factors: Any) -> Any:
-        halves = [emit_shuffle(builder, x, x, (i + byte for i in order)) for byte in (0, 1)]
+        halves = [emit_shuffle(builder, x, x, range(at, at + 32)) for at in (0, 32)]
         parts = [_emit_scale(builder, halves[i // 2], builder.extract_value(factors, i)) for i in range(4)]
-        low, high = builder.xor(parts[0], parts[2]), builder.xor(parts[1], parts[3])
-        return emit_shuffle(builder, low, high, (order.index(i & ~1) + 32 * (i & 1) for i in range(VECTOR)))
+        return emit_shuffle(builder, builder.xor(parts[0], parts[2]), builder.xor(parts[1], parts[3]), range(VECTOR))
 
     return instruction(BYTES(BYTES, factors), emit)
 
@@ -172,6 +185,7 @@ def multiplier(kind: Any) -> Any:
 
 @by_kind
 def scale(kind: Any) -> Any:
+    """Elements of two bytes must be parted."""
     if kind.element is np.uint32:
         return lambda F, vector, by: _scale_words(vector, by, F.t)
     method = _scale_bytes if kind.element is np.uint8 else _scale_pairs

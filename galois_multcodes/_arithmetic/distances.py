@@ -16,6 +16,7 @@ from .._base import Array, digits, pad
 from .._threads import split
 from .field import Arithmetic
 from .jit import Kernel
+from .plain import hadamard
 from .simd import count_ones, pointer
 
 _TABLE_SYMBOLS, _LARGEST_TABLE_SYMBOLS = 1 << 18, 1 << 25
@@ -125,10 +126,4 @@ def correlations(rows: Array, ratios: Array) -> Array:
     columns = sum(row.astype(np.int64) << i for i, row in enumerate(rows))
     size = 1 << len(rows)
     places = (columns + size * np.arange(len(ratios))[:, None]).ravel()
-    sums = np.bincount(places, ratios.ravel(), size * len(ratios)).reshape(-1, size)
-    spare = np.empty_like(sums)
-    for _ in rows:
-        np.add(sums[:, ::2], sums[:, 1::2], out=spare[:, : size // 2])
-        np.subtract(sums[:, ::2], sums[:, 1::2], out=spare[:, size // 2 :])
-        sums, spare = spare, sums
-    return sums
+    return hadamard(np.bincount(places, ratios.ravel(), size * len(ratios)).reshape(-1, size))

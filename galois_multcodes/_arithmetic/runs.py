@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .binary import multiplier, scale
+from .binary import join_bytes, multiplier, part_bytes, scale
 from .jit import by_kind, inline
 from .scalar import BINARY, Tables, add, elements, item_bytes, mul
 from .simd import VECTOR, load_bytes, opaque, stack_buffer, store
@@ -25,7 +25,7 @@ def _shear_scalars(F: Tables, a: int, b: int, count: int, factor: int) -> None:
 
 
 def _shear_binary(F: Tables, a: int, b: int, count: int, factor: int) -> None:
-    _step(F, SHEAR, a, b, count, factor)
+    _step(F, SHEAR, a, b, count, factor, False)
 
 
 @by_kind
@@ -41,8 +41,24 @@ def whole_vectors(kind: Any) -> Any:
     return lambda F, count: count if 8 * count < unit else (count + unit - 1) & -unit
 
 
+@by_kind
+def part_rows(kind: Any) -> Any:
+    """Parts or joins the bytes of whole vectors in place, where `scale` wants that."""
+
+    def convert(F: Tables, start: int, size: int, parts: bool) -> None:
+        for at in range(start, start + size, opaque(VECTOR)):
+            store(at, part_bytes(load_bytes(at)) if parts else join_bytes(load_bytes(at)))
+
+    return convert if (kind.family, kind.element) == (BINARY, np.uint16) else lambda F, start, size, parts: None
+
+
 @inline
-def _vectors(F: Tables, kind: int, a: int, b: int, size: int, factor: int) -> None:
+def _times(F: Tables, vector: Any, by: Any, is_parted: bool) -> Any:
+    return scale(F, vector, by) if is_parted or item_bytes(F) != 2 else join_bytes(scale(F, part_bytes(vector), by))
+
+
+@inline
+def _vectors(F: Tables, kind: int, a: int, b: int, size: int, factor: int, is_parted: bool) -> None:
     end, stride = a + size, opaque(VECTOR)
     if factor == 1 and kind == SHEAR:
         while a < end:
@@ -51,11 +67,11 @@ def _vectors(F: Tables, kind: int, a: int, b: int, size: int, factor: int) -> No
         return
     by = multiplier(F, factor, stack_buffer(128))
     while kind == SHEAR and a < end:
-        store(a, load_bytes(a) ^ scale(F, load_bytes(b), by))
+        store(a, load_bytes(a) ^ _times(F, load_bytes(b), by, is_parted))
         a, b = a + stride, b + stride
     while kind == BUTTERFLY and a < end:
         v = load_bytes(b)
-        u = load_bytes(a) ^ scale(F, v, by)
+        u = load_bytes(a) ^ _times(F, v, by, is_parted)
         store(a, u)
         store(b, u ^ v)
         a, b = a + stride, b + stride
@@ -63,17 +79,17 @@ def _vectors(F: Tables, kind: int, a: int, b: int, size: int, factor: int) -> No
         u = load_bytes(a)
         v = load_bytes(b) ^ u
         store(b, v)
-        store(a, u ^ scale(F, v, by))
+        store(a, u ^ _times(F, v, by, is_parted))
         a, b = a + stride, b + stride
     while a < end:
-        store(a, scale(F, load_bytes(a), by))
+        store(a, _times(F, load_bytes(a), by, is_parted))
         a += stride
 
 
-def _step_binary(F: Tables, kind: int, a: int, b: int, count: int, factor: int) -> None:
+def _step_binary(F: Tables, kind: int, a: int, b: int, count: int, factor: int, is_parted: bool) -> None:
     whole, x, y = count * item_bytes(F) & -VECTOR, elements(F, a), elements(F, b)
     if whole:
-        _vectors(F, kind, a, b, whole, factor)
+        _vectors(F, kind, a, b, whole, factor, is_parted)
     i = whole // item_bytes(F)
     while i < count:
         low, high = np.int64(x[i]), np.int64(y[i])
@@ -92,7 +108,7 @@ def step(kind: Any) -> Any:
     """One of the four steps. The factors 0 and 1 read no table, which lets a byte hold eight elements of GF(2)."""
     if kind.family == BINARY:
         return _step_binary
-    return lambda F, kind, a, b, count, factor: shear(
+    return lambda F, kind, a, b, count, factor, is_parted: shear(
         F, a, b, count, add(F, factor, F.p - 1) if kind == SCALE else factor
     )
 
@@ -126,7 +142,7 @@ def _two_levels(F: Tables, is_inverse: bool, runs: Any, size: int, factors: Any)
 @by_kind
 def two_levels(kind: Any) -> Any:
     """
-    On four runs of whole vectors, the butterflies (a, c) and (b, d) and then (a, b) and (c, d), or their inverses.
+    On four runs of whole, parted vectors, the butterflies (a, c) and (b, d) and then (a, b) and (c, d), or their inverses.
 
     Stores are what limits a butterfly, and this halves them.
     """

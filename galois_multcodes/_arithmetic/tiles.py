@@ -22,7 +22,7 @@ from .binary import multiplier, scale
 from .digits import ROW, multiply_digits
 from .jit import Kernel, by_kind, helper, inline
 from .planes import GROUP, run_in_planes
-from .runs import BUTTERFLY, SCALE, UNBUTTERFLY, shear, step, two_levels
+from .runs import BUTTERFLY, SCALE, UNBUTTERFLY, part_rows, shear, step, two_levels
 from .scalar import BINARY, Tables, elements, item_bytes
 from .simd import (
     VECTOR,
@@ -54,8 +54,9 @@ _PRODUCTS_PER_CALL = 1 << 24  # Of the slowest kind, so that Ctrl-C is heard wit
 class Program:
     """A list of steps, with a row (step, a, b, number of rows, factor) for each. See `runs`."""
 
-    def __init__(self, field: Arithmetic, steps: Array) -> None:
-        self.field, self.steps = field, _mark_triples(np.array(steps, dtype=np.uint32, order="C"))
+    def __init__(self, field: Arithmetic, steps: Array, *, is_marked: bool = False) -> None:
+        steps = np.array(steps, dtype=np.uint32, order="C")
+        self.field, self.steps = field, steps if is_marked or field.p > 2 else _mark_triples(steps)
         self._products = int(self.steps[:, ROWS].sum(dtype=np.int64))
         self._plans: dict[tuple[int, ...], tuple[Any, ...]] = {}
 
@@ -110,7 +111,7 @@ class Program:
         width = _tile_width(length * size * item, lines, (4 if item > 1 or inner >= 1024 else 2) * VECTOR // item, unit)
         spread = field.p > 2 and field.t > 1 and item <= 2 and lines >= GROUP // 2 and length * size <= 2**16
         if spread:
-            shift, width = 0, _tile_width(length * size * 2 * field.t, lines, 8 * GROUP, 2 * GROUP)
+            shift, width = 0, _tile_width(length * size * 2 * field.t, lines, 4 * GROUP, 2 * GROUP)
         width = inner * max(width // inner, 1) if shift else width
         seconds = 2e-6 * len(steps) + plain.seconds(field, self._products * lines)
         pieces = [steps[start:stop] for start, stop in self._pieces(_PRODUCTS_PER_CALL * field.speed // width)]
@@ -286,9 +287,12 @@ def _run(
                 pointer(gaps, np.int64)[j] = (pointer(chain, np.int64)[j] * outer - j) * size * pitch
         elif load:
             _copy_tile(tile, state, chain, shape, size, start, item, start >= 0)
+        is_parted = item == 2 and pitch % VECTOR == 0
         if planes:
             run_in_planes(F, steps, count, tile, length * size, width, planes)
         for _ in range(0 if planes else blocks):
+            for j in range(length if is_parted and load else 0):
+                part_rows(F, _row(rows, gaps, shift, pitch, j * size), size * pitch, True)
             i = 0
             while i < count:
                 row = pointer(steps + 20 * i, np.uint32)
@@ -315,8 +319,10 @@ def _run(
                         _row(rows, gaps, shift, pitch, np.int64(row[A])),
                         _row(rows, gaps, shift, pitch, np.int64(row[B])),
                     )
-                    step(F, kind & _TRIPLE - 1, a, b, row[ROWS] * lanes, np.int64(row[FACTOR]))
+                    step(F, kind & _TRIPLE - 1, a, b, row[ROWS] * lanes, np.int64(row[FACTOR]), is_parted)
                     i += 1
+            for j in range(length if is_parted and save else 0):
+                part_rows(F, _row(rows, gaps, shift, pitch, j * size), size * pitch, False)
             rows += size * pitch
         if tile and save:
             _copy_tile(tile, state, chain, shape, size, start, item, start < 0)

@@ -17,6 +17,7 @@ import numpy as np
 from .._arithmetic import moves, ntt
 from .._arithmetic.blocks import LaneMap
 from .._arithmetic.field import Arithmetic
+from .._arithmetic.plain import hadamard
 from .._arithmetic.runs import SCALE
 from .._arithmetic.spectra import spacing
 from .._arithmetic.tiles import Program
@@ -24,7 +25,7 @@ from .._base import Array, lazy, pad, round_up
 from .._threads import GRAIN, map_blocks
 from .._univariate import subspace
 from .._univariate.products import multiply, power
-from .._univariate.trees import NewtonTree, Tree, linear_factors, product_of_roots
+from .._univariate.trees import NewtonTree, Tree, linear_factors
 
 
 class Domain(abc.ABC):
@@ -140,19 +141,23 @@ class SubspaceDomain(Domain):
 
     def filler(self, known: Array) -> Program:
         """
-        In characteristic 2, from the values of f at the known nodes to those at the others. Node x has row x.
+        For GF(2^t) with logarithms, from the values of f at the known nodes to those at the others. Node x has row x.
 
-        Let L vanish on the rest of the subspace. Then f L is known everywhere, and where L is zero f is (f L)' / L'.
+        Let L vanish on the rest of the subspace. Then f L is known everywhere, and where L is zero f is (f L)' / L'. The
+        logarithms of L, and of L' at its roots, are one convolution over the subspace.
         """
-        field, everything, missing = self.field, np.arange(self.size, dtype=self.field.dtype), self.nodes[~known]
-        locator = product_of_roots(field, np.delete(everything, self.nodes[known]))[None, ::-1]
-        values, slopes = SubspaceDomain(field, everything).evaluate(locator, 2)[0]
-        parts = [
-            subspace.steps(SCALE, self.nodes, self.nodes, 1, values[self.nodes]),
-            _differentiation(field, self.size),
-            subspace.steps(SCALE, missing, missing, 1, field.reciprocal(slopes[missing])),
-        ]
-        return Program(field, np.concatenate(parts))
+        field, present, missing = self.field, self.nodes[known], self.nodes[~known]
+        assert field.logs
+        (log, exp), order, pair = field.logs, field.q - 1, np.ones((2, self.size), dtype=np.int64)
+        pair[0, present], pair[1] = 0, log[: self.size]
+        roots, logs = hadamard(pair) % order
+        logs = hadamard(roots * logs) % order * pow(self.size, -1, order) % order
+        before, after = (
+            subspace.steps(SCALE, rows, rows, 1, exp[x])
+            for rows, x in ((present, logs[present]), (missing, order - logs[missing]))
+        )
+        middle = _differentiation(field, self.size, int(self.nodes.max()) + 1)
+        return Program(field, np.concatenate([before, middle.steps, after]), is_marked=True)
 
 
 def run_program(program: Program, height: int, source: Array, **options: Any) -> LaneMap:
@@ -172,8 +177,8 @@ def _evaluation(field: Arithmetic, size: int, length: int, orders: int, transpos
 
 
 @functools.lru_cache(maxsize=4)
-def _differentiation(field: Arithmetic, size: int) -> Array:
-    return subspace.subspace_of(field, size).add_derivative()
+def _differentiation(field: Arithmetic, size: int, stop: int) -> Program:
+    return Program(field, subspace.subspace_of(field, size).add_derivative(stop))
 
 
 class GeometricDomain(Domain):

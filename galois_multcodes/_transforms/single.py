@@ -52,7 +52,7 @@ class SingleTransform(Transform):
     def _subspace(self, count: int) -> SubspaceDomain | None:
         """The subspace around the nodes, if Leopard's way of filling erasures applies and is cheap."""
         domain = self.line.domain.subspace
-        if domain is None or self.field.p > 2 or self.grid.s > 1:
+        if domain is None or self.field.p > 2 or self.grid.s > 1 or not self.field.logs:
             return None
         return domain if domain.cost(self.grid.n, 1, count) <= 2 * self._line_cost(count) else None
 

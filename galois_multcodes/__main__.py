@@ -44,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _timed(function: Callable[[], Any]) -> tuple[Any, str]:
     """The best of a few calls, because the first ones load or compile the kernels."""
-    times = []
+    times: list[float] = []
     while len(times) < 2 or (len(times) < 4 and times[-1] < 3):
         start = time.perf_counter()
         result = function()

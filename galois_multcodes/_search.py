@@ -36,7 +36,7 @@ def find_codes(
         k: The number of message symbols. A code may hold more.
         field: The field of the symbols.
         max_locality: The most points that a local read may touch. It leaves out codes with no local decoding.
-        min_rate: The least :attr:`~MultiplicityCode.rate`.
+        min_rate: The least :attr:`~Code.rate`.
         min_distance: The least distance, in points.
         collusion: Keeps only the codes that :class:`PrivateRetrieval` accepts with this `collusion`.
 

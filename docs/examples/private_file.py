@@ -128,9 +128,7 @@ def main() -> None:
         np.save(paths[LYING], ~np.load(paths[LYING]))
         with running_servers(scheme, paths) as ports:
             record = fetch(scheme, ports, given.index)[: len(data) - start]
-        print(
-            f"Sent {scheme.upload} point numbers to {len(ports)} processes, and asked for {scheme.download * length} bytes."
-        )
+        print(f"Sent {scheme.upload} point numbers and asked for {scheme.download * length} bytes.")
         print(f"Server {DOWN} was down and server {LYING} lied. Record {given.index} is {record!r}")
         print(f"It matches the file: {record == data[start : start + length]}")
 

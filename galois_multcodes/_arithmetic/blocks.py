@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base import Array
 from .._threads import GRAIN, split
-from . import moves
+from . import bits, moves
 from .field import Arithmetic
 from .simd import VECTOR, aligned_zeros
 
@@ -47,7 +47,7 @@ class LaneMap(NamedTuple):
             if self.packs_bits and stop - start > 1:
                 packed = np.empty((state.shape[1], len(target)), dtype=np.uint8)
                 moves.gather(state, target, packed)
-                moves.unpack_bits(packed, result[start:stop])
+                bits.unpack_bits(packed, result[start:stop])
             else:
                 moves.gather(state, target, result[start:stop])
 
@@ -87,7 +87,7 @@ class LaneMap(NamedTuple):
 
         def task(start: int, stop: int) -> None:
             block = words[start:stop].astype(dtype, copy=False)
-            block = moves.pack_bits(block) if self.packs_bits else block
+            block = bits.pack_bits(block) if self.packs_bits else block
             # A last block that is nearly full is padded, because full vectors are faster than ragged ones.
             width = lanes if 2 * len(block) > lanes else len(block)
             state = aligned_zeros((self.height + self.spare * (width == 1)) * width, dtype).reshape(-1, width)

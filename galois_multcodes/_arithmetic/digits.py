@@ -152,7 +152,7 @@ def multiply_digits(
     pitch: int,
     room: int,
 ) -> None:
-    """As `tiles._combine`. The matrix has t rows of pairs of digits for each row. The room is for the tile's digits."""
+    """As `matrices._combine`. The matrix has t rows of pairs of digits for each row. The room takes the tile's."""
     p, reciprocal, step = _splat(F, F.p), _splat(F, (1 << _bits(F)) // F.p), 8 * VECTOR // _bits(F) * item_bytes(F)
     most = ((1 << _bits(F)) - F.p) // (2 * (F.p - 1) * (F.p - 1))
     span = pointer(spans, np.int64)

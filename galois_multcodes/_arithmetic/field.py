@@ -12,8 +12,8 @@ from .._base import Array, digits, from_digits, lazy
 from .._threads import GRAIN, split
 from . import moves, plain, scalar
 from .binary import multiplier_table
+from .matrices import Matrix
 from .scalar import Tables
-from .tiles import Matrix
 
 
 def arithmetic_of(field: Any) -> Arithmetic:
@@ -73,7 +73,7 @@ class Arithmetic:
             self.speed = {scalar.PRIME: 32, scalar.ODD: 16}.get(family, 8 if t == 1 and self._kind else 1)
 
     def tabulate(self, cycle: Array) -> bool:
-        """Builds logarithms from q - 1 powers of the generator, if they are distinct. Only the field's maker calls it."""
+        """Builds logarithms from q - 1 powers of the generator, if they are distinct. Only its maker calls it."""
         q = self.q
         log = np.full(q, 2 * q - 2, dtype=np.int32)
         log[cycle] = np.arange(q - 1, dtype=np.int32)

@@ -1,8 +1,8 @@
 """
 Steps over an odd extension field, on digits.
 
-The tile is spread into groups of 32 elements, with a vector of 16-bit lanes for each of their t digits. A factor is then
-a t x t matrix on a group, or a plain number if it is in the prime field.
+The tile is spread into groups of 32 elements, with a vector of 16-bit lanes for each of their t digits. A factor is
+then a t x t matrix on a group, or a plain number if it is in the prime field.
 """
 
 from __future__ import annotations

@@ -142,7 +142,8 @@ def _two_levels(F: Tables, is_inverse: bool, runs: Any, size: int, factors: Any)
 @by_kind
 def two_levels(kind: Any) -> Any:
     """
-    On four runs of whole, parted vectors, the butterflies (a, c) and (b, d) and then (a, b) and (c, d), or their inverses.
+    On four runs of whole, parted vectors, the butterflies (a, c) and (b, d) and then (a, b) and (c, d), or their
+    inverses.
 
     Stores are what limits a butterfly, and this halves them.
     """

@@ -64,7 +64,7 @@ def item_bytes(kind: Any) -> Any:
 
 
 @helper
-def _add_digits(p: int, a: int, factor: int, b: int) -> int:
+def _add_digits(p: int, a: Any, factor: Any, b: Any) -> Any:
     """a + factor * b, digit by digit."""
     result, place = 0, 1
     while a or b:
@@ -86,6 +86,7 @@ def _mul_prime(F: Tables, a: int, b: int) -> Any:
 
 
 def _mul_wide_binary(F: Tables, a: int, b: int) -> Any:
+    result: Any
     if F.log:
         log = pointer(F.log, np.int32)
         return np.int64(elements(F, F.exp)[log[a] + log[b]])
@@ -96,7 +97,7 @@ def _mul_wide_binary(F: Tables, a: int, b: int) -> Any:
     return result
 
 
-def _mul_other(F: Tables, a: int, b: int) -> Any:
+def _mul_other(F: Tables, a: Any, b: Any) -> Any:
     if F.t == 1:
         return np.int64(np.uint64(a) * np.uint64(b) % np.uint64(F.p))
     x, y, result = np.int64(a), np.int64(b), 0

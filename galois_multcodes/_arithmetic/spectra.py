@@ -54,7 +54,8 @@ class Spectra:
 
     def backward(self, spectra: list[Array], start: int, stop: int) -> Array:
         """The coefficients from `start` to `stop`. It overwrites the spectra."""
-        field, mixed = self._field, []
+        field = self._field
+        mixed: list[Array] = []
         for ring, data in zip(self.rings, spectra, strict=True):
             ntt.transform(ring, data, inverse=True)
             digit = ring.multiply(data[..., start * self._spacing : stop * self._spacing], pow(self._size, -1, ring.p))

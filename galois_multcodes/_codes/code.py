@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from typing import Any, Literal, overload
 
 import galois
@@ -13,8 +12,8 @@ from .._base import Array, check_integer, lazy, show
 from .._cores import decoding
 from .._cores.completion import Completion
 from .._cores.core import Core, is_subcode
-from .._cores.derived import Derived
 from .._cores.distance import minimum_distance
+from .._cores.shortened import shortened
 from .._cores.weights import weight_distribution
 from .._errors import DecodingError
 from .._field_arrays import wrap, wrap_frozen
@@ -71,7 +70,7 @@ class Code(LinearCode):
         return "\n  ".join([f"{self._NAME} Code:", *(f"{name}: {x}" for name, x in (lines | self._summary()).items())])
 
     @property
-    def _key(self) -> Hashable:
+    def _key(self) -> tuple[Any, ...]:
         return self._field, self._core.key
 
     def __eq__(self, other: object) -> bool:
@@ -90,7 +89,7 @@ class Code(LinearCode):
     def _shortened(self, count: int) -> Core:
         cached = vars(self).get("_last_shortened", (0, self._core))
         if cached[0] != count:
-            cached = self._last_shortened = count, Derived.of(self._core).shorten(self.information_set[:count])
+            cached = self._last_shortened = count, shortened(self._core, count)
         return cached[1]
 
     def _derive(self, step: str, argument: Any = None) -> Code:
@@ -278,12 +277,26 @@ class Code(LinearCode):
 
     @overload
     def decode(
-        self, codeword: npt.ArrayLike, erasures: Any = ..., output: Output = ..., errors: Literal[False] = ..., **_: Any
+        self,
+        codeword: npt.ArrayLike,
+        erasures: Any = ...,
+        output: Output = ...,
+        errors: Literal[False] = ...,
+        *,
+        radius: int | None = ...,
+        axis: int = ...,
     ) -> galois.FieldArray: ...
 
     @overload
     def decode(
-        self, codeword: npt.ArrayLike, erasures: Any = ..., output: Output = ..., errors: Literal[True] = ..., **_: Any
+        self,
+        codeword: npt.ArrayLike,
+        erasures: Any = ...,
+        output: Output = ...,
+        errors: Literal[True] = ...,
+        *,
+        radius: int | None = ...,
+        axis: int = ...,
     ) -> tuple[galois.FieldArray, int | Array]: ...
 
     def decode(

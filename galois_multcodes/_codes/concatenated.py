@@ -44,8 +44,8 @@ def concatenate(outer: Code | galois.ReedSolomon | galois.BCH, inner: Code | gal
     sigma = outer.n // cores[0].num_points
     if inner.field is not outer.field and inner.field.order != outer.field.characteristic:
         raise ValueError(
-            f"Argument 'inner' must be over the outer code's field {outer.field.name} with inner.k = {sigma}, or over its "
-            f"prime field with inner.k = {sigma * outer.field.degree}, not over another field {inner.field.name}."
+            f"Argument 'inner' must be over the outer field {outer.field.name} with inner.k = {sigma}, or over "
+            f"its prime field with inner.k = {sigma * outer.field.degree}, not over another field {inner.field.name}."
         )
     if inner.k != sigma * width:
         raise ValueError(

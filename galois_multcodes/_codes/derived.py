@@ -58,7 +58,7 @@ def derive(code: Code, step: str, value: Any) -> Code:
     argument, core = _STEPS[step](code, value)
     if core.k == 0:
         raise ValueError(
-            f"Argument 'positions' must leave a code of dimension 1 or more, but after {step}() only the zero word is left."
+            "Argument 'positions' must leave a code of dimension 1 or more, but only the zero word is left."
         )
     parent, steps = (code._parent, code._steps) if isinstance(code, DerivedCode) else (code, ())
     core = core.collapsed() if isinstance(core, Derived) else core
@@ -79,9 +79,7 @@ def _drop(step: str, code: Code, value: Any) -> tuple[Array, Core]:
 def _scale(code: Code, value: Any) -> tuple[Array, Core]:
     multipliers = as_elements("multipliers", value, code.field).astype(code._core.field.dtype)
     if multipliers.shape != (code.n,):
-        raise ValueError(
-            f"Argument 'multipliers' must have shape ({code.n},), one for each coordinate, not {multipliers.shape}."
-        )
+        raise ValueError(f"Argument 'multipliers' must have shape ({code.n},), like a word, not {multipliers.shape}.")
     if not (multipliers != 0).all():
         raise ValueError(f"Argument 'multipliers' must be non-zero, but has a zero at {np.argmin(multipliers != 0)}.")
     return multipliers, Derived.of(code._core).scale(multipliers, code.is_systematic)
@@ -96,7 +94,7 @@ def _subcode(code: Code, value: Any) -> tuple[Array, Core]:
     core = Subcode(code._core, rows)
     if not core.solver.is_unique:
         raise ValueError(
-            f"Argument 'rows' must be independent, but these {len(rows)} are dependent, with rank {len(core.solver.pivots)}."
+            f"Argument 'rows' must be independent, not {len(rows)} dependent ones of rank {len(core.solver.pivots)}."
         )
     return rows, core
 

@@ -18,8 +18,9 @@ class MultiplicityCode(PolynomialCode):
 
     Each point has $\sigma = \binom{m + s - 1}{m}$ entries, so $n = \sigma N^m$ and
     $k = \binom{m + \mathrm{degree}}{m}$. The derivatives allow degrees above $N$, and so higher rates than those of
-    the Reed-Muller codes that decode on lines. In points, $d = N^m - \lfloor \mathrm{degree} \cdot N^{m-1} / s \rfloor$,
-    which is the exact distance where $s$ divides the degree.
+    the Reed-Muller codes that decode on lines. In points,
+    $d = N^m - \lfloor \mathrm{degree} \cdot N^{m-1} / s \rfloor$, which is the exact distance where $s$ divides the
+    degree.
 
     Arguments:
         degree: From 0 to $sN - 1$.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import reprlib
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any
 
 import galois
@@ -68,7 +68,7 @@ class PolynomialCode(Code):
         return shape | super()._summary() | {"layout": self._core.layout.name or "custom"}
 
     @property
-    def _key(self) -> Hashable:
+    def _key(self) -> tuple[Any, ...]:
         return type(self), self._field, self._core.key
 
     def __getstate__(self) -> dict[str, Any]:
@@ -275,7 +275,8 @@ class PolynomialCode(Code):
         word, layout = as_integers("source", source, self.field), self._core.layout
         if word.ndim != 1 or not 0 <= (cut := self.n - len(word)) < (self.k if self.is_systematic else 1):
             raise ValueError(
-                f"Argument 'source' must be a function or a word of shape ({show(self.n)},), or a shortened one, not {word.shape}."
+                f"Argument 'source' must be a function or a word of shape ({show(self.n)},), or a shortened one, "
+                f"not {word.shape}."
             )
 
         def read(points: Array) -> tuple[Array, bool]:

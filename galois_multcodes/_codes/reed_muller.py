@@ -118,7 +118,8 @@ class ReedMullerCode(PolynomialCode, SoftCode):
         if not lightest.is_complete:
             if self.max_radius < self.d:
                 raise ValueError(
-                    f"On a product set the lightest words are found by enumeration, which allows 2^24 words, not {self.field.order}^{self.k}."
+                    f"On a product set the lightest words are found by enumeration, "
+                    f"which allows 2^24 words, not {self.field.order}^{self.k}."
                 )
             words = decoding.near(core, core.field.zeros(self.n), self.d)[1:]
             return wrap(

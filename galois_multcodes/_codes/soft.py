@@ -26,7 +26,8 @@ class SoftCode(Code):
 
         It is exact maximum likelihood for the degrees 0, 1, $m - 1$ and $m$, and for any derived code of at most
         $2^{20}$ words. Other codes run the recursive decoder on fixed permutations of the points, until the likeliest
-        result has come up several times. A longer list is never worse, and a word's result does not depend on its batch.
+        result has come up several times. A longer list is never worse, and a word's result does not depend on its
+        batch.
 
         Arguments:
             llr: The ratios of one word or a batch. Positive means 0, zero is an erasure, and infinite is certain.

@@ -66,7 +66,7 @@ class Core(abc.ABC):
         return words[:, None] if self.table is None else pad(words, self.n + 1).take(self.table.T, axis=1)
 
     def touched(self, mask: Array) -> Array:
-        return mask if self.table is None else self.by_point(mask).any(axis=1)
+        return mask if self.table is None else any_along(self.by_point(mask), axis=1)
 
     # Encoding
 
@@ -160,7 +160,7 @@ class Core(abc.ABC):
         return codewords, ~any_along((codewords != words) & ~erased)
 
     def reach(self, erased: Array | None, certain: Array | None) -> int:
-        """The largest radius of `near`. The masks are of entries, and a point is certain only if all its entries are."""
+        """The largest radius of `near`. The masks are of entries. A point is certain if all its entries are."""
         return -1
 
     @property
@@ -172,7 +172,7 @@ class Core(abc.ABC):
         raise NotImplementedError
 
     def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
-        """Codewords, among which are all within the radius on the unerased points, or at least a nearest one."""
+        """Distinct codewords, among which are all within the radius on the unerased points, or a nearest one."""
         raise NotImplementedError
 
     def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
@@ -197,6 +197,11 @@ class Core(abc.ABC):
     def known_weights(self) -> list[int] | None:
         """The weight distribution, if there is a better way to it than enumeration."""
         return None
+
+    @property
+    def lightest_reach(self) -> int:
+        """If the code is transitive and `d` exact: how many positions always lie within one lightest word. Else 0."""
+        return 0
 
     def known_distance(self) -> int | None:
         return self.d if self.d == self.n - self.k + 1 else None

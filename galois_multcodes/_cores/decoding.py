@@ -83,36 +83,25 @@ class Lister:
         self._span: Span | None = None
         size = core.list_size(None, None, radius) if radius <= core.reach(None, None) else math.inf
         self._tries_all = _is_listable(core, field.q)
-        if self._tries_all and size <= option("size_limit"):  # Both costs are in rough tenths of a microsecond.
-            self._tries_all = field.q**core.k * (
-                core.k if field.q == 2 else core.n * field.q.bit_length() // 256 + 1
-            ) <= max(size, 2**20)
-        if not self._tries_all and size > option("size_limit"):
-            fits = bisect.bisect(
-                range(core.t + 1, radius), option("size_limit"), key=lambda r: core.list_size(None, None, r)
-            )
-            check_size(
-                f"The work of a list at radius {radius}",
-                int(size),
-                f"The largest radius that fits is {core.t + fits}. Choose that",
-            )
+        limit = option("size_limit")
+        if self._tries_all and size <= limit:  # A byte of the size stands for about as much work as this counts.
+            each = core.k if field.q == 2 else core.n * field.q.bit_length() // 256 + 1
+            self._tries_all = field.q**core.k * each <= max(size, 2**20)
+        if not self._tries_all and size > limit:
+            fits = bisect.bisect(range(core.t + 1, radius), limit, key=lambda r: core.list_size(None, None, r))
+            advice = f"The largest radius that fits is {core.t + fits}. Choose that"
+            check_size(f"The work of a list at radius {radius}", int(size), advice)
 
     def near(self, word: Array, nearest: bool) -> tuple[Array, Array]:
-        """Codewords and their distances, nearest first and then in the order of their symbols."""
+        """Codewords and their distances, nearest first."""
         core, word = self._core, self._core.field.array(word)
         if not nearest:
             self._check_expected_size()
         found = self._try_all(word, nearest) if self._tries_all else core.near(word, None, None, self._radius, nearest)
         distances = count_true(core.touched(found != word))
         found, distances = found[distances <= self._radius], distances[distances <= self._radius]
-        if len(found) > 1:
-            keys = [tuple(row) for row in found] if found.dtype == object else None
-            wide = np.ascontiguousarray(found, dtype=found.dtype.newbyteorder(">"))
-            rows = np.fromiter(keys, dtype=object) if keys else wide.view(f"S{wide.strides[0]}")[:, 0]
-            order = np.unique(rows, return_index=True)[1]
-            order = order[np.argsort(distances[order], kind="stable")]
-            found, distances = found[order], distances[order]
-        return found, distances
+        order = np.argsort(distances.astype(np.min_scalar_type(self._radius)), kind="stable")
+        return found[order], distances[order]
 
     def _check_expected_size(self) -> None:
         """A list that is far too long on average is refused before the search."""
@@ -121,13 +110,8 @@ class Lister:
         if self._tries_all or core.table is not None:
             return
         wrong = min(radius, points - points // core.field.q)
-        ball = (
-            math.lgamma(points + 1)
-            - math.lgamma(wrong + 1)
-            - math.lgamma(points - wrong + 1)
-            + wrong * math.log(core.field.q - 1)
-        )
-        bits = int((ball - (core.n - core.k) * symbol) / math.log(2))
+        supports = math.lgamma(points + 1) - math.lgamma(wrong + 1) - math.lgamma(points - wrong + 1)
+        bits = int((supports + wrong * math.log(core.field.q - 1) - (core.n - core.k) * symbol) / math.log(2))
         if bits > 22:
             check_size(f"A list of some {show(1 << bits - 2)} words", core.n << bits - 2, "Choose a smaller radius")
 

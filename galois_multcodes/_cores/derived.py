@@ -20,7 +20,7 @@ from .._threads import GRAIN, map_blocks
 from .completion import Completion
 from .core import Core, Encoder, fingerprint, marked, others, spread
 
-_NONE = np.zeros(0, dtype=np.int64)
+NONE = np.zeros(0, dtype=np.int64)
 _FEW = 32  # With more information symbols dropped than this, the base fills them faster than an elimination does.
 
 
@@ -42,7 +42,7 @@ class Derived(Core):
         self.d = max(base.d - self._touched, 1)
         self.k = len(self._shortened_set if self._touched < base.d else self._own_set)
         is_kept = anchors is not True and self.k == (len(anchors.positions) if anchors else base.k)
-        self._anchors = anchors if is_kept else None
+        self._anchors = anchors if is_kept and anchors is not True else None
 
     field = property(lambda self: self.base.field)
 
@@ -50,7 +50,7 @@ class Derived(Core):
     def of(core: Core) -> Derived:
         if isinstance(core, Derived):
             return core
-        return Derived(core, _NONE, _NONE, None, core.is_systematic and Anchors(core.information_set, None))
+        return Derived(core, NONE, NONE, None, core.is_systematic and Anchors(core.information_set, None))
 
     @lazy
     def kept(self) -> Array:
@@ -85,7 +85,7 @@ class Derived(Core):
     def _own_set(self) -> Array:
         """That set, where each dropped position gives its place to one of the first kept ones that can take it."""
         chosen = self._shortened_set.copy()
-        lost = _NONE if self._erased is None else np.flatnonzero(self._erased[chosen])
+        lost = NONE if self._erased is None else np.flatnonzero(self._erased[chosen])
         if not len(lost):
             return chosen
         spare = self.kept[~marked(chosen, self.base.n)[self.kept]]
@@ -146,10 +146,9 @@ class Derived(Core):
         return self.base if is_same and self.is_systematic == self.base.is_systematic else self
 
     def is_within(self, other: Core) -> bool:
-        steps = [
-            [fingerprint(x) for x in (core.zeros, core.dropped, core.scales)] for core in (self, Derived.of(other))
-        ]
-        return steps[0] == steps[1] and self.base.is_within(Derived.of(other).base)
+        other = Derived.of(other)
+        is_alike = np.array_equal(self.kept, other.kept) and fingerprint(self.scales) == fingerprint(other.scales)
+        return is_alike and bool(np.isin(other.zeros, self.zeros).all()) and self.base.is_within(other.base)
 
     # The steps
 
@@ -157,27 +156,21 @@ class Derived(Core):
         return None if self.scales is None else np.delete(self.scales, positions)
 
     def puncture(self, positions: Array) -> Derived:
-        dropped = np.union1d(self.dropped, self.kept[positions])
+        dropped = np.sort(np.append(self.dropped, self.kept[positions]))
         return Derived(self.base, self.zeros, dropped, self._without(positions), self.anchors or False)
 
     def shorten(self, positions: Array) -> Derived:
         if not len(positions):
             return self
-        standing = self._standing
-        if (
-            not np.isin(positions, standing).all()
-            and np.isin(positions, self.information_set).all()
-            and self.is_systematic
-        ):
-            standing = self.information_set
-        stays, anchors = ~marked(positions, self.n + 1)[standing], None
-        if np.count_nonzero(~stays) == len(positions):
-            anchors = self.anchors if standing is self._standing else self._on(self.kept[standing])
-        rest = anchors and Anchors(
-            anchors.positions[stays], None if anchors.factors is None else anchors.factors[stays]
-        )
-        zeros = np.union1d(self.zeros, self.kept[positions])
-        return Derived(self.base, zeros, self.dropped, self._without(positions), rest or True)
+        anchors, is_chosen = self.anchors, marked(positions, self.n + 1)
+        leaves = is_chosen[self._standing]
+        if leaves.sum() < len(positions) == is_chosen[self.information_set].sum() and self.is_systematic:
+            anchors, leaves = self._on(self.kept[self.information_set]), is_chosen[self.information_set]
+        zeros, scales = np.sort(np.append(self.zeros, self.kept[positions])), self._without(positions)
+        if anchors is None or leaves.sum() < len(positions):
+            return Derived(self.base, zeros, self.dropped, scales, True)
+        rest = Anchors(anchors.positions[~leaves], None if anchors.factors is None else anchors.factors[~leaves])
+        return Derived(self.base, zeros, self.dropped, scales, rest)
 
     def scale(self, multipliers: Array, systematic: bool) -> Derived:
         scales = multipliers if self.scales is None else self.field.multiply(self.scales, multipliers)
@@ -236,7 +229,7 @@ class Derived(Core):
 
     @lazy
     def _base_fills(self) -> bool:
-        lost = 0 if self._erased is None else np.count_nonzero(self._erased[self.base.information_set])
+        lost = 0 if self._erased is None else int(self._erased[self.base.information_set].sum())
         return lost > _FEW and self._touched < self.base.d
 
     def extend(self, symbols: Array) -> Array:
@@ -330,4 +323,11 @@ class Derived(Core):
         return self.base.known_weights() if self.n == self.base.n else None
 
     def known_distance(self) -> int | None:
-        return self.base.known_distance() if self.n == self.base.n else super().known_distance()
+        base, zeros, dropped = self.base, len(self.zeros), len(self.dropped)
+        if self.n == base.n:
+            return base.known_distance()
+        if not zeros and dropped <= min(base.lightest_reach, base.d - 1):
+            return self.d
+        if not dropped and base.lightest_reach and zeros * base.d < base.n:  # On average, one meets no zero.
+            return self.d
+        return super().known_distance()

@@ -55,7 +55,8 @@ def _lightest(words: Array) -> int:
 
 def _systematic_forms(field: Arithmetic, matrix: Array) -> list[tuple[Array, int]]:
     """Generator matrices, each with the number of its unit columns that no earlier one has."""
-    forms, fresh = [], matrix.shape[1]
+    forms: list[tuple[Array, int]] = []
+    fresh = matrix.shape[1]
     while fresh and len(forms) < 64:
         matrix, pivots = eliminate(field, matrix)
         new = pivots[pivots < fresh]

@@ -183,6 +183,13 @@ class Polynomial(Core):
         is_binary = self._q == self.grid.side == 2 and self.grid.s == 1
         return reed_muller_weights(self.grid.degree, self.grid.m) if is_binary else None
 
+    @property
+    def lightest_reach(self) -> int:
+        grid = self.grid
+        if grid.s > 1 or grid.side < self._q:
+            return 0
+        return max(grid.m + 1 + grid.degree // (1 - grid.side), min(self.d, 2))  # That many points lie on a flat.
+
     def known_distance(self) -> int | None:
         return self.d if self.grid.s == 1 else super().known_distance()
 
@@ -237,10 +244,14 @@ class PolynomialDual(Dual):
         return self._map(self._twin.near(self._map(word[None], True)[0], erased, certain, radius, nearest), False)
 
     def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
-        return (self._twin if self.table is None else super()).soft(ratios, list_size, wanted)
+        return (self._twin.soft if self.table is None else super().soft)(ratios, list_size, wanted)
 
     def known_weights(self) -> list[int] | None:
         return self._twin.known_weights()
+
+    @property
+    def lightest_reach(self) -> int:
+        return self._twin.lightest_reach
 
     def known_distance(self) -> int | None:
         return self.d if self.table is None else super().known_distance()

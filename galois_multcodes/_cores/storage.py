@@ -79,7 +79,7 @@ class Storage:
                 _secret(q, *shape, self._collusion),
                 _secret(q, *shape),
             )
-        times, points = field.subtract(self._elements, self._elements[holder])[:, None, None], 0
+        times, points = field.subtract(self._elements, self._elements[holder])[:, None, None], field.zeros(1)
         for term in [*([] if bends is None else np.moveaxis(bends, 2, 0)[::-1]), slopes]:
             points = field.multiply(field.add(points, term), times)
         points = field.add(points, self._numbering.coordinates(within, m - 1))

@@ -1,4 +1,4 @@
-"""Weight distributions: by formula where there is one, and otherwise by enumerating the smaller of a code and its dual."""
+"""Weight distributions, by a formula or by enumerating the smaller of a code and its dual."""
 
 from __future__ import annotations
 

@@ -40,7 +40,7 @@ class Plan(NamedTuple):
 @functools.lru_cache(maxsize=1024)
 def plan(nodes: int, s: int, degree: int, agreeing: int) -> Plan:
     """The cheapest way. The agreeing nodes must be more than `degree / s`."""
-    best = None
+    best: Plan | None = None
     for guesses in range(max(degree // s + 2, 1)):
         branches = math.comb(nodes - agreeing + guesses, guesses) if guesses else 1
         if best and branches * _OVERHEAD >= best.products:
@@ -51,8 +51,9 @@ def plan(nodes: int, s: int, degree: int, agreeing: int) -> Plan:
             mu, rows = shape
             entries = rows * rows * (mu * n + (rows - mu) * w)
             products = branches * (_OVERHEAD + entries * mu * (rows - mu // 2) * (n - w) // 2)
-            best = min(best or (math.inf,), Plan(products, entries, guesses, mu, rows))
-    assert isinstance(best, Plan)
+            if best is None or products < best.products:
+                best = Plan(products, entries, guesses, mu, rows)
+    assert best
     return best
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -68,13 +69,21 @@ def size(field: Arithmetic, grid: Grid, erased: int, certain: int, radius: int) 
 
 
 def near(transform: Transform, word: Array, erased: Array, certain: Array, radius: int, nearest: bool) -> Array:
-    """Words of shape (count, sigma, points), among which are all the codewords within the radius, or a nearest one."""
+    """Distinct words of shape (count, sigma, points), which include all within the radius, or a nearest one."""
     field, grid = transform.field, transform.grid
     if _is_binary(grid, field.q):
         ratios = (1 - 2 * word[0].astype(np.int64)) * np.where(certain, radius + 1, ~erased)
         return tree_search.search(grid.degree, ratios, radius, nearest)[:, None]
-    if not isinstance(transform, SingleTransform):
-        return _along_curves(transform, word, erased, certain, radius)
+    found = (_along_line if isinstance(transform, SingleTransform) else _along_curves)(
+        transform, word, erased, certain, radius
+    )
+    return found[
+        list({tuple(one.flat) if one.dtype == object else one.tobytes(): i for i, one in enumerate(found)}.values())
+    ]
+
+
+def _along_line(transform: Any, word: Array, erased: Array, certain: Array, radius: int) -> Array:
+    field, grid = transform.field, transform.grid
     count = int(erased.sum())
     by_roots, by_windows = _sizes(field, grid, count, int(certain.sum()), radius)
     rest, line = _unerased(grid, count), transform.line

@@ -39,12 +39,13 @@ def _steps(degree: int, m: int) -> tuple[Array, int]:
 
 
 def search(degree: int, ratios: Array, radius: int, nearest: bool) -> Array:
-    """The codewords whose disagreements with integer ratios weigh at most the radius. If `nearest`, one of the least."""
+    """The codewords whose disagreements with integer ratios weigh at most the radius, or only a nearest one."""
     n = len(ratios)
     steps, room = _steps(degree, n.bit_length() - 1)
     values, bits, forks = np.zeros(room, np.int64), np.zeros(room, np.uint8), np.zeros(3 * len(steps), np.int64)
     values[:n], state = ratios, np.array([0, 0, 0, radius, 0], dtype=np.int64)
-    found, total, capacity = [], 0, min(2**16 // n + 1, 1 if nearest else n)
+    found: list[Array] = []
+    total, capacity = 0, min(2**16 // n + 1, 1 if nearest else n)
     with Progress("Listing", 1 << 20) as progress:
         while state[_AT] >= 0:
             is_compiled = _search.pays(values, 0.01)

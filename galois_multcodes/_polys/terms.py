@@ -56,7 +56,7 @@ def multiply(field: Arithmetic, a: Terms, b: Terms) -> Terms:
             places = np.ravel_multi_index(tuple(exponents.T), sides)
             lines.append(field.zeros(places.max() + 1))
             lines[-1][places] = coefficients
-        line = products.multiply(field, *lines)
+        line = products.multiply(field, lines[0], lines[1])
         return Terms(np.stack(np.unravel_index(np.flatnonzero(line), sides), axis=1), line[line != 0])
     _check_terms(pairs, m)
     exponents = (a.exponents[:, None] + b.exponents).reshape(-1, m)
@@ -67,6 +67,11 @@ def power(field: Arithmetic, terms: Terms, exponent: int) -> Terms:
     """A digit at a time in base p, because the p-th power of a sum is the sum of the p-th powers."""
     if terms.degree * exponent > LARGEST_DEGREE:
         raise ValueError(f"The degree of a polynomial must be below 2^62, not {show(terms.degree * exponent)}.")
+    differences = (terms.exponents[1:64] - terms.exponents[:1]).astype(np.float64)
+    rank, count, rest = int(np.linalg.matrix_rank(differences)) if len(differences) else 0, 1, exponent
+    while rest and rank:  # The terms that affinely independent exponents alone would give.
+        count, rest = count * math.comb(rest % field.p + rank, rank), rest // field.p
+    _check_terms(count, terms.exponents.shape[1])
     result = one = Terms(np.zeros((1, terms.exponents.shape[1]), dtype=np.int64), field.array([1]))
     while exponent:
         (exponent, digit), part = divmod(exponent, field.p), one

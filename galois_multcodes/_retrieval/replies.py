@@ -25,7 +25,8 @@ def sort_by_length(
     """The well-formed items by record length and by server, and a sentence about the others."""
     if isinstance(items, (Mapping, set, frozenset, str, bytes)) or not isinstance(items, Iterable):
         raise TypeError(
-            f"Argument '{name}' must be a list in the servers' order, with None for a missing one, not {type(items).__name__}."
+            f"Argument '{name}' must be a list in the servers' order, with None for a missing one, "
+            f"not {type(items).__name__}."
         )
     items = list(items)
     if len(items) != field.order:

@@ -27,9 +27,9 @@ class PrivateRetrieval:
 
     The requests to any `collusion` servers together have the same distribution whatever the index. One more server
     can learn it. The record is recovered whenever
-    $2 \cdot \mathrm{wrong} + \mathrm{missing} \le q - 2 - \lfloor e \cdot \mathrm{degree} / s \rfloor$, where $e$ is 1 for
-    `collusion=1` and otherwise `collusion + 1`, the degree of the curves that replace the lines. With more wrong servers
-    than that, recovery may raise :class:`DecodingError` or return a wrong record.
+    $2 \cdot \mathrm{wrong} + \mathrm{missing} \le q - 2 - \lfloor e \cdot \mathrm{degree} / s \rfloor$, where $e$ is 1
+    for `collusion=1` and otherwise `collusion + 1`, the degree of the curves that replace the lines. With more wrong
+    servers than that, recovery may raise :class:`DecodingError` or return a wrong record.
 
     Arguments:
         code: A multiplicity or Reed-Muller code on the whole field, with $m \ge 2$, $s \le q$ and
@@ -148,8 +148,9 @@ class PrivateRetrieval:
         r"""
         Returns every shard, with the lost ones rebuilt and the wrong ones corrected.
 
-        It succeeds whenever $2 \cdot \mathrm{wrong} + \mathrm{missing} \le q - 1 - \lfloor \mathrm{degree} / s \rfloor$,
-        and checks that the result is a codeword within that bound.
+        It succeeds whenever
+        $2 \cdot \mathrm{wrong} + \mathrm{missing} \le q - 1 - \lfloor \mathrm{degree} / s \rfloor$, and checks that the
+        result is a codeword within that bound.
 
         Arguments:
             shards: Each server's shard, in order, or `None` for a lost one. A truncated or misshapen shard counts as
@@ -178,7 +179,7 @@ class PrivateRetrieval:
         return wrap(self._code.field, self._restore(shards, self._storage.decode))
 
     def _restore(self, shards: Any, method: Callable[[dict[int, Array]], Array | None]) -> Array:
-        """At a low rate, shards of several lengths may each be enough. The shorter must then be the longer, cut short."""
+        """At a low rate, shards of two lengths may each be enough. One must then be the other, cut short."""
         slack = self._storage.repair_slack
         by_length, note = sort_by_length("shards", shards, self._code.field, self._storage.shard_shape)
         groups = [group for _, group in sorted(by_length.items()) if self.num_servers - len(group) <= slack]

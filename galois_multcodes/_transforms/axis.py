@@ -15,7 +15,8 @@ import functools
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.tiles import Matrix, Program
+from .._arithmetic.matrices import Matrix
+from .._arithmetic.programs import Program
 from .._base import Array, round_up
 from .._options import option
 from .._threads import split

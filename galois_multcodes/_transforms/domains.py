@@ -2,7 +2,8 @@
 Evaluation at a set of nodes, and its transpose, the power sums. Everything in one variable is built on this pair.
 
 Derivatives are arrays of shape (count, orders, nodes). The transpose takes weights w of that shape to the sums
-S_r of w[u, i] C(r, u) x_i^(r - u), which are the coefficients of 1/X, 1/X^2, ... in the sum of w[u, i] / (X - x_i)^(u + 1).
+S_r of w[u, i] C(r, u) x_i^(r - u), which are the coefficients of 1/X, 1/X^2, ... in the sum of w[u, i] / (X - x_i)^(u +
+1).
 """
 
 from __future__ import annotations
@@ -18,9 +19,9 @@ from .._arithmetic import moves, ntt
 from .._arithmetic.blocks import LaneMap
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.plain import hadamard
+from .._arithmetic.programs import Program
 from .._arithmetic.runs import SCALE
 from .._arithmetic.spectra import spacing
-from .._arithmetic.tiles import Program
 from .._base import Array, lazy, pad, round_up
 from .._threads import GRAIN, map_blocks
 from .._univariate import subspace
@@ -143,8 +144,8 @@ class SubspaceDomain(Domain):
         """
         For GF(2^t) with logarithms, from the values of f at the known nodes to those at the others. Node x has row x.
 
-        Let L vanish on the rest of the subspace. Then f L is known everywhere, and where L is zero f is (f L)' / L'. The
-        logarithms of L, and of L' at its roots, are one convolution over the subspace.
+        Let L vanish on the rest of the subspace. Then f L is known everywhere, and where L is zero f is (f L)' / L'.
+        The logarithms of L, and of L' at its roots, are one convolution over the subspace.
         """
         field, present, missing = self.field, self.nodes[known], self.nodes[~known]
         assert field.logs

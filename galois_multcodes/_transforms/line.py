@@ -3,8 +3,8 @@ One variable, by partial fractions: interpolation, syndromes and the filling of 
 
 Let V vanish once at each node, and let y be the polynomial that has a word's derivatives. The partial fractions of
 y / V^s at a node depend only on the entries there. The *syndromes* are its coefficients of 1/X, 1/X^2, ..., and the
-first n - k of them vanish for a codeword. So they are those of a fraction whose poles are the wrong nodes. A *locator* is
-the reverse of its denominator, and from a locator the partial fractions give the errors (Forney's method).
+first n - k of them vanish for a codeword. So they are those of a fraction whose poles are the wrong nodes. A *locator*
+is the reverse of its denominator, and from a locator the partial fractions give the errors (Forney's method).
 
 Words have the shape (..., s, nodes). `known` gives for each node how many of its entries, from the first, are there.
 """

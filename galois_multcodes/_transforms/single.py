@@ -13,7 +13,7 @@ import numpy as np
 
 from .._arithmetic import moves
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.tiles import Program
+from .._arithmetic.programs import Program
 from .._base import Array, any_along, lazy, round_up
 from .._index.grid import Grid
 from .._threads import GRAIN, map_blocks

@@ -59,7 +59,7 @@ def _halves(field: Arithmetic, residuals: Array, degrees: Array, progress: Progr
 
 
 def _times(field: Arithmetic, a: Array, b: Array, start: int = 0, stop: int | None = None) -> Array:
-    """A product that is cheap where the errors are few: the first row is then short, and the second has a factor Z^j."""
+    """Cheap where the errors are few: the first row is then short, and the second has a factor Z^j."""
     top = trim(a[:1])
     if len(a) == 1 or 4 * top.shape[-1] > a.shape[-1]:
         return multiply_matrices(field, a, b, start, stop)
@@ -120,7 +120,7 @@ def _steps_kernel(
     columns: int,
     room: int,
 ) -> None:
-    """A row is three runs, `room` apart: the residual and the two polynomials. To multiply by Z is to move its start."""
+    """A row is three runs, `room` apart: the residual and the two polynomials. Moving its start multiplies by Z."""
     item, degree = item_bytes(F), pointer(degrees, np.int64)
     pitch = room * item
     for word in range(count):

@@ -11,10 +11,10 @@ import numpy as np
 from .._arithmetic import moves, plain, spectra
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.jit import Kernel
+from .._arithmetic.programs import Program
 from .._arithmetic.runs import shear, whole_vectors
 from .._arithmetic.scalar import Tables, at, item_bytes
 from .._arithmetic.simd import VECTOR, aligned_zeros, clear_bytes, copy_bytes
-from .._arithmetic.tiles import Program
 from .._base import Array, pad, round_up
 from .._threads import GRAIN, split
 from .subspace import subspace_of

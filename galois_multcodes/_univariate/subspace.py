@@ -4,7 +4,7 @@ The additive FFT, which evaluates on the first p^levels integers of GF(p^t).
 The integers below p^b are a subspace. Let W_b be the polynomial that vanishes on it and is 1 at p^b. It is additive, so
 it is constant on each run of p^b integers. Lin, Chung and Han's basis X_i is the product of the W_b to the digits of i,
 and in it evaluation is a network of butterflies. Let V vanish on all the nodes. Row `j * size + i`, in *cube* j, holds
-the coefficient of V^j X_i, and in the end derivative j at node i. Every map here is a list of steps (see `tiles`):
+the coefficient of V^j X_i, and in the end derivative j at node i. Every map here is a list of steps (see `programs`):
 
 1. In a run of p^(b+1) nodes from `a` on, a Newton polynomial has factors W_b(x) - W_b(a) - c. Multiplying those out,
    for b = 0, 1, ..., turns Newton coefficients into those of the X_i.
@@ -26,8 +26,8 @@ from typing import Any
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
+from .._arithmetic.programs import FACTOR, STEP, A, B
 from .._arithmetic.runs import BUTTERFLY, SCALE, SHEAR, UNBUTTERFLY
-from .._arithmetic.tiles import FACTOR, STEP, A, B
 from .._base import Array, round_up
 from .._options import check_size
 

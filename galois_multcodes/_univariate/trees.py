@@ -38,7 +38,7 @@ def _levels(field: Arithmetic, factors: Array) -> Iterator[Array]:
 
 
 def product_of_roots(field: Arithmetic, nodes: Array) -> Array:
-    """The product of 1 - xZ over the nodes along the last axis. Reversed, it is the monic polynomial with those roots."""
+    """The product of 1 - xZ over the nodes along the last axis. Reversed, it is monic and has those roots."""
     count, level = nodes.shape[-1], nodes
     for level in _levels(field, linear_factors(field, pad(nodes, max(count, 1)))):  # noqa: B007 (the last is the root)
         pass

@@ -3,13 +3,13 @@
 import pytest
 from llvmlite import binding
 
-from galois_multcodes._arithmetic.tiles import _run
+from galois_multcodes._arithmetic.programs import _run
 
 from ..oracles import run_python
 
 PROGRAM = """
 from galois_multcodes._arithmetic.binary import vector_path
-from galois_multcodes._arithmetic.tiles import _run
+from galois_multcodes._arithmetic.programs import _run
 from tests.transforms.test_axes import compare_with_plain
 from galois_multcodes._transforms.axis import DenseAxis, SubspaceAxis
 from galois_multcodes._arithmetic import jit

@@ -170,6 +170,8 @@ def test_both_searches_for_the_distance(q, s, degree, points, monkeypatch):
 
 def test_distances_of_larger_codes():
     assert mc.ReedMullerCode(10, 20).minimum_distance() == 1024
+    assert mc.ReedMullerCode(10, 20).puncture([0, 9]).dual().minimum_distance() == 2048
+    assert mc.ReedMullerCode(10, 20).puncture([0, 9]).minimum_distance() == 1022
     assert mc.ReedMullerCode(3, 7).shorten([1, 2, 3]).minimum_distance() == 16
-    assert mc.ReedMullerCode(3, 7).puncture([1, 2, 3]).minimum_distance() == 13
+    assert mc.ReedMullerCode(3, 7).puncture([1, 2, 3]).shorten([70]).minimum_distance() == 13
     assert make(2**64 - 59, 1, 2, 2, points=[0, 1, 2]).minimum_distance() == 3

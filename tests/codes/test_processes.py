@@ -13,7 +13,7 @@ import pytest
 
 import galois_multcodes as mc
 from galois_multcodes import _progress
-from galois_multcodes._arithmetic import jit, moves
+from galois_multcodes._arithmetic import bits, jit
 from galois_multcodes._threads import split
 
 from ..oracles import ROOT, make, run_python
@@ -175,9 +175,10 @@ from galois_multcodes._arithmetic import jit
 def refuse(*_):
     raise SystemExit("a small job was compiled")
 jit.Kernel._compile, jit.Kernel._find_in_cache = refuse, lambda *_: False
-for code in (mc.ReedMullerCode(2, 5), mc.MultiplicityCode(5, 2, 2, field=galois.GF(7)), mc.DerivativeCode(8, 1, field=galois.GF(16))):
+from tests.oracles import make
+for code in (make(2, 5, 1, 2), make(7, 2, 2, 5), make(16, 1, 1, 8)):
     word = np.asarray(code.encode(np.ones(code.k, dtype=int))) * (np.arange(code.n) > 0)
-    print(code.decode(word, errors=True)[1], len(code.G) + len(code.H) == code.n, len(code.decode_list(word, radius=code.t + 1)))
+    print(code.decode(word, errors=True)[1], len(code.G) + len(code.H) == code.n, len(code.decode_list(word)))
 code = mc.ReedMullerCode(2, 5)
 print(code.decode_soft(-np.ones(32), list_size=8).tolist() == [1] * 16, code.puncture([0]).weight_distribution()[7])
 """
@@ -203,9 +204,10 @@ def test_odd_installations(form, tmp_path):
 import sys
 sys.path.insert(0, {str(path)!r})
 import numpy as np, galois_multcodes as mc
-from galois_multcodes._arithmetic import jit, moves
+from galois_multcodes._arithmetic import bits, jit
 jit.PATIENCE = -1
-print(mc.__file__.startswith(sys.path[0]), moves.pack_bits(np.ones((8, 99), np.uint8)).min(), len(moves._move_bits._entries))
+packed = bits.pack_bits(np.ones((8, 99), np.uint8))
+print(mc.__file__.startswith(sys.path[0]), packed.min(), len(bits._move_bits._entries))
 """
     assert run_python("-c", program, HOME=os.devnull, XDG_CACHE_HOME=os.devnull).split() == ["True", "255", "1"]
 
@@ -247,5 +249,5 @@ def test_long_work_shows_a_bar_if_asked(progress, monkeypatch, capsys):
 def test_a_compilation_says_so(capsys, monkeypatch):
     monkeypatch.setattr(jit.Kernel, "_find_in_cache", lambda *_: False)
     with mc.options(progress=True):
-        jit.Kernel(moves._move_bits.plain)(np.zeros(1), np.zeros(1), 0, 0, 0)
+        jit.Kernel(bits._move_bits.plain)(np.zeros(1), np.zeros(1), 0, 0, 0)
     assert "Compiling" in capsys.readouterr().err

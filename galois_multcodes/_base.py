@@ -98,6 +98,14 @@ def count_true(mask: Array) -> Array:
     return mask.view(np.uint8).sum(axis=-1, dtype=np.uint32).astype(np.int64)
 
 
+def distinct_rows(array: Array) -> Array:
+    """The first of each set of equal items along the first axis, in order."""
+    firsts: dict[object, int] = {}
+    for i, row in enumerate(array):
+        firsts.setdefault(tuple(row.flat) if array.dtype == object else row.tobytes(), i)
+    return array[list(firsts.values())]
+
+
 def group_rows(mask: Array) -> list[Array]:
     """The numbers of the rows of a boolean matrix, with equal rows together."""
     groups: dict[bytes, list[int]] = {}

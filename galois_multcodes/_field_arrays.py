@@ -154,7 +154,8 @@ def as_elements(name: str, value: Any, field: Any) -> Array:
     check_range(name, array, q, f"elements of {field.name}")
     if q > 2**32:
         return (array.view(np.uint8) if array.dtype == bool else array).astype(object, copy=False)
-    return array.astype(np.min_scalar_type(q - 1)) if array.dtype.kind in "bO" else array
+    is_odd = array.dtype.kind in "bO" or array.dtype == np.uint64 or not array.dtype.isnative  # These index badly.
+    return array.astype(np.min_scalar_type(q - 1)) if is_odd else array
 
 
 def wrap(field: Any, array: Array) -> galois.FieldArray:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,13 @@ if TYPE_CHECKING:
     from .field import Arithmetic
 
 
+class Limits(NamedTuple):
+    """For each of some equal runs of lines, how many inputs may be non-zero, or rows of a lower triangle matter."""
+
+    counts: Array
+    are_rows: bool
+
+
 class Matrix:
     """A matrix, of which a short chain uses the leading block. The zeros at both ends of each row are skipped."""
 
@@ -52,7 +59,9 @@ class Matrix:
         pairs = pad(matrix.astype(np.uint8 if field.is_tiny else np.uint16), matrix.shape[1] + matrix.shape[1] % 2)
         return (pairs.view(np.uint16).repeat(2, axis=1) if field.is_tiny else pairs).view(np.uint32)
 
-    def __call__(self, source: Array, chains: Array = ONE_CHAIN, target: Array | None = None) -> None:
+    def __call__(
+        self, source: Array, chains: Array = ONE_CHAIN, target: Array | None = None, limits: Limits | None = None
+    ) -> None:
         """Maps each line of each chain to the same line of the target, which by default is the source."""
         field, target = self._field, source if target is None else target
         (_, outer, size, inner), length, item = source.shape, chains.shape[1], source.itemsize
@@ -61,21 +70,32 @@ class Matrix:
         if not kernel.pays(field, 2e-6 * columns + plain.seconds(field, rows * columns * lines * len(chains))):
             target[chains] = on_rows(source[chains], lambda x: plain.matmul(field, self._matrix[:rows, :columns], x))
             return
-        unit = (
-            ROW // (2 if field.is_tiny else 4)
-            if field.has_small_digits
-            else VECTOR // item
-            if field.p == 2 or lines >= VECTOR
-            else 1
-        )
+        unit = VECTOR // item if field.p == 2 or lines >= VECTOR else 1
+        unit = ROW // (2 if field.is_tiny else 4) if field.has_small_digits else unit
         width = tile_width((rows + columns) * item, lines, 4 * VECTOR // item, unit)
         room = ROW // 2 * (columns * field.t + 1) if field.has_small_digits else 0
-        recipe, spans, shape = self._factors, self._spans, (length, outer, size, inner, width)
+        shape = (length, outer, size, inner, width)
+        sizes = (
+            self._factors.shape[1],
+            target.shape[2],
+            lines // len(limits.counts) if limits else 0,
+            int(bool(limits and limits.are_rows)),
+        )
 
         def task(first: int, last: int) -> None:
             tile = aligned_zeros((rows + columns) * width * item + room, np.uint8)
             kernel(
-                field, recipe, recipe.shape[1], spans, chains, source, target, target.shape[2], shape, tile, first, last
+                field,
+                self._factors,
+                self._spans,
+                limits.counts if limits else 0,
+                chains,
+                source,
+                target,
+                tile,
+                (sizes, shape),
+                first,
+                last,
             )
 
         split(task, len(chains) * -(-lines // width), 4 * GRAIN * field.speed // (width * rows * max(columns, 64)))
@@ -115,56 +135,68 @@ def _combine(kind: Any) -> Any:
 
 
 @inline
-def _place(F: Tables, chains: int, shape: Any, tile: int, task: int) -> tuple[int, int, int, int]:
-    """A task's chain and first line, the bytes of a row, and where the rows of the result go."""
-    length, outer, size, inner, width = shape
-    tiles, pitch = (outer * inner + width - 1) // width, width * item_bytes(F)
-    return chains + 8 * length * (task // tiles), task % tiles * width, pitch, tile + length * size * pitch
+def _load(F: Tables, limits: int, chains: int, source: int, tile: int, plan: Any, task: int) -> tuple[int, ...]:
+    """Copies a task's tile. Returns its chain and first line, the result's place, and the rows and columns to use."""
+    (_, size, run, are_rows), (length, outer, size_in, inner, width) = plan
+    tiles, rows, columns, limit = (outer * inner + width - 1) // width, length * size, length * size_in, 0
+    chain, start = chains + 8 * length * (task // tiles), task % tiles * width
+    copy_tile(tile, source, chain, plan[1], size_in, start, item_bytes(F), start >= 0)
+    result = tile + columns * width * item_bytes(F)
+    if limits:
+        for i in range(start // run, (min(start + width, outer * inner) - 1) // run + 1):
+            limit = max(limit, pointer(limits, np.int64)[i])
+        rows, columns = min(rows, limit) if are_rows else rows, min(columns, limit)
+    return chain, start, result, rows, columns
 
 
 @Kernel
 def _multiply(
     F: Tables,
     matrix: int,
-    stride: int,
     spans: int,
+    limits: int,
     chains: int,
     source: int,
     target: int,
-    size: int,
-    shape: Any,
     tile: int,
+    plan: Any,
     first: int,
     last: int,
 ) -> None:
-    span, item = pointer(spans, np.int64), item_bytes(F)
+    span, item, stride, pitch = pointer(spans, np.int64), item_bytes(F), plan[0][0], plan[1][4] * item_bytes(F)
     for task in range(first, last):
-        chain, start, pitch, result = _place(F, chains, shape, tile, task)
-        copy_tile(tile, source, chain, shape, shape[2], start, item, start >= 0)
-        for i in range(shape[0] * size):
-            stop = min(span[2 * i + 1], shape[0] * shape[2])
-            _combine(F, result + i * pitch, matrix + i * stride * item, span[2 * i], stop, tile, pitch)
-        copy_tile(result, target, chain, shape, size, start, item, start < 0)
+        chain, start, result, rows, columns = _load(F, limits, chains, source, tile, plan, task)
+        for i in range(rows):
+            _combine(
+                F,
+                result + i * pitch,
+                matrix + i * stride * item,
+                span[2 * i],
+                min(span[2 * i + 1], columns),
+                tile,
+                pitch,
+            )
+        copy_tile(result, target, chain, plan[1], plan[0][1], start, item, start < 0)
 
 
 @Kernel
 def _multiply_digits(
     F: Tables,
     matrix: int,
-    stride: int,
     spans: int,
+    limits: int,
     chains: int,
     source: int,
     target: int,
-    size: int,
-    shape: Any,
     tile: int,
+    plan: Any,
     first: int,
     last: int,
 ) -> None:
-    rows, item = shape[0] * size, item_bytes(F)
+    item, size, pitch = item_bytes(F), plan[0][1], plan[1][4] * item_bytes(F)
     for task in range(first, last):
-        chain, start, pitch, result = _place(F, chains, shape, tile, task)
-        copy_tile(tile, source, chain, shape, shape[2], start, item, start >= 0)
-        multiply_digits(F, matrix, stride, spans, result, rows, tile, shape[0] * shape[2], pitch, result + rows * pitch)
-        copy_tile(result, target, chain, shape, size, start, item, start < 0)
+        chain, start, result, rows, columns = _load(F, limits, chains, source, tile, plan, task)
+        multiply_digits(
+            F, matrix, plan[0][0], spans, result, rows, tile, columns, pitch, result + plan[1][0] * size * pitch
+        )
+        copy_tile(result, target, chain, plan[1], size, start, item, start < 0)

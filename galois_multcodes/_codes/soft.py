@@ -49,9 +49,8 @@ class SoftCode(Code):
         batch = arrange(self, "llr", as_ratios(llr), self.n)
         core = batch.core
         check_size("The candidates", (wanted - 1) * core.n * max(len(batch.rows), 8), "Choose fewer candidates")
-        is_exact = core.k <= decoding.MOST_SOFT_BITS and (
-            not isinstance(core, Polynomial) or (wanted > 1 and core.grid.degree <= 1)
-        )
+        is_small, own = core.k <= decoding.MOST_SOFT_BITS, self._core
+        is_exact = is_small and (not isinstance(own, Polynomial) or (wanted > 1 and own.grid.degree <= 1))
         words = decoding.likeliest(core, batch.rows, list_size, wanted, exact=is_exact).reshape(-1, core.n)
         rows = core.messages(words) if output == "message" else words
         shape = [len(batch.rows)] * (not batch.is_single) + [wanted] * (candidates is not None)

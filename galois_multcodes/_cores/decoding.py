@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arithmetic import moves
 from .._arithmetic.distances import Span, correlations
-from .._base import Array, any_along, count_true, digits, group_rows, show
+from .._base import Array, any_along, count_true, digits, distinct_rows, group_rows, show
 from .._decoders.ensemble import normalised
 from .._errors import DecodingError
 from .._options import check_size, option
@@ -181,8 +181,8 @@ def likeliest(core: Core, ratios: Array, list_size: int, wanted: int, *, exact: 
             for row, (words, order) in enumerate(
                 zip(found, np.argsort(costs, axis=1, kind="stable"), strict=True), start
             ):
-                distinct = list({word.tobytes(): word for word in words[order]}.values())
-                result[row] = [distinct[min(i, len(distinct) - 1)] for i in range(wanted)]
+                distinct = distinct_rows(words[order])
+                result[row] = distinct[np.minimum(np.arange(wanted), len(distinct) - 1)]
         else:
             result[start:stop] = found
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from .._arithmetic import moves
 from .._arithmetic.linalg import eliminate
-from .._base import Array, any_along, frozen, lazy
+from .._base import Array, any_along, distinct_rows, frozen, lazy
 from .._threads import GRAIN, map_blocks
 from .completion import Completion
 from .core import Core, Encoder, fingerprint, marked, others, spread
@@ -270,6 +270,11 @@ class Derived(Core):
 
     # Decoding
 
+    @property
+    def _merges_words(self) -> bool:
+        """Whether the base has several words for each one here."""
+        return self._touched >= self.base.d and self.k < len(self._shortened_set)
+
     def _keeps_zeros(self, words: Array) -> Array:
         return ~any_along(words[..., self.zeros])
 
@@ -283,7 +288,7 @@ class Derived(Core):
         return codewords, self.verify(words, erased, codewords, found)
 
     def fill(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
-        if self.k < len(self._shortened_set):  # Then the base has several words for each one here.
+        if self._merges_words:
             return super().fill(words, erased)
         filled = self._fill_base(words, erased)
         return filled and (self._down(filled[0]), filled[1])
@@ -306,7 +311,8 @@ class Derived(Core):
     def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
         marks = self._marks(erased, certain)
         found = self.base.near(self.placed(word[None])[0], *marks, radius, nearest and self.table is None)
-        return self._down(found[self._keeps_zeros(found)])
+        found = self._down(found[self._keeps_zeros(found)])
+        return distinct_rows(found) if self._merges_words else found
 
     def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
         placed = spread(ratios, self.kept, self.base.n)

@@ -16,11 +16,11 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.linalg import eliminate
-from .._base import Array, digits, from_digits
+from .._base import Array, digits, distinct_rows, from_digits
 from .._decoders.lines import Numbering
 from .._index.grid import Grid
 from .._options import check_size
-from .._progress import Progress
+from .._threads import map_blocks
 from .._transforms.line import Nodes, domain_of, line_of
 from .._transforms.single import transform_of
 
@@ -117,13 +117,13 @@ class Lightest:
     def distinct(self, count: int, random: np.random.Generator) -> Array:
         if 2 * count > self.count:
             return self.dense(self.all())[random.permutation(self.count)[:count]]
-        found: dict[object, Array] = {}
-        with Progress("Drawing words", count) as progress:
-            while len(found) < count:
-                words = self.dense(self.random(min(count - len(found) + 8, 2**22 // self._grid.n + 1), random))
-                found |= {tuple(word) if word.dtype == object else word.tobytes(): word for word in words}
-                progress.reach(len(found))
-        return self._field.array(list(found.values())[:count]).reshape(count, self._grid.n)
+        found = self._field.zeros(0, self._grid.n)
+        while len(found) < count:
+            step = 2**22 // self._grid.n + 1
+            draws = range(2 * (count - len(found)) + 8)
+            blocks = map_blocks(lambda rows: self.dense(self.random(len(rows), random)), draws, step, parallel=False)
+            found = distinct_rows(np.vstack([found, *blocks]))
+        return found[:count]
 
     def basis(self) -> tuple[Array, Array, Array]:
         """

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.linalg import Solver
-from .._base import Array, any_along, count_true
+from .._base import Array, any_along, count_true, distinct_rows
 from .._index.grid import Grid
 from .._transforms.single import SingleTransform
 from .._transforms.tensor import Transform
@@ -77,9 +77,7 @@ def near(transform: Transform, word: Array, erased: Array, certain: Array, radiu
     found = (_along_line if isinstance(transform, SingleTransform) else _along_curves)(
         transform, word, erased, certain, radius
     )
-    return found[
-        list({tuple(one.flat) if one.dtype == object else one.tobytes(): i for i, one in enumerate(found)}.values())
-    ]
+    return distinct_rows(found)
 
 
 def _along_line(transform: Any, word: Array, erased: Array, certain: Array, radius: int) -> Array:
@@ -113,8 +111,8 @@ def _along_curves(transform: Transform, word: Array, erased: Array, certain: Arr
     combined = extension.zeros(1, 0, grid.num_points)
     for lifted, parameters, points in curves.project(word[None]):
         found = johnson.near(curves.line, curve_degree(grid), lifted[0], erased[points], certain[points], radius)
-        errors = {one.tobytes(): one for one in extension.subtract(lifted, found).take(parameters, axis=2)}
-        pairs = np.array([np.vstack([start, more]) for start in combined for more in errors.values()])
+        errors = distinct_rows(extension.subtract(lifted, found).take(parameters, axis=2))
+        pairs = np.array([np.vstack([start, more]) for start in combined for more in errors])
         combined = pairs[count_true(any_along(pairs, axis=1) & ~erased) <= radius] if len(pairs) else pairs
         if not len(combined):
             return field.zeros(0, *word.shape)

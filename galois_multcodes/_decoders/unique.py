@@ -35,7 +35,7 @@ class UniqueDecoder:
             return codewords, self._verify(words, erased, codewords)
 
         codewords, counts = words.copy(), np.full(len(words), -1)
-        if words.size > 2**12 or not has_curves(grid, transform.nodes):  # Otherwise the fewest calls are the fastest.
+        if words.size > 2**10 or not has_curves(grid, transform.nodes):  # Otherwise the fewest calls are the fastest.
             codewords = correct_along_axes(transform, words, erased)
             counts = self._verify(words, erased, codewords)
         mask = np.zeros((len(words), grid.num_points), dtype=bool) if erased is None else erased

@@ -15,7 +15,7 @@ import functools
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.matrices import Matrix
+from .._arithmetic.matrices import Limits, Matrix
 from .._arithmetic.programs import Program
 from .._base import Array, round_up
 from .._options import option
@@ -58,8 +58,12 @@ class Axis(abc.ABC):
         self.side = field.q if nodes is None else len(nodes)
 
     @abc.abstractmethod
-    def apply(self, map_: Map, state: Array, chains: Array) -> None:
-        """Maps in place each line of each chain of a state of shape (cubes, outer, side, inner). See `tiles`."""
+    def apply(self, map_: Map, state: Array, chains: Array, limits: Limits | None) -> None:
+        """
+        Maps in place each line of each chain of a state of shape (cubes, outer, side, inner). See `tiles`.
+
+        The limits say what it may skip.
+        """
 
     @abc.abstractmethod
     def cost(self, lines: int) -> float:
@@ -74,7 +78,7 @@ class SubspaceAxis(Axis):
         self._programs: dict[tuple[Map, int], Program] = {}
         self.is_prefix = subspace.has_subspaces(field) and (nodes is None or nodes == tuple(range(self.side)))
 
-    def apply(self, map_: Map, state: Array, chains: Array) -> None:
+    def apply(self, map_: Map, state: Array, chains: Array, limits: Limits | None) -> None:
         key = (map_, chains.shape[1])
         if key not in self._programs:
             self._programs[key] = self._build(*key)
@@ -115,14 +119,14 @@ class DenseAxis(Axis):
         super().__init__(field, nodes, s)
         self._matrices: dict[Map, Matrix] = {}
 
-    def apply(self, map_: Map, state: Array, chains: Array) -> None:
+    def apply(self, map_: Map, state: Array, chains: Array, limits: Limits | None) -> None:
         if map_ not in self._matrices:
             if map_.is_monomial:
                 rows = self._expansions(map_.is_inverse).T
             else:
                 rows = self._weights() if map_.is_inverse else self._values().T
             self._matrices[map_] = Matrix(self.field, rows.T if map_.is_transposed else rows)
-        self._matrices[map_](state, chains)
+        self._matrices[map_](state, chains, limits=limits)
 
     def _start(self) -> tuple[Array, Array]:
         """A matrix of zeros, and the node of each row."""
@@ -176,7 +180,7 @@ class TreeAxis(Axis):
         super().__init__(field, nodes, s)
         self._trees: dict[int, NewtonTree] = {}
 
-    def apply(self, map_: Map, state: Array, chains: Array) -> None:
+    def apply(self, map_: Map, state: Array, chains: Array, limits: Limits | None) -> None:
         _, outer, side, inner = state.shape
         lines = max(2**16 // (chains.shape[1] * side), 1)
         blocks, columns = max(lines // inner, 1), min(lines, inner)

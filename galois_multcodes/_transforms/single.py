@@ -37,13 +37,13 @@ class SingleTransform(Transform):
         return self.line.domain.cost(self.grid.n, self.grid.s, count)
 
     def _uses_line(self, count: int) -> bool:
-        return self._choose(round_up(count))
+        return self._is_line_cheaper(round_up(count))
 
     @lazy
-    def _choose(self) -> Callable[[int], bool]:
-        return functools.cache(self._is_line_cheaper)
+    def _is_line_cheaper(self) -> Callable[[int], bool]:
+        return functools.cache(self._compare)
 
-    def _is_line_cheaper(self, count: int) -> bool:
+    def _compare(self, count: int) -> bool:
         axis = self._axis(count)
         return isinstance(axis, TreeAxis) or (
             not isinstance(axis, SubspaceAxis) and self._line_cost(count) < axis.cost(count)

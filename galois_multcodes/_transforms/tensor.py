@@ -12,12 +12,15 @@ from __future__ import annotations
 
 import functools
 
+import numpy as np
+
 from .._arithmetic import moves
 from .._arithmetic.blocks import LaneMap
 from .._arithmetic.field import Arithmetic
-from .._base import Array
+from .._arithmetic.matrices import Limits
+from .._base import Array, lazy, round_up
 from .._index.grid import Grid
-from .axis import Axis, Map, SubspaceAxis, axes_of
+from .axis import Axis, DenseAxis, Map, SubspaceAxis, axes_of
 from .line import Nodes
 
 
@@ -27,9 +30,21 @@ class Transform:
         grid.check_tables()
         self.field, self.grid, self.nodes = field, grid, nodes
         self._axes = [axis for axis in axes_of(field, nodes, grid.s) if kind in (None, type(axis))]
+        self._chosen: dict[int, Axis] = {}
 
     def _axis(self, words: int) -> Axis:
-        return min(self._axes, key=lambda axis: axis.cost(words * self.grid.num_points // self.grid.side))
+        lines = round_up(words) * self.grid.num_points // self.grid.side
+        if lines not in self._chosen:
+            self._chosen[lines] = min(self._axes, key=lambda axis: axis.cost(lines))
+        return self._chosen[lines]
+
+    @lazy
+    def _known(self) -> list[Array]:
+        """By the length of its chain, how many entries of each line are in the information set."""
+        grid, sums = self.grid, np.zeros(1, dtype=np.int64)
+        for _ in range(grid.m - 1):
+            sums = (np.arange(grid.side)[:, None] + sums).ravel()
+        return [grid.degree + 1 - grid.side * (grid.s - length) - sums for length in range(grid.s + 1)]
 
     def extend(self, symbols: Array, source: Array, target: Array, out: Array | None = None) -> Array:
         """The codewords that have these symbols at some slots of the information set, and zeros at its others."""
@@ -67,9 +82,11 @@ class Transform:
         halves = [range(m // 2, m), range(m // 2)] if lanes == 1 and m > 1 else [range(m)]
         # Each cube is transposed into its neighbour's place, up and down in turn, so one spare cube is enough.
         state, spare, is_turned = cubes[: grid.n], cubes[-grid.n :], False
+        is_sparse = False  # Whether all outside the information set is zero.
         for step in steps:
             if not isinstance(step, Map):
                 moves.clear(state, step)
+                is_sparse = steps[0] is Map.INTERPOLATE
                 continue
             for turn, axes in enumerate(halves):
                 if turn:
@@ -80,6 +97,12 @@ class Transform:
                     state, spare, is_turned = spare, state, not is_turned
                 for place, axis in enumerate(axes, m - len(axes)):
                     for chains in grid.chains[axis]:
-                        one_axis.apply(step, state.reshape(grid.sigma, -1, grid.side, grid.side**place * lanes), chains)
+                        is_cleared = step is Map.INTERPOLATE and len(steps) > 1
+                        is_limited = (is_sparse or is_cleared) and m > 1 and isinstance(one_axis, DenseAxis)
+                        limits = Limits(self._known[chains.shape[1]], is_cleared) if is_limited else None
+                        one_axis.apply(
+                            step, state.reshape(grid.sigma, -1, grid.side, grid.side**place * lanes), chains, limits
+                        )
+                    is_sparse = False
             halves.reverse()
         return state

@@ -16,7 +16,7 @@ ORDERS = [2, 16, 256, 2**16, 2**21, 3, 251, 65537, 2**31 - 1, 4294967291, 9, 3**
 @pytest.mark.usefixtures("both_ways")
 def test_each_method_agrees_with_the_definition(q):
     GF, field = galois.GF(q), arithmetic_of(galois.GF(q))
-    methods = [products.by_schoolbook, products.by_primes, products._by_halves]
+    methods = [products.by_schoolbook, products.by_primes, products._in_two]
     methods += [products.by_subspaces] * (q in (16, 256, 2**16, 2**21))
     for low, (short, long) in [(0, (37, 70) if q < 2**32 else (3, 5)), (q - 1, (9, 9) if q < 2**100 else (2, 2))]:
         a, b = GF.Random((2, 1, 2, long), low=low, seed=1), GF.Random((2, 2, short), low=low, seed=2)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base import Array
 from .jit import Kernel
-from .moves import side_by_side
+from .moves import seconds, side_by_side
 from .simd import (
     VECTOR,
     load_bytes,
@@ -19,7 +19,7 @@ from .simd import (
 def pack_bits(words: Array) -> Array:
     if len(words) == 1:
         return words
-    if side_by_side(words) or not _move_bits.pays(words, 1e-8 * words.size):
+    if side_by_side(words) or not _move_bits.pays(words, seconds(words.size)):
         return np.packbits(words, axis=0, bitorder="little")
     packed = np.empty((-(-len(words) // 8), words.shape[1]), dtype=np.uint8)
     _move_bits(packed, np.ascontiguousarray(words), *words.shape, True)
@@ -30,7 +30,7 @@ def unpack_bits(packed: Array, words: Array) -> None:
     """The inverse of `pack_bits`, from a contiguous array."""
     if len(words) == 1:
         np.bitwise_and(packed[:1], 1, out=words)
-    elif words.flags.c_contiguous and _move_bits.pays(words, 1e-8 * words.size):
+    elif words.flags.c_contiguous and _move_bits.pays(words, seconds(words.size)):
         _move_bits(packed, words, *words.shape, False)
     else:
         words.T[...] = np.unpackbits(packed.T.copy(), axis=1, count=len(words), bitorder="little")

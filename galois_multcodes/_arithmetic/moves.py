@@ -62,9 +62,7 @@ def _move_rows(target: Array, there: Array | None, source: Array, here: Array | 
     count, size = len(source if here is None else here), source.shape[1] * source.itemsize
     are_runs = source.shape[1] >= 8 and source.strides[1] == target.strides[1] == source.itemsize
     if not (
-        are_runs
-        and source.dtype == target.dtype != object
-        and _rows_kernel.pays(source, 3e-8 * count + 2e-9 * count * size)
+        are_runs and source.dtype == target.dtype != object and _rows_kernel.pays(source, seconds(count * size // 4))
     ):
         return False
 
@@ -186,8 +184,13 @@ def _runs(words: Array, columns: Array) -> list[tuple[slice, slice]] | None:
     return [(slice(a, b), slice(int(columns[a]), int(columns[a]) + b - a)) for a, b in itertools.pairwise(ends)]
 
 
+def seconds(size: int) -> float:
+    """For `Kernel.pays`. A large move counts for more than it takes: it foretells others, and its kernel is small."""
+    return size * (1e-8 if size < 2**18 else 1e-7)
+
+
 def _is_compiled(lanes: Array, size: int) -> bool:
-    return size > 256 and lanes.itemsize <= 4 and lanes.dtype != object and _move_kernel.pays(lanes, 1e-8 * size)
+    return size > 256 and lanes.itemsize <= 4 and lanes.dtype != object and _move_kernel.pays(lanes, seconds(size))
 
 
 def _has_runs(words: Array) -> bool:

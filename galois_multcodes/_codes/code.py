@@ -515,6 +515,6 @@ class Code(LinearCode):
 
 def core_of(name: str, code: Any) -> Core:
     """For a code of ours or of galois's."""
-    if not isinstance(code, LinearCode):
+    if not isinstance(code, (Code, galois.ReedSolomon, galois.BCH)):
         raise TypeError(f"Argument '{name}' must be a code of this package or of galois, not {type(code).__name__}.")
     return code._core if isinstance(code, Code) else GaloisCore(code)

@@ -11,10 +11,19 @@ import numpy as np
 from .._arithmetic.field import arithmetic_of
 from .._base import Array, lazy
 from .._cores.subcode import Dense
-from .._field_arrays import describe_field, restore_field, wrap
+from .._decoders.univariate import correct, known_entries
+from .._field_arrays import describe_field, restore_field
+from .._transforms.line import Line, line_of
 
 
 class GaloisCore(Dense):
+    """
+    A Reed-Solomon or BCH code. Position i has the point x = alpha^(n - 1 - i), and the checks are x^c, ..., x^(c + d -
+    2).
+
+    Those are the syndromes of a scaled word in one variable, over the field of alpha, so our decoder serves.
+    """
+
     def __init__(self, code: Any) -> None:
         field = arithmetic_of(code.field)
         super().__init__(field, field.array(code.G), code.d)
@@ -24,12 +33,20 @@ class GaloisCore(Dense):
     def key(self) -> Hashable:
         return repr(describe(self._code))
 
+    @lazy
+    def _line(self) -> tuple[Line, Array]:
+        """With the factor that takes each position to a word of that line."""
+        field = arithmetic_of(type(self._code.alpha))
+        points = field.powers(int(self._code.alpha), self.n)[::-1]
+        line = line_of(field, tuple(points.tolist()), 1)
+        return line, line.unweigh(field.power(points, self._code.c)[None])
+
     def correct(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
-        mask = np.broadcast_to(False if erased is None else erased, words.shape)
-        rows, codewords = np.flatnonzero(mask.sum(axis=1) < self.d), self.field.array(words).copy()
-        if len(rows):
-            received = wrap(self._code.field, np.where(mask[rows], 0, words[rows]))
-            codewords[rows] = np.asarray(self._code.decode(received, erasures=mask[rows], output="codeword"))
+        line, factors = self._line
+        lifted = line.field.multiply(words[:, None], factors)
+        correct(line, self.n - self.d + 1, lifted, known_entries(line, erased))
+        found = line.field.multiply(lifted, line.field.reciprocal(factors))[:, 0]
+        codewords = self.field.array(np.where(found < self.field.q, found, 0))
         return codewords, self.verify(words, erased, codewords, ~self.detect(codewords))
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import galois
+import numpy as np
 import numpy.typing as npt
 
 from .._base import Array, check_integer
@@ -35,6 +36,20 @@ class Query:
         requests, holder, derivative, directions, self._bends = scheme._storage.query(index)
         self._scheme, self._requests = scheme, [request.copy() for request in requests]
         self._holder, self._derivative, self._directions = holder, derivative, directions
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Lists in place of arrays, so that a pickle does not depend on NumPy's version."""
+        return vars(self) | {
+            name: np.asarray(getattr(self, name)).tolist() for name in ("_requests", "_directions", "_bends")
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._requests, self._directions = (
+            [np.array(x, dtype=np.int64) for x in self._requests],
+            np.array(self._directions),
+        )
+        self._bends = None if self._bends is None else np.array(self._bends)
 
     @property
     def requests(self) -> list[Array]:

@@ -157,7 +157,12 @@ class SubspaceDomain(Domain):
             subspace.steps(SCALE, rows, rows, 1, exp[x])
             for rows, x in ((present, logs[present]), (missing, order - logs[missing]))
         )
-        middle = _differentiation(field, self.size, int(self.nodes.max()) + 1)
+        unit = max(self.size // 8, 1)  # Rounding lets most masks share a program.
+        spans = (
+            (int(x.min(initial=self.size - 1)) & -unit, int(x.max(initial=0)) // unit * unit + unit)
+            for x in (present, missing)
+        )
+        middle = _differentiation(field, self.size, *spans)
         return Program(field, np.concatenate([before, middle.steps, after]), is_marked=True)
 
 
@@ -177,9 +182,9 @@ def _evaluation(field: Arithmetic, size: int, length: int, orders: int, transpos
     return Program(field, subspace.transposed(program) if transposed else program)
 
 
-@functools.lru_cache(maxsize=4)
-def _differentiation(field: Arithmetic, size: int, stop: int) -> Program:
-    return Program(field, subspace.subspace_of(field, size).add_derivative(stop))
+@functools.lru_cache(maxsize=8)
+def _differentiation(field: Arithmetic, size: int, given: tuple[int, int], wanted: tuple[int, int]) -> Program:
+    return Program(field, subspace.subspace_of(field, size).add_derivative(given, wanted))
 
 
 class GeometricDomain(Domain):

@@ -215,10 +215,10 @@ class Subspace:
         clear = steps(SCALE, known, known, cubes * filled - known, 0)
         return join([self.inverse(join([middle, values])), clear, middle, self.butterflies(known, stop, filled)])
 
-    def add_derivative(self, stop: int) -> Array:
-        """From the values of g to those of g + g' before `stop`, in characteristic 2. From there on, g is zero."""
+    def add_derivative(self, given: tuple[int, int], wanted: tuple[int, int]) -> Array:
+        """In characteristic 2, from the values of g, which are zero outside a range, to those of g + g' in another."""
         rows = np.arange(1, self.size)
         widths = rows & -rows
         slopes = np.array([self._coefficients[place][0] for place in self._places])[np.frexp(widths)[1] - 1]
-        butterflies = self.butterflies(0, stop)
-        return join([self.inverse(butterflies), steps(SHEAR, rows - widths, rows, widths, slopes), butterflies])
+        derivative = steps(SHEAR, rows - widths, rows, widths, slopes)
+        return join([self.inverse(self.butterflies(*given)), derivative, self.butterflies(*wanted)])

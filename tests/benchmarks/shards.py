@@ -1,5 +1,7 @@
 """Erasure coding of shards, beside Leopard."""
 
+from functools import partial
+
 import galois
 import numpy as np
 
@@ -19,21 +21,29 @@ def leopard():
         k, code = n // 2, mc.DerivativeCode(n // 2 - 1, 1, field=galois.GF(q), points=range(n))
         data = np.random.default_rng(1).integers(0, 256, (k, size), dtype=np.uint8).view(code.field.dtypes[0])
         shards, originals = code.encode(data, axis=0), [row.tobytes() for row in data]
-        lost = np.random.default_rng(2).permutation(n) < k
-        damaged = np.where(lost[:, None], 0, shards)
-        assert np.array_equal(code.fill_erasures(damaged, lost, axis=0), shards)
-        calls = [lambda: code.encode(data, axis=0), lambda: code.fill_erasures(damaged, lost, axis=0)]
-        if peer:
-            parity = peer.encode(originals, n - k)
+        parity, name = (
+            peer and peer.encode(originals, n - k),
+            f"[{n}, {k}] over {code.field.name}, shards of {size // 1024} kB",
+        )
+        jobs = {f"encode {name}": (lambda: code.encode(data, axis=0), lambda: peer.encode(originals, n - k))}
+        for which, order in [
+            ("all the data", np.arange(n)),
+            ("half at random", np.random.default_rng(2).permutation(n)),
+        ]:
+            lost = order < k
+            damaged = np.where(lost[:, None], 0, shards)
+            assert np.array_equal(code.fill_erasures(damaged, lost, axis=0), shards)
             kept = [
-                {i: x for i, x in enumerate(part) if not lost[start + i]}
+                {i: x for i, x in enumerate(part or []) if not lost[start + i]}
                 for start, part in ((0, originals), (k, parity))
             ]
-            calls += [lambda: peer.encode(originals, n - k), lambda: peer.decode(k, n - k, *kept)]
-        times = best_in_turn(*calls, rounds=2)
-        for i, job in enumerate(["encode", f"repair {k} lost of"]):
-            work = f"{job} [{n}, {k}] over {code.field.name}, shards of {size // 1024} kB"
-            yield Row(work, times[i], "Leopard", times[i + 2], target) if peer else Row(work, times[i])
+            jobs[f"repair {name}, {which} lost"] = (
+                partial(code.fill_erasures, damaged, lost, axis=0),
+                lambda kept=kept: peer.decode(k, n - k, *kept),
+            )
+        for work, calls in jobs.items():
+            times = best_in_turn(*calls[: 1 + bool(peer)], rounds=3)
+            yield Row(work, times[0], "Leopard", times[1], target) if peer else Row(work, times[0])
 
 
 MEASUREMENTS = [leopard]

@@ -15,6 +15,11 @@ PAIRS = {
     "odd digits": lambda: (make(9, 1, 1, 3, systematic=False), make(3, 1, 3, 1)),
     "galois inside": lambda: (make(16, 1, 1, 7), galois.BCH(7, 4)),
     "galois outside": lambda: (galois.ReedSolomon(15, 9), make(2, 3, 1, 1)),
+    "other roots": lambda: (
+        galois.ReedSolomon(5, 3, c=2, field=galois.GF(16), systematic=False),
+        galois.BCH(7, 4, c=3),
+    ),
+    "no redundancy": lambda: (make(16, 1, 1, 7), make(2, 2, 1, 2)),
     "twice": lambda: (mc.concatenate(make(4, 1, 1, 1), make(4, 1, 1, 0)), make(2, 3, 1, 1).shorten([0, 1])),
 }
 

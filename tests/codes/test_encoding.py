@@ -115,3 +115,19 @@ def test_the_papers_algorithm_gives_the_same_codeword(parameters):
         messages = code.field.Random((2, code.k), seed=1)
         assert np.array_equal(mc.reference.systematic_encode(code, messages), code.encode(messages))
         assert np.array_equal(mc.reference.systematic_encode(code, messages[0]), code.encode(messages[0]))
+
+
+@pytest.mark.parametrize("parameters", [(13, 2, 3, 9), (8, 3, 1, 5), (2**64 - 59, 2, 2, 4)])
+def test_the_papers_algorithm_and_polynomials_on_a_product_set(parameters):
+    code = make(*parameters, points=[5, 0, 7, 2])
+    message = code.field.Random(code.k, seed=1)
+    word = code.encode(message)
+    assert np.array_equal(mc.reference.systematic_encode(code, message), word)
+    assert np.array_equal(code.interpolate(word)(code.points), word[code.positions[:, 0]])
+    assert make(*parameters[:3], 1, points=range(8)) == make(*parameters[:3], 1) or parameters[0] > 8
+
+
+def test_a_reed_muller_code_reduces_exponents_on_its_own_points():
+    code = make(13, 2, 1, 4, points=[5, 0, 7], layout="points")
+    poly = mc.MultiPoly({(10**9, 4): 3, (2, 0): 1}, field=code.field)
+    assert np.array_equal(code.evaluate(poly), poly(code.points))

@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 
@@ -54,13 +56,14 @@ def test_a_long_word_with_many_erased_points():
         (243, 2, 200, None),
     ],
 )
-@pytest.mark.parametrize("length", [1, 300])
+@pytest.mark.parametrize("length", [1, 1100])
 def test_shards_need_no_elimination(q, s, degree, points, length, monkeypatch):
     monkeypatch.setattr(core, "Completion", None)
     code, random = make(q, 1, s, degree, points=points), np.random.default_rng(0)
     shards = code.encode(code.field.Random((code.k, length), seed=1), axis=0)
-    for count in (1, code.d // 2, code.d - 1):
-        lost = np.isin(np.arange(code.n), code.positions[random.permutation(code.num_points)[:count]])
+    orders = random.permutation(code.num_points), np.arange(code.num_points)
+    for count, order in itertools.product((1, code.d // 2, code.d - 1), orders):
+        lost = np.isin(np.arange(code.n), code.positions[order[:count]])
         damaged = np.where(lost[:, None], 1, shards)
         assert np.array_equal(code.fill_erasures(damaged, lost, axis=0), shards)
         if count < code.d - 1:

@@ -47,3 +47,11 @@ def test_orders_follow_their_definitions(code):
 def test_a_long_table_agrees_with_counting():
     code, points = make(128, 3, 2, 240), np.random.default_rng(0).integers(0, 128**3, 1000)
     assert np.array_equal(code._core.layout.positions_of(points), code.positions[points])
+
+
+@pytest.mark.parametrize(("m", "q"), [(1, 5), (9, 2), (12, 3), (3, 11), (7, 7)])
+def test_dimensions_count_the_monomials(m, q):
+    counts = np.ones(1, dtype=int)
+    for _ in range(m):
+        counts = np.convolve(counts, np.ones(q, dtype=int))
+    assert [mc.reed_muller_dimension(d, m, q) for d in range(-1, len(counts) + 1)] == [0, *np.cumsum(counts), q**m]

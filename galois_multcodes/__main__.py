@@ -42,10 +42,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(str(error))
 
 
-def _timed(function: Callable[[], Any]) -> tuple[Any, str]:
+def _timed(function: Callable[[], Any], calls: int = 2) -> tuple[Any, str]:
     """The best of a few calls, because the first ones load or compile the kernels."""
-    times: list[float] = []
-    while len(times) < 2 or (len(times) < 4 and times[-1] < 3):
+    times = []
+    for _ in range(calls):
         start = time.perf_counter()
         result = function()
         times.append(time.perf_counter() - start)
@@ -56,7 +56,7 @@ def _demonstrate(code: MultiplicityCode | ReedMullerCode, errors: int, random: n
     print(code, "\n\nThe first run on a machine compiles some kernels, which takes a few seconds.\n", flush=True)
     field, positions = code.field, code.positions
     message = field.Random(code.k, seed=random)
-    word, took = _timed(lambda: code.encode(message))
+    word, took = _timed(lambda: code.encode(message), 6)
     print(f"Encoded {code.k} symbols into {code.n} in {took}. The codeword starts with the message.", flush=True)
 
     damaged = positions[random.choice(code.num_points, errors, replace=False)]

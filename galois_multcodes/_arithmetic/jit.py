@@ -31,7 +31,7 @@ from .._progress import is_watched
 
 # The seconds that a kernel's twin may take in all before it is compiled. That is well below the time of a compilation,
 # which is paid once on a machine and not in every process. Callers count the overhead of small calls only in part.
-PATIENCE = 0.1
+PATIENCE = 0.25
 
 # Division by zero needs no check, and a wrapper for C callers would add a tenth to the compile time.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}

@@ -67,7 +67,7 @@ class Matrix:
         (_, outer, size, inner), length, item = source.shape, chains.shape[1], source.itemsize
         lines, columns, rows = outer * inner, length * size, length * target.shape[2]
         kernel = _multiply_digits if field.has_small_digits else _multiply
-        if not kernel.pays(field, 2e-6 * columns + plain.seconds(field, rows * columns * lines * len(chains))):
+        if not kernel.pays(field, 2e-6 * columns + plain.seconds(field, rows * columns * lines * len(chains) // 2)):
             target[chains] = on_rows(source[chains], lambda x: plain.matmul(field, self._matrix[:rows, :columns], x))
             return
         unit = VECTOR // item if field.p == 2 or lines >= VECTOR else 1

@@ -76,7 +76,11 @@ class Completion:
 
         def encode(symbols: Array) -> Array:
             symbols = field.array(symbols)
-            information = moves.take(symbols, places)
+            if is_plain:
+                information = moves.empty_like(symbols, len(places), field.dtype)
+                information[:, :known] = symbols
+            else:
+                information = moves.take(symbols, places)
             values = symbols[:, columns * is_given] * is_given
             information[:, known:] = solver.solve_at_pivots(field.subtract(values, predict(information[:, :known])))
             return extend(information)

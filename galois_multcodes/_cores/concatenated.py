@@ -122,8 +122,5 @@ class Concatenated(Core):
             rows, levels = rows[goes_on], levels[goes_on]
         return codewords, counts
 
-    def fill(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
-        if np.count_nonzero(self.touched(erased[None])) >= self.d:
-            return super().fill(words, erased)
-        codewords, counts = self.correct(words, erased[None])
-        return codewords, (counts == 0) & ~((codewords != words) & ~erased).any(axis=1)
+    def _solves_faster(self, count: int, erased: Array) -> bool:
+        return self.inner.is_systematic and super()._solves_faster(count, erased)

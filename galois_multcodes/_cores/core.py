@@ -152,12 +152,23 @@ class Core(abc.ABC):
 
     def fill(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
         """For one mask: the codewords, and which agree with all the unerased entries. None if they are not unique."""
+        if np.count_nonzero(self.touched(erased[None])) < self.d and not self._solves_faster(len(words), erased):
+            return self.fill_by_decoding(words, erased[None])
         known = np.flatnonzero(~erased)
         completion = Completion(self, known)
         if not completion.is_unique:
             return None
         codewords = completion.extender(None)(moves.take(words, known))
         return codewords, ~any_along((codewords != words) & ~erased)
+
+    def _solves_faster(self, count: int, erased: Array) -> bool:
+        """An elimination is shared by the whole batch, so it beats the decoder when there is little to solve for."""
+        return bool(np.count_nonzero(erased[self.information_set]) <= count)
+
+    def fill_by_decoding(self, words: Array, erased: Array) -> tuple[Array, Array]:
+        """As `fill`, for masks as `correct` takes them, of fewer than d points."""
+        codewords, counts = self.correct(words, erased)
+        return codewords, (counts == 0) & ~any_along((codewords != words) & ~erased)
 
     def reach(self, erased: Array | None, certain: Array | None) -> int:
         """The largest radius of `near`. The masks are of entries. A point is certain if all its entries are."""

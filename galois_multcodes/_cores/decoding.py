@@ -22,13 +22,11 @@ MOST_LISTED_BITS, MOST_SOFT_BITS = 24, 20  # Of the number of codewords that are
 
 def correct(core: Core, words: Array, erased: Array | None) -> tuple[Array, Array]:
     """As `Core.correct`, but words that are out of reach come back as they are, and clean ones cost only a check."""
-    if erased is not None and len(erased) == 1 and len(words) > 1 and erased.any():
-        # Words that share a mask usually have no errors, and then share all the work too.
-        is_within = np.count_nonzero(core.touched(erased)) < core.d
-        filled = core.fill(words, erased[0]) if is_within else None
-        result, damaged = (
-            (filled[0], ~filled[1]) if filled else (moves.copy(words, core.field.dtype), np.ones(len(words), bool))
-        )
+    filled = None
+    if erased is not None and len(erased) == 1 < len(words) and 0 < np.count_nonzero(core.touched(erased)) < core.d:
+        filled = core.fill(words, erased[0])  # Words that share a mask usually have no errors, and then share the work.
+    if filled:
+        result, damaged = filled[0], ~filled[1]
     else:
         result, damaged = moves.copy(words, core.field.dtype), core.detect(words)
         damaged |= False if erased is None else any_along(erased)
@@ -43,15 +41,13 @@ def correct(core: Core, words: Array, erased: Array | None) -> tuple[Array, Arra
 
 def fill(core: Core, words: Array, erased: Array) -> tuple[Array, Array]:
     """The codewords, and the rows that no codeword fits."""
-    codewords = moves.empty_like(words[: len(erased)], core.n, core.field.dtype)[: len(words)]
-    fits = np.ones(len(words), dtype=bool)
+    codewords, fits = moves.empty_like(words, core.n, core.field.dtype), np.ones(len(words), dtype=bool)
     groups = group_rows(erased) if len(words) else []
     if len(groups) > 8:  # The decoder takes many masks at once.
         is_within = count_true(core.touched(erased)) < core.d
         rows = np.flatnonzero(is_within)
         if len(rows):
-            codewords[rows], counts = core.correct(words[rows], erased[rows])
-            fits[rows] = (counts == 0) & ~any_along((codewords[rows] != words[rows]) & ~erased[rows])
+            codewords[rows], fits[rows] = core.fill_by_decoding(words[rows], erased[rows])
         groups = [group for group in groups if not is_within[group[0]]]
     with Progress("Filling", len(groups)) as progress:
         for rows in groups:
@@ -178,9 +174,7 @@ def likeliest(core: Core, ratios: Array, list_size: int, wanted: int, *, exact: 
         found = core.soft(ratios[start:stop], list_size, wanted)
         if found.shape[1] > 1 or wanted > 1:
             costs = (found * normalised(ratios[start:stop])[0][:, None]).sum(axis=2)
-            for row, (words, order) in enumerate(
-                zip(found, np.argsort(costs, axis=1, kind="stable"), strict=True), start
-            ):
+            for row, words, order in zip(range(start, stop), found, np.argsort(costs, kind="stable"), strict=True):
                 distinct = distinct_rows(words[order])
                 result[row] = distinct[np.minimum(np.arange(wanted), len(distinct) - 1)]
         else:

@@ -73,6 +73,9 @@ class Polynomial(Core):
         is_natural = self.layout.name == other.layout.name == POINTS
         return len(shapes) == 1 and (is_natural or np.array_equal(self.layout.slots, other.layout.slots))
 
+    def touched(self, mask: Array) -> Array:
+        return mask if self.grid.sigma == 1 else any_along(self.to_cubes(mask), axis=1)
+
     def to_cubes(self, words: Array) -> Array:
         """The words as the decoders take them."""
         cubes = moves.reorder(words, self.layout.slots, self.grid.all_slots, self.n)
@@ -133,21 +136,13 @@ class Polynomial(Core):
         return codewords, counts
 
     def fill(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
-        gaps = self.to_cubes(erased[None])[0]
-        known = np.logical_and.accumulate(~gaps, axis=0).sum(axis=0)
-        if isinstance(self.transform, SingleTransform) and known.sum() >= self.k:
-            codewords, fits = self.transform.fill(words, self.layout.slots, known)
-            if known.sum() == self.n - erased.sum():
-                return codewords, fits
-        # An elimination is shared by the whole batch, so it is the faster way when there is little to solve for.
-        elif np.count_nonzero(gaps.any(axis=0)) < self.d and np.count_nonzero(erased[self.information_set]) > len(
-            words
-        ):
-            codewords, counts = self.correct(words, erased[None])
-            fits = counts == 0
-        else:
+        known = np.logical_and.accumulate(~self.to_cubes(erased[None])[0], axis=0).sum(axis=0)
+        if not isinstance(self.transform, SingleTransform) or known.sum() < self.k:
             return super().fill(words, erased)
-        return codewords, fits & ~any_along((codewords != words) & ~erased)
+        codewords, fits = self.transform.fill(words, self.layout.slots, known)
+        if known.sum() < self.n - erased.sum():  # It did not use the entries that follow an erased one at their point.
+            fits &= ~any_along((codewords != words) & ~erased)
+        return codewords, fits
 
     def _marks(self, erased: Array | None, certain: Array | None) -> tuple[Array, Array]:
         none = np.zeros(self.num_points, dtype=bool)
@@ -227,12 +222,6 @@ class PolynomialDual(Dual):
     def correct(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
         codewords, counts = self._twin.correct(self._map(words, True), erased)
         return self._map(codewords, False), counts
-
-    def fill(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
-        if np.count_nonzero(self.touched(erased[None])) >= self.d:
-            return super().fill(words, erased)
-        codewords, counts = self.correct(words, erased[None])
-        return codewords, (counts == 0) & ~any_along((codewords != words) & ~erased)
 
     def reach(self, erased: Array | None, certain: Array | None) -> int:
         return self._twin.reach(erased, certain)

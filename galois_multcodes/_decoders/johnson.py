@@ -26,7 +26,7 @@ from .._univariate.products import divide, multiply, power
 from .._univariate.roots import series_roots
 from .._univariate.trees import product_of_roots
 
-_OVERHEAD = 10**7  # Of one reduction, in products.
+OVERHEAD = 10**7  # Of one reduction, in products.
 
 
 class Plan(NamedTuple):
@@ -43,14 +43,14 @@ def plan(nodes: int, s: int, degree: int, agreeing: int) -> Plan:
     best: Plan | None = None
     for guesses in range(max(degree // s + 2, 1)):
         branches = math.comb(nodes - agreeing + guesses, guesses) if guesses else 1
-        if best and branches * _OVERHEAD >= best.products:
+        if best and branches * OVERHEAD >= best.products:
             break
         n, w = s * (nodes - guesses), degree - s * guesses
         shape = _shape(n, w, s * (agreeing - guesses)) if w >= 0 else (0, 0)
         if shape:
             mu, rows = shape
             entries = rows * rows * (mu * n + (rows - mu) * w)
-            products = branches * (_OVERHEAD + entries * mu * (rows - mu // 2) * (n - w) // 2)
+            products = branches * (OVERHEAD + entries * mu * (rows - mu // 2) * (n - w) // 2)
             if best is None or products < best.products:
                 best = Plan(products, entries, guesses, mu, rows)
     assert best
@@ -83,15 +83,16 @@ def near(line: Line, degree: int, word: Array, erased: Array, certain: Array, ra
     return line.evaluate(found) if len(found) else field.zeros(0, *word.shape)
 
 
-def _vanishing(field: Arithmetic, nodes: Array, s: int) -> Array:
-    return power(field, product_of_roots(field, nodes), s, s * len(nodes) + 1)[::-1]
+@functools.lru_cache(maxsize=4)
+def _vanishing(field: Arithmetic, nodes: tuple[int, ...], s: int) -> Array:
+    return power(field, product_of_roots(field, field.array(nodes)), s, s * len(nodes) + 1)[::-1]
 
 
 def _through(field: Arithmetic, R: Array, s: int, degree: int, certain: Array, free: Array, agreeing: int) -> Array:
     """The polynomials that agree with R at the certain nodes, and at enough of the free ones."""
     if not len(certain):
         return _search(field, R, s, degree, free, agreeing)
-    V = _vanishing(field, certain, s)
+    V = _vanishing(field, tuple(certain.tolist()), s)
     quotient, rest = divide(field, R, V)
     found = multiply(field, _search(field, quotient, s, degree - len(rest), free, agreeing), V)
     found = pad(found, max(len(rest), degree + 1))
@@ -110,7 +111,7 @@ def _search(field: Arithmetic, R: Array, s: int, degree: int, nodes: Array, agre
                 found.append(_through(field, R, s, degree, nodes[i : i + 1], nodes[i + 1 :], agreeing - 1))
                 progress.advance()
         return np.concatenate(found)
-    V = _vanishing(field, nodes, s)
+    V = _vanishing(field, tuple(nodes.tolist()), s)
     minus_R, powers = field.negative(divide(field, R, V)[1]), [field.array([1])]
     while len(powers) <= mu:
         powers.append(multiply(field, powers[-1], V))

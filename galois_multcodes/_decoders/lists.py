@@ -11,7 +11,6 @@ from .._arithmetic.field import Arithmetic
 from .._arithmetic.linalg import Solver
 from .._base import Array, any_along, count_true, distinct_rows
 from .._index.grid import Grid
-from .._transforms.single import SingleTransform
 from .._transforms.tensor import Transform
 from . import johnson, tree_search, windows
 from .curves import curve_degree, curves_of, has_curves
@@ -54,7 +53,7 @@ def _sizes(field: Arithmetic, grid: Grid, erased: int, certain: int, radius: int
         free = grid.num_points - erased - certain
         plan = johnson.plan(free, grid.s, curve_degree(grid) - grid.s * certain, free - radius)
         entry = field.item_bytes if grid.m == 1 else 4
-        by_roots = max(plan.entries * entry, plan.products // _PRODUCTS_PER_BYTE - 10**7 // _PRODUCTS_PER_BYTE)
+        by_roots = max(plan.entries * entry, (plan.products - johnson.OVERHEAD) // _PRODUCTS_PER_BYTE)
         by_roots = by_roots if grid.m == 1 or has_curves(grid, None) else max(by_roots, 2**62)
     if radius <= window_radius(grid, field.p, erased):
         by_windows = windows.system_size(grid, field.item_bytes)
@@ -74,10 +73,8 @@ def near(transform: Transform, word: Array, erased: Array, certain: Array, radiu
     if _is_binary(grid, field.q):
         ratios = (1 - 2 * word[0].astype(np.int64)) * np.where(certain, radius + 1, ~erased)
         return tree_search.search(grid.degree, ratios, radius, nearest)[:, None]
-    found = (_along_line if isinstance(transform, SingleTransform) else _along_curves)(
-        transform, word, erased, certain, radius
-    )
-    return distinct_rows(found)
+    method = _along_line if grid.m == 1 else _along_curves
+    return distinct_rows(method(transform, word, erased, certain, radius))
 
 
 def _along_line(transform: Any, word: Array, erased: Array, certain: Array, radius: int) -> Array:
@@ -98,13 +95,7 @@ def _along_curves(transform: Transform, word: Array, erased: Array, certain: Arr
     if transform.nodes is not None:  # The whole field in another order.
         order = np.arange(grid.num_points).reshape((grid.side,) * grid.m)
         order = order[np.ix_(*[np.argsort(transform.nodes)] * grid.m)].ravel()
-        found = _along_curves(
-            Transform(field, grid, None),
-            word[:, order],
-            erased[order],
-            certain[order],
-            radius,
-        )
+        found = _along_curves(Transform(field, grid, None), word[:, order], erased[order], certain[order], radius)
         return found[..., np.argsort(order)]
     curves = curves_of(field, grid.m, grid.s)
     extension = curves.line.field

@@ -7,7 +7,11 @@ import random
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
+from .._arithmetic.jit import Kernel
+from .._arithmetic.runs import shear
+from .._arithmetic.scalar import Tables, at, elements, inv, item_bytes, mul, neg
 from .._base import Array, any_along, pad
+from .._threads import GRAIN
 from .products import divide, multiply, reciprocal, shift_down, trim
 
 _LARGEST_SEARCH = 2**20
@@ -88,7 +92,12 @@ def series_roots(field: Arithmetic, Q: Array, count: int) -> Array:
 
 def _lift(field: Arithmetic, Q: Array, count: int) -> Array:
     """For each polynomial, the root that starts from its simple root 0."""
-    root, Q = field.zeros(len(Q), 1), pad(Q, count)
+    root, Q, rows = field.zeros(len(Q), 1), pad(Q, count), Q.shape[1]
+    if (rows * count) ** 2 <= GRAIN * field.speed and _lift_by_terms.pays(field, 1e-4 * rows * count.bit_length()):
+        root = field.zeros(len(Q), count)
+        for one, terms in zip(Q, root, strict=True):
+            _lift_by_terms(field, one, rows, count, terms)
+        return root
     slopes = field.multiply(Q, field.array(np.arange(Q.shape[1]) % min(field.p, Q.shape[1]))[:, None])
     both = np.stack([Q, np.roll(slopes, -1, axis=1)])
     inverse = reciprocal(field, Q[:, 1], 1)
@@ -100,3 +109,15 @@ def _lift(field: Arithmetic, Q: Array, count: int) -> Array:
         inverse = reciprocal(field, values[1], done, inverse)
         root = np.hstack([root, field.negative(multiply(field, values[0, :, done:], inverse, 0, length - done))])
     return root
+
+
+@Kernel
+def _lift_by_terms(F: Tables, Q: int, rows: int, count: int, root: int) -> None:
+    """Quadratic, but one call. Each term c X^i of the root moves Y by as much, and cancels term i of row 0."""
+    item = item_bytes(F)
+    for i in range(1, count):
+        term = neg(F, mul(F, at(F, Q, i), inv(F, at(F, Q, count))))
+        elements(F, root)[i] = term
+        for low in range(rows - 1):
+            for row in range(rows - 2, low - 1, -1):
+                shear(F, Q + (row * count + i) * item, Q + (row + 1) * count * item, count - i, term)

@@ -66,10 +66,10 @@ def main():
                 "ratio": row.ratio and float(f"{row.ratio:.4g}"),
             }
             results["parts"].setdefault(part, []).append(entry)
-    if given.json:
-        if given.parts and given.json.exists():
-            results["parts"] = json.loads(given.json.read_text(encoding="utf-8"))["parts"] | results["parts"]
-        given.json.write_text(json.dumps(results, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
+        if given.json:
+            stored = json.loads(given.json.read_text(encoding="utf-8"))["parts"] if given.json.exists() else {}
+            text = json.dumps(results | {"parts": stored | results["parts"]}, indent=1, ensure_ascii=False)
+            given.json.write_text(text + "\n", encoding="utf-8")
 
 
 main()

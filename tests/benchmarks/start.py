@@ -16,7 +16,7 @@ _SMALL = """
 import galois_multcodes as mc
 code = mc.MultiplicityCode(5, 2, 2, field=F)
 word = code.encode([1] * code.k)
-word[:3] = 0
+word[:2] = 0
 code.decode(word), code.G, code.H, code.decode_locally(word, 0)
 """
 _DEMONSTRATION = """

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import galois_multcodes as mc
+from galois_multcodes._arithmetic import jit
 from galois_multcodes._cores import decoding
 
 from ..oracles import all_codewords, damage, differing_points, make, shuffled, span
@@ -162,6 +163,17 @@ def test_nearest_words():
     assert code.puncture([63]).decode(cubic[:, :63], errors=True, radius=63)[1].tolist() == [7, 13]
     assert len(make(17, 1, 1, 2, points=range(16)).decode_list([0] * 16, radius=14)) == 1 + 120 * 16
     assert len(make(64, 1, 1, 6, points=range(20)).decode_list([0] * 10 + [1] * 10, radius=9)) == 0
+
+
+@pytest.mark.parametrize("q", [16, 17, 27])
+def test_the_twins_give_the_same_list(q):
+    code = make(q, 1, 1, 6, points=range(16))
+    a, b = code.encode(code.field.Random((2, code.k), seed=1))
+    word = np.where(np.arange(16) < 6, b, a)
+    found = code.decode_list(word, radius=6, output="codeword")
+    with jit.forced(False):
+        assert code.decode_list(word, radius=6, output="codeword").tolist() == found.tolist()
+    assert a.tolist() in found.tolist()
 
 
 def test_bad_radii():

@@ -56,7 +56,7 @@ def _demonstrate(code: MultiplicityCode | ReedMullerCode, errors: int, random: n
     print(code, "\n\nThe first run on a machine compiles some kernels, which takes a few seconds.\n", flush=True)
     field, positions = code.field, code.positions
     message = field.Random(code.k, seed=random)
-    word, took = _timed(lambda: code.encode(message), 6)
+    word, took = _timed(lambda: code.encode(message), 10)
     print(f"Encoded {code.k} symbols into {code.n} in {took}. The codeword starts with the message.", flush=True)
 
     damaged = positions[random.choice(code.num_points, errors, replace=False)]

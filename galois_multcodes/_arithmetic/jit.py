@@ -16,6 +16,8 @@ import inspect
 import os
 import pkgutil
 import sys
+import threading
+import time
 import types
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -29,9 +31,9 @@ from numba.extending import overload, register_jitable
 
 from .._progress import is_watched
 
-# The seconds that a kernel's twin may take in all before it is compiled. That is well below the time of a compilation,
-# which is paid once on a machine and not in every process. Callers count the overhead of small calls only in part.
-PATIENCE = 0.25
+# The seconds that a kernel's twin may take in all before it is compiled. That is below the time of a compilation,
+# which is paid once on a machine and not in every process. One large call foretells others, so it is enough.
+PATIENCE, _LARGE_CALL = 0.5, 0.1
 
 # Division by zero needs no check, and a wrapper for C callers would add a tenth to the compile time.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
@@ -39,6 +41,7 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _read, _DATA = ctypes.c_ssize_t.from_address, object.__basicsize__
 
 _forced: list[bool] = []
+_local = threading.local()
 
 if hasattr(os, "register_at_fork"):  # A child would inherit the lock of a compilation that nobody finishes.
     os.register_at_fork(
@@ -72,6 +75,7 @@ class Kernel:
     def pays(self, first: Any, seconds: float) -> bool:
         """Whether to call the kernel for work that its twin would take about that long for."""
         variant = _variant(first)
+        _settle()
         if numba.config.DISABLE_JIT or not variant:
             return False
         if _forced or variant in self._entries:
@@ -79,7 +83,10 @@ class Kernel:
         if variant not in self._is_cached:
             self._is_cached[variant] = self._find_in_cache(variant)
         self._spent[variant] += seconds
-        return self._is_cached[variant] or self._spent[variant] > PATIENCE
+        if self._is_cached[variant] or self._spent[variant] > PATIENCE or seconds > _LARGE_CALL:
+            return True
+        _local.twin = self._spent, variant, seconds, time.perf_counter()
+        return False
 
     def __call__(self, first: Any, *others: Any) -> Any:
         variant = _variant(first)
@@ -122,6 +129,13 @@ class Kernel:
                 entry = dispatcher.compile(signature)
         self._dispatchers.append(dispatcher)  # It owns the machine code.
         return entry
+
+
+def _settle() -> None:
+    """Charges the last twin for the time since it began, within reason, if that is more than was estimated."""
+    if twin := vars(_local).pop("twin", None):
+        spent, variant, seconds, start = twin
+        spent[variant] += max(min(time.perf_counter() - start, 20 * seconds + 1e-4) - seconds, 0)
 
 
 def _variant(first: Any) -> str:

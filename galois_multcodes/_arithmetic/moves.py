@@ -185,8 +185,8 @@ def _runs(words: Array, columns: Array) -> list[tuple[slice, slice]] | None:
 
 
 def seconds(size: int) -> float:
-    """For `Kernel.pays`. A large move counts for more than it takes: it foretells others, and its kernel is small."""
-    return size * (1e-8 if size < 2**19 else 3e-7)
+    """For `Kernel.pays`. A large move counts for more than it takes, because it belongs to a large job."""
+    return size * (1e-8 if size < 2**19 else 1e-7)
 
 
 def _is_compiled(lanes: Array, size: int) -> bool:

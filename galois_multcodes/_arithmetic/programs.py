@@ -95,7 +95,7 @@ class Program:
         if spread:
             shift, width = 0, tile_width(length * size * 2 * field.t, lines, 4 * GROUP, 2 * GROUP)
         width = inner * max(width // inner, 1) if shift else width
-        seconds = 2e-6 * len(steps) + plain.seconds(field, 2 * self._products * lines)
+        seconds = (3e-6 if field.p == 2 else 2e-5) * len(steps) + plain.seconds(field, self._products * lines)
         pieces = [steps[start:stop] for start, stop in self._pieces(_PRODUCTS_PER_CALL * field.speed // width)]
         return seconds, (length, outer, size, inner, width), shift, spread, -(-lines // width), pieces
 

@@ -29,7 +29,7 @@ def pays(line: Line, redundancy: int, count: int) -> bool:
     size = line.n * (redundancy + 1)
     if 2 * size > _LARGEST_TABLE or redundancy == 0 or (line.field.speed < 128 and count * size > 2 * _LARGEST_TABLE):
         return False
-    return _correct.pays(line.field, 4e-3 + plain.seconds(line.field, count * size // 2))
+    return _correct.pays(line.field, 4e-3 + plain.seconds(line.field, count * size))
 
 
 @functools.lru_cache(maxsize=32)

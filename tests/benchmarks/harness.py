@@ -103,6 +103,7 @@ _BOTH = """
 import time, numpy as np, galois, galois_multcodes as mc
 from galois import GF
 mc.set_options(threads=1)
+mc._arithmetic.jit.PATIENCE = -1
 def damaged(code, count):
     word = code.encode(code.field.Random(code.k, seed=1))
     word[code.positions[np.random.default_rng(2).choice(code.num_points, count, replace=False)]] += code.field(1)

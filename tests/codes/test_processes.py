@@ -175,6 +175,7 @@ from galois_multcodes._arithmetic import jit
 def refuse(*_):
     raise SystemExit("a small job was compiled")
 jit.Kernel._compile, jit.Kernel._find_in_cache = refuse, lambda *_: False
+jit._settle = lambda: None  # Only estimates count, so that a slow machine changes nothing.
 from tests.oracles import make
 for code in (make(2, 5, 1, 2), make(7, 2, 2, 5), make(16, 1, 1, 8)):
     word = np.asarray(code.encode(np.ones(code.k, dtype=int))) * (np.arange(code.n) > 0)
@@ -251,3 +252,12 @@ def test_a_compilation_says_so(capsys, monkeypatch):
     with mc.options(progress=True):
         jit.Kernel(bits._move_bits.plain)(np.zeros(1), np.zeros(1), 0, 0, 0)
     assert "Compiling" in capsys.readouterr().err
+
+
+def test_a_twin_gives_way_once_it_has_cost_enough(monkeypatch):
+    monkeypatch.setattr(jit, "_forced", [])
+    monkeypatch.setattr(jit.Kernel, "_find_in_cache", lambda *_: False)
+    kernel = jit.Kernel(bits._move_bits.plain)
+    answers = [kernel.pays(0, jit.PATIENCE / 50) for _ in range(51)]
+    assert (answers[0], answers[-1]) == (False, True)
+    assert jit.Kernel(bits._move_bits.plain).pays(0, jit.PATIENCE / 2)

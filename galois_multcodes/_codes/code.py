@@ -397,7 +397,7 @@ class Code(LinearCode):
 
         Examples:
             >>> mc.ReedMullerCode(1, 3).decode_list([1, 1, 0, 0, 0, 0, 0, 0], radius=2).tolist()
-            [[0, 0, 0, 0], [1, 1, 0, 0], [1, 1, 0, 1], [1, 1, 1, 0]]
+            [[0, 0, 0, 0], [1, 1, 0, 0], [1, 1, 1, 0], [1, 1, 0, 1]]
         """
         check_choice("output", output, "message", "codeword")
         batch = read(self, "word", word, self.n)

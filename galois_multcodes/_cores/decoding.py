@@ -129,7 +129,7 @@ class Lister:
         else:
             self._span = self._span or Span(field, core.by_point(core.generator))
             self._span.distances(core.by_point(word[None])[0], keep)
-        chosen = np.array([best[0][1]]) if nearest else np.concatenate(numbers)
+        chosen = np.array([best[0][1]]) if nearest else np.sort(np.concatenate(numbers))
         return core.encode(field.array(digits(chosen, field.q, core.k)))
 
 

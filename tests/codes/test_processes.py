@@ -113,7 +113,7 @@ for trial in range(60):
     try:
         try:
             time.sleep(trial / 20000)
-            threading.Timer(trial / 1000, lambda: globals().update(armed=True)).start()
+            threading.Timer((trial + 20) / 1000, lambda: globals().update(armed=True)).start()
             while True:
                 code.encode(message)
         finally:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import math
 import operator
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -98,11 +99,15 @@ def count_true(mask: Array) -> Array:
     return mask.view(np.uint8).sum(axis=-1, dtype=np.uint32).astype(np.int64)
 
 
+def fingerprint(array: Array | None) -> Hashable:
+    return None if array is None else tuple(array.flat) if array.dtype == object else array.tobytes()
+
+
 def distinct_rows(array: Array) -> Array:
     """The first of each set of equal items along the first axis, in order."""
     firsts: dict[object, int] = {}
     for i, row in enumerate(array):
-        firsts.setdefault(tuple(row.flat) if array.dtype == object else row.tobytes(), i)
+        firsts.setdefault(fingerprint(row), i)
     return array[list(firsts.values())]
 
 

@@ -279,7 +279,3 @@ def spread(symbols: Array, columns: Array, length: int) -> Array:
     words = np.zeros((len(symbols), length), dtype=symbols.dtype, order="F" if moves.side_by_side(symbols) else "C")
     moves.put(words, columns, symbols)
     return words
-
-
-def fingerprint(array: Array | None) -> Hashable:
-    return None if array is None else tuple(array.flat) if array.dtype == object else array.tobytes()

@@ -15,10 +15,10 @@ import numpy as np
 
 from .._arithmetic import moves
 from .._arithmetic.linalg import eliminate
-from .._base import Array, any_along, distinct_rows, frozen, lazy
+from .._base import Array, any_along, distinct_rows, fingerprint, frozen, lazy
 from .._threads import GRAIN, map_blocks
 from .completion import Completion
-from .core import Core, Encoder, fingerprint, marked, others, spread
+from .core import Core, Encoder, marked, others, spread
 
 NONE = np.zeros(0, dtype=np.int64)
 _FEW = 32  # With more information symbols dropped than this, the base fills them faster than an elimination does.

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arithmetic import moves
 from .._arithmetic.field import Arithmetic
-from .._base import Array, any_along, lazy
+from .._base import Array, any_along, fingerprint, lazy
 from .._decoders import lists
 from .._decoders.ensemble import decode_ratios
 from .._decoders.unique import UniqueDecoder
@@ -19,7 +19,7 @@ from .._threads import GRAIN, split
 from .._transforms.line import Nodes, line_of
 from .._transforms.single import SingleTransform, transform_of
 from .._transforms.tensor import Transform
-from .core import Core, Dual, Encoder, fingerprint
+from .core import Core, Dual, Encoder
 from .weights import reed_muller_weights
 
 _TINY = 1 << 13  # Up to this many products, a matrix costs less than the calls of a transform.
@@ -175,8 +175,7 @@ class Polynomial(Core):
         return self.from_cubes(found.reshape(-1, self.n)).reshape(found.shape)
 
     def known_weights(self) -> list[int] | None:
-        is_binary = self._q == self.grid.side == 2 and self.grid.s == 1
-        return reed_muller_weights(self.grid.degree, self.grid.m) if is_binary else None
+        return reed_muller_weights(self.grid.degree, self.grid.m) if self.grid.is_binary(self._q) else None
 
     @property
     def lightest_reach(self) -> int:

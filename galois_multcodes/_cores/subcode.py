@@ -9,8 +9,8 @@ import numpy as np
 from .._arithmetic import moves
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.linalg import Solver
-from .._base import Array, count_true, frozen, lazy
-from .core import Core, fingerprint
+from .._base import Array, count_true, fingerprint, frozen, lazy
+from .core import Core
 
 
 class Dense(Core):

@@ -93,9 +93,8 @@ def reed_muller_weights(degree: int, m: int) -> list[int] | None:
         return dual and dual_weights(dual, 2)
     _check_size(2, 2**m, m * m)
     counts, half = [0] * (2**m + 1), 2 ** (m - 1)
-    for h in range(
-        m // 2 + 1 if degree == 2 else 1
-    ):  # A quadratic form of rank 2h has 4^h unbalanced shifts of each sign.
+    # A quadratic form of rank 2h has 4^h unbalanced shifts of each sign.
+    for h in range(m // 2 + 1 if degree == 2 else 1):
         forms = 2 ** (h * (h - 1)) * math.prod(2**i - 1 for i in range(m - 2 * h + 1, m + 1))
         counts[half - (half >> h)] = counts[half + (half >> h)] = (
             4**h * forms // math.prod(4**i - 1 for i in range(1, h + 1))

@@ -18,10 +18,6 @@ from .curves import curve_degree, curves_of, has_curves
 _PRODUCTS_PER_BYTE = 64  # The size limit bounds the work of a list too.
 
 
-def _is_binary(grid: Grid, q: int) -> bool:
-    return q == grid.side == 2 and grid.s == 1
-
-
 def _johnson_radius(grid: Grid, q: int, erased: int, certain: int) -> int:
     free, overlap = grid.num_points - erased - certain, grid.num_points - grid.distance - certain
     if grid.m > 1 and grid.side < q:
@@ -41,7 +37,7 @@ def window_radius(grid: Grid, p: int, erased: int) -> int:
 
 def reach(grid: Grid, p: int, q: int, erased: int, certain: int) -> int:
     """The largest radius, given how many points are erased and how many certain."""
-    if _is_binary(grid, q):
+    if grid.is_binary(q):
         return grid.n if grid.degree <= 1 or grid.m <= 6 else grid.distance - 1 - erased
     return max(_johnson_radius(grid, q, erased, certain), window_radius(grid, p, erased))
 
@@ -62,7 +58,7 @@ def _sizes(field: Arithmetic, grid: Grid, erased: int, certain: int, radius: int
 
 def size(field: Arithmetic, grid: Grid, erased: int, certain: int, radius: int) -> int:
     """The bytes that a list at a radius within reach counts as."""
-    if _is_binary(grid, field.q):
+    if grid.is_binary(field.q):
         return tree_search.tables_size(grid.degree, grid.m)
     return int(min(_sizes(field, grid, erased, certain, radius)))
 
@@ -70,7 +66,7 @@ def size(field: Arithmetic, grid: Grid, erased: int, certain: int, radius: int) 
 def near(transform: Transform, word: Array, erased: Array, certain: Array, radius: int, nearest: bool) -> Array:
     """Distinct words of shape (count, sigma, points), which include all within the radius, or a nearest one."""
     field, grid = transform.field, transform.grid
-    if _is_binary(grid, field.q):
+    if grid.is_binary(field.q):
         ratios = (1 - 2 * word[0].astype(np.int64)) * np.where(certain, radius + 1, ~erased)
         return tree_search.search(grid.degree, ratios, radius, nearest)[:, None]
     method = _along_line if grid.m == 1 else _along_curves

@@ -30,7 +30,7 @@ class UniqueDecoder:
             codewords = words.copy()
             correct(transform.line, grid.k, codewords, known_entries(transform.line, erased))
             return codewords, self._verify(words, erased, codewords)
-        if field.q == 2 and grid.s == 1 and grid.side == 2:
+        if grid.is_binary(field.q):
             codewords = correct_binary(grid, words, erased)
             return codewords, self._verify(words, erased, codewords)
 

@@ -44,6 +44,10 @@ class Grid:
         a, b = divmod(self.degree, q - 1)
         return (q - b) * q ** (m - a) // q
 
+    def is_binary(self, q: int) -> bool:
+        """Whether it is a binary Reed-Muller code, over a field of this order."""
+        return q == self.side == 2 and self.s == 1
+
     @lazy
     def derivatives(self) -> Array:
         check_size("The table of derivatives", 8 * self.sigma * self.m)

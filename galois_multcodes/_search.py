@@ -9,10 +9,11 @@ import galois
 from ._base import check_integer
 from ._codes.multiplicity import MultiplicityCode
 from ._codes.reed_muller import ReedMullerCode
-from ._cores.storage import obstacle_to_retrieval
-from ._decoders.local import locality, obstacle_to_locality
+from ._cores.shards.storage import obstacle_to_retrieval
+from ._decoders.local.decoder import locality, obstacle_to_locality
 from ._field_arrays import check_field
 from ._index.grid import Grid
+from ._index.monomial_set import MonomialSet, TotalDegree
 
 _SHAPES = [(m, 1) for m in range(1, 41)] + [(m, s) for m in range(1, 9) for s in range(2, 17)]
 
@@ -68,11 +69,11 @@ def find_codes(
     return sorted(codes, key=lambda code: (code.n, -code.d))
 
 
-def _least_degree(q: int, m: int, s: int, k: int, rate: float) -> Grid | None:
+def _least_degree(q: int, m: int, s: int, k: int, rate: float) -> MonomialSet | None:
     """Bisects by hand, because the degrees may not fit a machine word."""
     best, low, high = None, 0, m * (q - 1) if s == 1 else s * q - 1
     while low <= high:
-        grid = Grid(q, m, s, (low + high) // 2)
+        grid = TotalDegree(Grid(q, m, s), (low + high) // 2)
         if grid.k >= k and grid.k / grid.n >= rate:
             best, high = grid, grid.degree - 1
         else:

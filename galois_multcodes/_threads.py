@@ -12,6 +12,7 @@ import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from ._costs.machine import TASK
 from ._options import option
 from ._progress import Progress, silence_thread
 
@@ -21,6 +22,11 @@ GRAIN = 1 << 20
 T = TypeVar("T")
 
 _local = threading.local()
+
+
+def items_per_task(nanoseconds_per_item: float) -> int:
+    """The `step` for `split` that gives each task a few milliseconds of work."""
+    return max(int(TASK // max(nanoseconds_per_item, 1e-3)), 1)
 
 
 def split(

@@ -7,8 +7,9 @@ from pathlib import Path
 import galois_multcodes as mc
 
 FLOORS = [
-    "_base _errors _options _progress _threads _field_arrays",
+    "_base _errors _options _progress _costs _threads",
     "_arithmetic",
+    "_field_arrays",
     "_univariate",
     "_index _polys",
     "_transforms",

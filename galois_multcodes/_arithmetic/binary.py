@@ -24,9 +24,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .._base import Array
-from .jit import by_kind, processor
-from .scalar import Tables
-from .simd import (
+from .machine.jit import by_kind, processor
+from .machine.simd import (
     BYTES,
     VECTOR,
     Vector,
@@ -38,6 +37,7 @@ from .simd import (
     instruction,
     pointer,
 )
+from .scalar import Tables
 
 
 @functools.cache

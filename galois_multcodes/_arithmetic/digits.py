@@ -16,9 +16,8 @@ from numba import types
 from numba.extending import intrinsic
 
 from .binary import vector_path
-from .jit import by_kind, helper, inline
-from .scalar import Tables, item_bytes
-from .simd import (
+from .machine.jit import by_kind, helper, inline
+from .machine.simd import (
     HALVES,
     VECTOR,
     WORDS,
@@ -37,6 +36,7 @@ from .simd import (
     pointer,
     store,
 )
+from .scalar import Tables, item_bytes
 
 ROW = 4 * VECTOR  # The bytes of the lanes that are taken at once.
 

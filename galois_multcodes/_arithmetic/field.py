@@ -10,9 +10,10 @@ import numpy as np
 
 from .._base import Array, digits, from_digits, lazy
 from .._threads import GRAIN, split
-from . import moves, plain, scalar
+from . import plain, scalar
 from .binary import multiplier_table
-from .matrices import Matrix
+from .lanes import moves
+from .lanes.matrix import Matrix
 from .scalar import Tables
 
 
@@ -139,7 +140,7 @@ class Arithmetic:
             elif operation != scalar.MULTIPLY:
                 flat[start:stop] = plain.add(self, x, y, 1 if operation == scalar.ADD else -1)
             elif self.dtype == object and self.t > 1:
-                from .spectra import convolve  # It is built on smaller fields of this class.
+                from .kronecker import convolve
 
                 flat[start:stop] = convolve(self, x[:, None], y[:, None])[:, 0]
             else:

@@ -8,10 +8,10 @@ from .._base import Array, any_along
 from .._progress import Progress
 from . import plain
 from .field import Arithmetic
-from .jit import Kernel
+from .machine.jit import Kernel
+from .machine.simd import pointer
 from .runs import shear
 from .scalar import Tables, at, elements, inv, item_bytes, mul, neg
-from .simd import pointer
 
 _PRODUCTS_AT_ONCE = 1 << 18  # Below this many, splitting a matrix costs more than it saves.
 

@@ -18,8 +18,8 @@ from numba.extending import intrinsic
 from .._base import Array
 from .._threads import GRAIN, split
 from .field import Arithmetic
-from .jit import Kernel, helper, inline
-from .simd import (
+from .machine.jit import Kernel, helper, inline
+from .machine.simd import (
     VECTOR,
     WORDS,
     copy_bytes,

@@ -61,13 +61,3 @@ def matmul(field: Arithmetic, a: Array, b: Array) -> Array:
     for column, row in zip(a.T[:, :, None], b, strict=True):
         total = add(field, total, column * row if field.q == 2 else multiply(field, column, row))
     return total
-
-
-def hadamard(rows: Array) -> Array:
-    """The Walsh-Hadamard transform of real numbers along the last axis. It overwrites them."""
-    spare, half = np.empty_like(rows), rows.shape[-1] // 2
-    for _ in range(half.bit_length()):
-        np.add(rows[..., ::2], rows[..., 1::2], out=spare[..., :half])
-        np.subtract(rows[..., ::2], rows[..., 1::2], out=spare[..., half:])
-        rows, spare = spare, rows
-    return rows

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from .digits import load_elements, reduce, store_elements
-from .jit import by_kind, helper
+from .machine.jit import by_kind, helper
+from .machine.simd import VECTOR, load_like, opaque, pointer, splat_halves, stack_buffer, store
 from .runs import SCALE
 from .scalar import ODD, Tables, item_bytes, mul
-from .simd import VECTOR, load_like, opaque, pointer, splat_halves, stack_buffer, store
 
 GROUP = 32
 _MOST_BYTES = 10 * 10 * VECTOR  # For t x t vectors, as 3^11 has over 16 bits.

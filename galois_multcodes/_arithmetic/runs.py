@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from .binary import join_bytes, multiplier, part_bytes, scale
-from .jit import by_kind, inline
+from .machine.jit import by_kind, inline
+from .machine.simd import VECTOR, load_bytes, opaque, stack_buffer, store
 from .scalar import BINARY, Tables, add, elements, item_bytes, mul
-from .simd import VECTOR, load_bytes, opaque, stack_buffer, store
 
 # The steps, on two runs a and b and a factor c. The butterflies are for characteristic 2.
 SHEAR = 0  # a += c * b

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .jit import Kernel, by_kind, helper, inline
-from .simd import pointer
+from .machine.jit import Kernel, by_kind, helper, inline
+from .machine.simd import pointer
 
 
 class Tables(NamedTuple):

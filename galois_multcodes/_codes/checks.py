@@ -9,10 +9,10 @@ import numpy as np
 
 from .._base import Array, check_integer, frozen, show
 from .._field_arrays import arrays_within, as_elements, as_integers, check_range, field_of, refuse_masks
-from .._index.grid import Grid
+from .._index.grid import Nodes
 from .._index.layout import MESSAGE_FIRST, NAMES, POINTS
+from .._index.monomial_set import MonomialSet
 from .._options import check_size
-from .._transforms.line import Nodes
 
 
 def check_choice(name: str, value: Any, *choices: str) -> None:
@@ -55,7 +55,7 @@ def as_generator(seed: Any) -> np.random.Generator:
         raise type(error)(f"Argument 'seed' must be {rule}, not {reprlib.repr(seed)}.") from None
 
 
-def as_layout(layout: Any, grid: Grid, systematic: bool) -> str | Array:
+def as_layout(layout: Any, grid: MonomialSet, systematic: bool) -> str | Array:
     if layout is None:
         return MESSAGE_FIRST if systematic else POINTS
     if isinstance(layout, str):

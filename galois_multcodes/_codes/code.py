@@ -9,12 +9,12 @@ import numpy as np
 import numpy.typing as npt
 
 from .._base import Array, check_integer, lazy, show
-from .._cores import decoding
+from .._cores import decoding, lists
 from .._cores.completion import Completion
 from .._cores.core import Core, is_subcode
-from .._cores.distance import minimum_distance
 from .._cores.shortened import shortened
-from .._cores.weights import weight_distribution
+from .._cores.weights.distance import minimum_distance
+from .._cores.weights.distribution import weight_distribution
 from .._errors import DecodingError
 from .._field_arrays import wrap, wrap_frozen
 from .._options import check_size
@@ -93,7 +93,7 @@ class Code(LinearCode):
         return cached[1]
 
     def _derive(self, step: str, argument: Any = None) -> Code:
-        from .derived import derive  # Its classes are subclasses of this one.
+        from .derived import derive
 
         return derive(self, step, argument)
 
@@ -337,7 +337,7 @@ class Code(LinearCode):
                 f"Argument 'radius' must be at most t = {batch.core.t} with erasures, not {radius}. Decode the rest of "
                 "the word in code.puncture(positions)."
             )
-        words, counts = decoding.decode(batch.core, batch.rows, batch.erased, radius)
+        words, counts = lists.decode(batch.core, batch.rows, batch.erased, radius)
         result = batch.write_codewords(words, output)
         return (result, int(counts[0]) if batch.is_single else counts) if errors else result
 
@@ -374,7 +374,7 @@ class Code(LinearCode):
             >>> code.t, code.max_radius
             (90, 118)
         """
-        return decoding.max_radius(self._core, self.field.order)
+        return lists.max_radius(self._core, self.field.order)
 
     @property
     def list_radius(self) -> int:
@@ -382,7 +382,7 @@ class Code(LinearCode):
         return self._core.list_radius
 
     def _check_radius(self, core: Core, radius: Any) -> int:
-        return check_integer("radius", radius, 0, decoding.max_radius(core, self.field.order), ", which is max_radius")
+        return check_integer("radius", radius, 0, lists.max_radius(core, self.field.order), ", which is max_radius")
 
     def decode_list(
         self, word: npt.ArrayLike, *, radius: int | None = None, output: Output = "message"
@@ -406,7 +406,7 @@ class Code(LinearCode):
             raise ValueError(
                 f"Argument 'word' must be 1-D, because lists differ in length, not of shape {batch.rows.shape}."
             )
-        return batch._replace(is_single=False).write_codewords(decoding.near(batch.core, batch.rows[0], radius), output)
+        return batch._replace(is_single=False).write_codewords(lists.near(batch.core, batch.rows[0], radius), output)
 
     # Derived codes
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from .._base import Array, show
 from .._cores.core import Core
-from .._cores.decoding import MOST_SOFT_BITS
 from .._cores.derived import Derived
+from .._cores.soft import MOST_SOFT_BITS
 from .._cores.subcode import Subcode
 from .._field_arrays import as_elements
 from .._options import check_size

@@ -8,12 +8,12 @@ from typing import Any
 import galois
 import numpy as np
 
-from .._arithmetic.field import arithmetic_of
+from .._arithmetic.kinds import arithmetic_of
 from .._base import Array, lazy
 from .._cores.subcode import Dense
-from .._decoders.univariate import correct, known_entries
+from .._decoders.unique.key_equation import correct, known_entries
 from .._field_arrays import describe_field, restore_field
-from .._transforms.line import Line, line_of
+from .._transforms.partial_fractions import Line, line_of
 
 
 class GaloisCore(Dense):

@@ -11,19 +11,19 @@ import galois
 import numpy as np
 import numpy.typing as npt
 
-from .._arithmetic.field import arithmetic_of
+from .._arithmetic.kinds import arithmetic_of
 from .._base import Array, check_integer, frozen, lazy, show
 from .._cores.derived import Derived
 from .._cores.polynomial import Polynomial
-from .._cores.storage import Storage, obstacle_to_retrieval
-from .._decoders.local import LocalDecoder, Reader, locality
+from .._cores.shards.storage import Storage, obstacle_to_retrieval
+from .._decoders.local.decoder import LocalDecoder, Reader, locality
 from .._field_arrays import as_elements, as_integers, check_same_field, describe_field, restore_field, wrap, wrap_frozen
-from .._index.grid import Grid
+from .._index.grid import Grid, Nodes
 from .._index.layout import MESSAGE_FIRST, POINTS, Layout
+from .._index.monomial_set import TotalDegree
 from .._options import check_size
 from .._polys.multipoly import MultiPoly
 from .._polys.terms import Terms, reduce_exponents
-from .._transforms.line import Nodes
 from .batches import read_codewords
 from .checks import as_generator, as_layout, check_flag, check_format
 from .code import Code
@@ -47,7 +47,7 @@ class PolynomialCode(Code):
     def __init__(self, field: Any, degree: int, m: int, s: int, nodes: Nodes, systematic: bool, layout: Any) -> None:
         """Takes checked parameters, but for the last two."""
         grid, systematic = (
-            Grid(field.order if nodes is None else len(nodes), m, s, degree),
+            TotalDegree(Grid(field.order if nodes is None else len(nodes), m, s), degree),
             check_flag("systematic", systematic),
         )
         order, arithmetic = Layout(grid, as_layout(layout, grid, systematic)), functools.partial(arithmetic_of, field)
@@ -86,7 +86,7 @@ class PolynomialCode(Code):
 
     def _storage(self, collusion: int) -> Storage:
         """All that private retrieval needs of a code."""
-        obstacle = obstacle_to_retrieval(self._core.grid, self.field.order, collusion)
+        obstacle = obstacle_to_retrieval(self._core.monomials, self.field.order, collusion)
         if obstacle:
             raise ValueError(f"Private retrieval decodes on lines or curves, so argument 'code' must have {obstacle}.")
         return Storage(self._core, collusion)
@@ -96,22 +96,22 @@ class PolynomialCode(Code):
     @property
     def degree(self) -> int:
         """The largest total degree of the encoded polynomials. The paper calls it $d$."""
-        return self._core.grid.degree
+        return self._core.monomials.degree
 
     @property
     def m(self) -> int:
         """The number of variables."""
-        return self._core.grid.m
+        return self._core.monomials.m
 
     @property
     def s(self) -> int:
         """The multiplicity. A codeword holds the derivatives of order below $s$."""
-        return self._core.grid.s
+        return self._core.monomials.s
 
     @property
     def sigma(self) -> int:
         r"""The number of entries at each point, $\sigma = \binom{m + s - 1}{m}$."""
-        return self._core.grid.sigma
+        return self._core.monomials.sigma
 
     @property
     def num_points(self) -> int:
@@ -136,7 +136,7 @@ class PolynomialCode(Code):
 
     @lazy
     def _points(self) -> galois.FieldArray:
-        dtype, side, nodes = np.dtype(self.field.dtypes[0]), self._core.grid.side, self._core.nodes
+        dtype, side, nodes = np.dtype(self.field.dtypes[0]), self._core.monomials.side, self._core.nodes
         check_size("The table of points", self.num_points * self.m * dtype.itemsize)
         axis = np.arange(side, dtype=dtype) if nodes is None else np.array(nodes, dtype=dtype)
         columns = [np.tile(axis.repeat(side**i), side ** (self.m - 1 - i)) for i in range(self.m)]
@@ -151,7 +151,7 @@ class PolynomialCode(Code):
             >>> mc.MultiplicityCode(5, 2, 2, field=galois.GF(4)).derivatives.tolist()
             [[0, 0], [1, 0], [0, 1]]
         """
-        return self._core.grid.derivatives.view()
+        return self._core.monomials.derivatives.view()
 
     @property
     def monomials(self) -> Array:
@@ -166,7 +166,7 @@ class PolynomialCode(Code):
 
     @lazy
     def _monomials(self) -> Array:
-        return frozen(self._core.grid.monomials())
+        return frozen(self._core.monomials.exponents())
 
     @property
     def positions(self) -> Array:
@@ -222,7 +222,7 @@ class PolynomialCode(Code):
         if terms.degree > self.degree:
             raise ValueError(f"Argument 'poly' must have degree at most {self.degree}, not {terms.degree}.")
         return core.transform.evaluate(
-            terms.coefficients[None], core.grid.slots_of(terms.exponents), core.layout.slots
+            terms.coefficients[None], core.monomials.slots_of(terms.exponents), core.layout.slots
         )[0]
 
     def interpolate(self, codeword: npt.ArrayLike) -> MultiPoly | list[MultiPoly]:
@@ -255,11 +255,11 @@ class PolynomialCode(Code):
             >>> mc.MultiplicityCode(500, 2, 2, field=galois.GF(256)).locality
             510
         """
-        return locality(self._core.grid, self.field.order)
+        return locality(self._core.monomials, self.field.order)
 
     @lazy
     def _local_decoder(self) -> LocalDecoder:
-        return LocalDecoder(self._core.field, self._core.grid, self._core.nodes)
+        return LocalDecoder(self._core.field, self._core.monomials, self._core.nodes)
 
     def _reader(self, source: Source) -> tuple[Reader, int]:
         """It reads a few points, and checks only what it reads. The number is the symbols that the word leaves out."""
@@ -336,7 +336,7 @@ class PolynomialCode(Code):
     def _decode_symbol(self, read: Reader, cut: int, index: int, repeats: int, seed: Any) -> Array:
         if not self.is_systematic:
             raise ValueError("decode_locally() needs a systematic code, whose message symbols stand in the codeword.")
-        locality(self._core.grid, self.field.order)
+        locality(self._core.monomials, self.field.order)
         point, derivative = self._core.layout.ranking.coordinate(
             cut + check_integer("index", index, 0, self.k - cut - 1)
         )

@@ -9,11 +9,12 @@ import numpy as np
 import numpy.typing as npt
 
 from .._base import check_integer, show
-from .._cores import decoding
-from .._cores.lightest import Lightest, dual_factors
+from .._cores import lists
+from .._cores.weights.lightest import Lightest, dual_factors
 from .._field_arrays import check_field, wrap
 from .._index.grid import Grid
 from .._index.layout import POINTS
+from .._index.monomial_set import TotalDegree
 from .._options import check_size
 from .checks import as_generator, as_nodes
 from .code import Code
@@ -73,7 +74,7 @@ class ReedMullerCode(PolynomialCode, SoftCode):
 
     @property
     def _dual_degree(self) -> int:
-        return self.m * (self._core.grid.side - 1) - self.degree - 1
+        return self.m * (self._core.monomials.side - 1) - self.degree - 1
 
     def dual(self) -> Code:
         r"""
@@ -114,14 +115,14 @@ class ReedMullerCode(PolynomialCode, SoftCode):
             (140, 16)
         """
         core, random = self._core, as_generator(seed)
-        lightest, advice = Lightest(core.field, core.grid, core.nodes), "Ask for a few with count="
+        lightest, advice = Lightest(core.field, core.monomials, core.nodes), "Ask for a few with count="
         if not lightest.is_complete:
             if self.max_radius < self.d:
                 raise ValueError(
                     f"On a product set the lightest words are found by enumeration, "
                     f"which allows 2^24 words, not {self.field.order}^{self.k}."
                 )
-            words = decoding.near(core, core.field.zeros(self.n), self.d)[1:]
+            words = lists.near(core, core.field.zeros(self.n), self.d)[1:]
             return wrap(
                 self.field,
                 words if count is None else random.permutation(words)[: check_integer("count", count, 0, len(words))],
@@ -152,7 +153,7 @@ class ReedMullerCode(PolynomialCode, SoftCode):
             raise ValueError(f"SciPy's entries have 64 bits, which is too few for {self.field.name}. Use H.")
         if self.k == self.n:
             return scipy.sparse.csr_array(shape, dtype=np.int64)
-        twin = Grid(core.grid.side, self.m, 1, self._dual_degree)
+        twin = TotalDegree(Grid(core.monomials.side, self.m, 1), self._dual_degree)
         rows, points, values = Lightest(core.field, twin, core.nodes).basis()
         values = core.field.multiply(values, dual_factors(core.field, twin, core.nodes, points))
         return scipy.sparse.csr_array((values.astype(np.int64), (rows, self.positions[points, 0])), shape=shape)

@@ -6,7 +6,7 @@ import galois
 import numpy.typing as npt
 
 from .._base import check_integer
-from .._cores import decoding
+from .._cores import soft
 from .._cores.polynomial import Polynomial
 from .._field_arrays import wrap
 from .._options import check_size
@@ -49,9 +49,9 @@ class SoftCode(Code):
         batch = arrange(self, "llr", as_ratios(llr), self.n)
         core = batch.core
         check_size("The candidates", (wanted - 1) * core.n * max(len(batch.rows), 8), "Choose fewer candidates")
-        is_small, own = core.k <= decoding.MOST_SOFT_BITS, self._core
-        is_exact = is_small and (not isinstance(own, Polynomial) or (wanted > 1 and own.grid.degree <= 1))
-        words = decoding.likeliest(core, batch.rows, list_size, wanted, exact=is_exact).reshape(-1, core.n)
+        is_small, own = core.k <= soft.MOST_SOFT_BITS, self._core
+        is_exact = is_small and (not isinstance(own, Polynomial) or (wanted > 1 and own.monomials.degree <= 1))
+        words = soft.likeliest(core, batch.rows, list_size, wanted, exact=is_exact).reshape(-1, core.n)
         rows = core.messages(words) if output == "message" else words
         shape = [len(batch.rows)] * (not batch.is_single) + [wanted] * (candidates is not None)
         return wrap(self.field, rows.reshape(*shape, rows.shape[1]))

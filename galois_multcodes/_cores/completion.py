@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._arithmetic import moves
+from .._arithmetic.lanes import moves
 from .._arithmetic.linalg import Solver
 from .._base import Array, lazy, pad
 from .._options import check_size

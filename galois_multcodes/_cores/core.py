@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._arithmetic import moves
 from .._arithmetic.field import Arithmetic
+from .._arithmetic.lanes import moves
 from .._arithmetic.linalg import eliminate
 from .._base import Array, any_along, count_true, frozen, lazy, pad
 from .._options import check_size

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arithmetic import moves
+from .._arithmetic.lanes import moves
 from .._arithmetic.linalg import eliminate
 from .._base import Array, any_along, distinct_rows, fingerprint, frozen, lazy
 from .._threads import GRAIN, map_blocks

@@ -7,20 +7,21 @@ from collections.abc import Callable, Hashable
 
 import numpy as np
 
-from .._arithmetic import moves
 from .._arithmetic.field import Arithmetic
+from .._arithmetic.lanes import moves
 from .._base import Array, any_along, fingerprint, lazy
-from .._decoders import lists
-from .._decoders.ensemble import decode_ratios
-from .._decoders.unique import UniqueDecoder
-from .._index.grid import Grid
+from .._decoders.lists import list_decoder
+from .._decoders.soft.ensemble import decode_ratios
+from .._decoders.unique.decoder import UniqueDecoder
+from .._index.grid import Grid, Nodes
 from .._index.layout import MESSAGE_FIRST, NAMES, POINTS, Layout
+from .._index.monomial_set import MonomialSet, TotalDegree
 from .._threads import GRAIN, split
-from .._transforms.line import Nodes, line_of
-from .._transforms.single import SingleTransform, transform_of
+from .._transforms.one_variable import SingleTransform, transform_of
+from .._transforms.partial_fractions import line_of
 from .._transforms.tensor import Transform
 from .core import Core, Dual, Encoder
-from .weights import reed_muller_weights
+from .weights.distribution import reed_muller_weights
 
 _TINY = 1 << 13  # Up to this many products, a matrix costs less than the calls of a transform.
 
@@ -31,13 +32,14 @@ class Polynomial(Core):
         field: Callable[[], Arithmetic],
         p: int,
         q: int,
-        grid: Grid,
+        grid: MonomialSet,
         nodes: Nodes,
         layout: Layout,
         systematic: bool,
     ) -> None:
         self._get_field, self._p, self._q = field, p, q
-        self.grid, self.nodes, self.layout, self.is_systematic = grid, nodes, layout, systematic
+        self.monomials, self.nodes, self.layout, self.is_systematic = grid, nodes, layout, systematic
+        self.grid = grid.grid
         self.n, self.k, self.d, self.num_points = grid.n, grid.k, grid.distance, grid.num_points
 
     @lazy
@@ -46,8 +48,8 @@ class Polynomial(Core):
 
     @lazy
     def transform(self) -> Transform:
-        self.grid.check_tables()
-        return transform_of(self.field, self.grid, self.nodes)
+        self.monomials.check_tables()
+        return transform_of(self.field, self.monomials, self.nodes)
 
     @property
     def information_set(self) -> Array:
@@ -55,40 +57,40 @@ class Polynomial(Core):
 
     @lazy
     def table(self) -> Array | None:
-        return self.layout.positions if self.grid.sigma > 1 else None
+        return self.layout.positions if self.monomials.sigma > 1 else None
 
     @lazy
     def key(self) -> Hashable:
         """An array that spells out a named layout counts as that name."""
-        grid, name = self.grid, self.layout.name
+        grid, name = self.monomials, self.layout.name
         if name is None:
             names = (MESSAGE_FIRST, POINTS) if self.is_systematic else NAMES
             name = next((x for x in names if np.array_equal(Layout(grid, x).slots, self.layout.slots)), None)
         return grid.degree, grid.m, grid.s, self.nodes, self.is_systematic, name or fingerprint(self.layout.positions)
 
     def is_within(self, other: Core) -> bool:
-        if not isinstance(other, Polynomial) or self.grid.degree > other.grid.degree:
+        if not isinstance(other, Polynomial) or self.monomials.degree > other.monomials.degree:
             return False
-        shapes = {(core.grid.m, core.grid.s, core.nodes) for core in (self, other)}
+        shapes = {(core.monomials.m, core.monomials.s, core.nodes) for core in (self, other)}
         is_natural = self.layout.name == other.layout.name == POINTS
         return len(shapes) == 1 and (is_natural or np.array_equal(self.layout.slots, other.layout.slots))
 
     def touched(self, mask: Array) -> Array:
-        return mask if self.grid.sigma == 1 else any_along(self.to_cubes(mask), axis=1)
+        return mask if self.monomials.sigma == 1 else any_along(self.to_cubes(mask), axis=1)
 
     def to_cubes(self, words: Array) -> Array:
         """The words as the decoders take them."""
-        cubes = moves.reorder(words, self.layout.slots, self.grid.all_slots, self.n)
-        return cubes.reshape(len(words), self.grid.sigma, self.num_points)
+        cubes = moves.reorder(words, self.layout.slots, self.monomials.all_slots, self.n)
+        return cubes.reshape(len(words), self.monomials.sigma, self.num_points)
 
     def from_cubes(self, cubes: Array) -> Array:
-        return moves.reorder(cubes.reshape(len(cubes), self.n), self.grid.all_slots, self.layout.slots, self.n)
+        return moves.reorder(cubes.reshape(len(cubes), self.n), self.monomials.all_slots, self.layout.slots, self.n)
 
     def extend(self, symbols: Array) -> Array:
-        return self.transform.extend(symbols, self.grid.information_slots, self.layout.slots)
+        return self.transform.extend(symbols, self.monomials.information_slots, self.layout.slots)
 
     def extender(self, ranks: Array, target: Array | None) -> Encoder:
-        source, slots = self.grid.information_slots[ranks], self.layout.slots
+        source, slots = self.monomials.information_slots[ranks], self.layout.slots
         return functools.partial(
             self.transform.extend, source=source, target=slots if target is None else slots[target]
         )
@@ -97,7 +99,7 @@ class Polynomial(Core):
         return self.transform.extend_dual(symbols, self.layout.parity_slots, self.layout.slots)
 
     def evaluate(self, coefficients: Array) -> Array:
-        return self.transform.evaluate(coefficients, self.grid.monomial_slots, self.layout.slots)
+        return self.transform.evaluate(coefficients, self.monomials.monomial_slots, self.layout.slots)
 
     def coefficients(self, words: Array) -> Array:
         return self.transform.coefficients(words, self.layout.slots)
@@ -153,47 +155,49 @@ class Polynomial(Core):
         return [0, 0] if erased is None and certain is None else [int(x.sum()) for x in self._marks(erased, certain)]
 
     def reach(self, erased: Array | None, certain: Array | None) -> int:
-        return lists.reach(self.grid, self._p, self._q, *self._count_marks(erased, certain))
+        return list_decoder.reach(self.monomials, self._p, self._q, *self._count_marks(erased, certain))
 
     @property
     def list_radius(self) -> int:
-        return max(self.t, lists.window_radius(self.grid, self._p, 0))
+        return max(self.t, list_decoder.window_radius(self.monomials, self._p, 0))
 
     def list_size(self, erased: Array | None, certain: Array | None, radius: int) -> int:
         gaps, sure = self._count_marks(erased, certain)
-        return lists.size(self.field, self.grid, gaps, sure, radius)
+        return list_decoder.size(self.field, self.monomials, gaps, sure, radius)
 
     def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
         cubes = self.to_cubes(word[None])[0]
-        return self.from_cubes(lists.near(self.transform, cubes, *self._marks(erased, certain), radius, nearest))
+        return self.from_cubes(list_decoder.near(self.transform, cubes, *self._marks(erased, certain), radius, nearest))
 
     def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
-        if self.grid.s > 1 or self.grid.side < 2:
+        if self.monomials.s > 1 or self.monomials.side < 2:
             return super().soft(ratios, list_size, wanted)
         natural = ratios if self.layout.name == POINTS else ratios.take(self.layout.positions[:, 0], axis=1)
-        found = decode_ratios(self.grid, natural, list_size, wanted)
+        found = decode_ratios(self.monomials, natural, list_size, wanted)
         return self.from_cubes(found.reshape(-1, self.n)).reshape(found.shape)
 
     def known_weights(self) -> list[int] | None:
-        return reed_muller_weights(self.grid.degree, self.grid.m) if self.grid.is_binary(self._q) else None
+        return (
+            reed_muller_weights(self.monomials.degree, self.monomials.m) if self.monomials.is_binary(self._q) else None
+        )
 
     @property
     def lightest_reach(self) -> int:
-        grid = self.grid
+        grid = self.monomials
         if grid.s > 1 or grid.side < self._q:
             return 0
         return max(grid.m + 1 + grid.degree // (1 - grid.side), min(self.d, 2))  # That many points lie on a flat.
 
     def known_distance(self) -> int | None:
-        return self.d if self.grid.s == 1 else super().known_distance()
+        return self.d if self.monomials.s == 1 else super().known_distance()
 
     @lazy
     def dual(self) -> Core:
-        grid = self.grid
+        grid = self.monomials
         if grid.m > 1 and grid.s > 1:
             return Dual(self)
         degree = self.n - self.k - 1 if grid.m == 1 else grid.m * (grid.side - 1) - grid.degree - 1
-        twin = Grid(grid.side, grid.m, grid.s, degree)
+        twin = TotalDegree(Grid(grid.side, grid.m, grid.s), degree)
         layout = Layout(twin, POINTS if self.layout.name == POINTS else self.layout.positions)
         return PolynomialDual(self, Polynomial(self._get_field, self._p, self._q, twin, self.nodes, layout, True))
 
@@ -208,7 +212,7 @@ class PolynomialDual(Dual):
         self._twin, self.d = twin, twin.d
 
     def _map(self, words: Array, to_twin: bool) -> Array:
-        grid, line = self.primal.grid, line_of(self.field, self.primal.nodes, self.primal.grid.s)
+        grid, line = self.primal.monomials, line_of(self.field, self.primal.nodes, self.primal.monomials.s)
         if grid.s == 1 and self.primal.nodes is None:  # The map is then a sign.
             return words
         cubes, step = self._twin.to_cubes(self.field.array(words)), line.unweigh if to_twin else line.weigh

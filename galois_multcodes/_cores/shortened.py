@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._arithmetic import moves
+from .._arithmetic.lanes import moves
 from .._base import Array, lazy
 from .._index.layout import MESSAGE_FIRST
 from .core import Core, marked
@@ -46,7 +46,7 @@ class _Shortened(Derived):
         return layout.slots[self._count :] if layout.name == MESSAGE_FIRST else np.delete(layout.slots, self.zeros)
 
     def encode(self, messages: Array) -> Array:
-        return self._transform.extend(messages, self.base.grid.information_slots[self._count :], self._slots)
+        return self._transform.extend(messages, self.base.monomials.information_slots[self._count :], self._slots)
 
     def detect(self, words: Array) -> Array:
         return self._transform.detect(words, self._slots)

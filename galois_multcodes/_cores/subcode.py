@@ -6,8 +6,8 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from .._arithmetic import moves
 from .._arithmetic.field import Arithmetic
+from .._arithmetic.lanes import moves
 from .._arithmetic.linalg import Solver
 from .._base import Array, count_true, fingerprint, frozen, lazy
 from .core import Core

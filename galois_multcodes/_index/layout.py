@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base import Array, frozen, lazy
 from .._options import check_size
-from .grid import Grid
+from .monomial_set import MonomialSet
 from .ranking import Ranking
 
 POINTS, MESSAGE_FIRST = NAMES = ("points", "message-first")
@@ -15,7 +15,7 @@ POINTS, MESSAGE_FIRST = NAMES = ("points", "message-first")
 class Layout:
     """One of the named orders, or a checked permutation of shape (num_points, sigma)."""
 
-    def __init__(self, grid: Grid, order: str | Array) -> None:
+    def __init__(self, grid: MonomialSet, order: str | Array) -> None:
         self._grid = grid
         self.order = order
         self.name = order if isinstance(order, str) else None

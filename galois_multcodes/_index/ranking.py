@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base import Array, digits, show
 from .._options import check_size
-from .grid import Grid
+from .monomial_set import MonomialSet
 
 
 class Ranking:
@@ -18,7 +18,7 @@ class Ranking:
     the sums may wrap around.
     """
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: MonomialSet) -> None:
         if grid.n >= 2**63:
             raise ValueError(
                 f"Positions are 64-bit integers, so the code's length must be below 2^63, not {show(grid.n)}."

@@ -10,7 +10,7 @@ import galois
 import numpy as np
 import numpy.typing as npt
 
-from .._arithmetic.field import arithmetic_of
+from .._arithmetic.kinds import arithmetic_of
 from .._base import Array, check_integer
 from .._field_arrays import as_elements, as_integers, check_field, check_range, check_same_field, wrap
 from .._options import check_size

@@ -14,26 +14,27 @@ import functools
 
 import numpy as np
 
-from .._arithmetic import moves
-from .._arithmetic.blocks import LaneMap
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.matrices import Limits
+from .._arithmetic.lanes import moves
+from .._arithmetic.lanes.lane_map import LaneMap
+from .._arithmetic.lanes.matrix import Limits
 from .._base import Array, lazy, round_up
-from .._index.grid import Grid
-from .axis import Axis, DenseAxis, Map, SubspaceAxis, axes_of
-from .line import Nodes
+from .._index.grid import Nodes
+from .._index.monomial_set import MonomialSet
+from .newton import Axis, DenseAxis, Map, SubspaceAxis, axes_of
 
 
 class Transform:
-    def __init__(self, field: Arithmetic, grid: Grid, nodes: Nodes, kind: type[Axis] | None = None) -> None:
+    def __init__(self, field: Arithmetic, grid: MonomialSet, nodes: Nodes, kind: type[Axis] | None = None) -> None:
         """The kind of one-axis transform is by default the cheapest for each batch."""
         grid.check_tables()
-        self.field, self.grid, self.nodes = field, grid, nodes
+        self.field, self.monomials, self.nodes = field, grid, nodes
+        self.grid = grid.grid
         self._axes = [axis for axis in axes_of(field, nodes, grid.s) if kind in (None, type(axis))]
         self._chosen: dict[int, Axis] = {}
 
     def _axis(self, words: int) -> Axis:
-        lines = round_up(words) * self.grid.num_points // self.grid.side
+        lines = round_up(words) * self.monomials.num_points // self.monomials.side
         if lines not in self._chosen:
             self._chosen[lines] = min(self._axes, key=lambda axis: axis.cost(lines))
         return self._chosen[lines]
@@ -41,18 +42,20 @@ class Transform:
     @lazy
     def _known(self) -> list[Array]:
         """By the length of its chain, how many entries of each line are in the information set."""
-        grid, sums = self.grid, np.zeros(1, dtype=np.int64)
+        grid, sums = self.monomials, np.zeros(1, dtype=np.int64)
         for _ in range(grid.m - 1):
             sums = (np.arange(grid.side)[:, None] + sums).ravel()
         return [grid.degree + 1 - grid.side * (grid.s - length) - sums for length in range(grid.s + 1)]
 
     def extend(self, symbols: Array, source: Array, target: Array, out: Array | None = None) -> Array:
         """The codewords that have these symbols at some slots of the information set, and zeros at its others."""
-        return self._job(symbols, source, Map.INTERPOLATE, self.grid.parity_slots, Map.EVALUATE)(symbols, target, out)
+        return self._job(symbols, source, Map.INTERPOLATE, self.monomials.parity_slots, Map.EVALUATE)(
+            symbols, target, out
+        )
 
     def extend_dual(self, symbols: Array, source: Array, target: Array) -> Array:
         """The same for the dual code, whose information set is the other slots."""
-        steps = (Map.EVALUATE_TRANSPOSED, self.grid.information_slots, Map.INTERPOLATE_TRANSPOSED)
+        steps = (Map.EVALUATE_TRANSPOSED, self.monomials.information_slots, Map.INTERPOLATE_TRANSPOSED)
         return self._job(symbols, source, *steps)(symbols, target)
 
     def evaluate(self, coefficients: Array, source: Array, target: Array) -> Array:
@@ -61,22 +64,22 @@ class Transform:
 
     def coefficients(self, words: Array, source: Array) -> Array:
         """The polynomials whose codewords agree with the words on the information set."""
-        job = self._job(words, source, Map.INTERPOLATE, self.grid.parity_slots, Map.TO_MONOMIALS)
-        return job(words, self.grid.monomial_slots)
+        job = self._job(words, source, Map.INTERPOLATE, self.monomials.parity_slots, Map.TO_MONOMIALS)
+        return job(words, self.monomials.monomial_slots)
 
     def detect(self, words: Array, source: Array) -> Array:
         """Which of the words are not codewords."""
-        return self._job(words, source, Map.INTERPOLATE).any(words, self.grid.parity_slots)
+        return self._job(words, source, Map.INTERPOLATE).any(words, self.monomials.parity_slots)
 
     def _job(self, words: Array, source: Array, *steps: Map | Array) -> LaneMap:
         """Each step is a map, or slots to clear."""
-        grid, axis = self.grid, self._axis(len(words))
+        grid, axis = self.monomials, self._axis(len(words))
         apply, spare = functools.partial(self._map, axis, steps), grid.num_points * (grid.m > 1)
         packs_bits = self.field.q == 2 and isinstance(axis, SubspaceAxis)
         return LaneMap(self.field, grid.n, source, apply, spare, has_own_lanes=grid.m > 1, packs_bits=packs_bits)
 
     def _map(self, one_axis: Axis, steps: tuple[Map | Array, ...], cubes: Array) -> Array:
-        grid, m, lanes = self.grid, self.grid.m, cubes.shape[1]
+        grid, m, lanes = self.monomials, self.monomials.m, cubes.shape[1]
         # A lone word has no lanes along its first axes. So it is mapped along the last half of them, and then
         # transposed to bring the others last. That permutes the information set, which is symmetric, within itself.
         halves = [range(m // 2, m), range(m // 2)] if lanes == 1 and m > 1 else [range(m)]

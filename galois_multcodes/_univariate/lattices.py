@@ -11,10 +11,10 @@ import numpy as np
 
 from .._arithmetic import plain
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.jit import Kernel
+from .._arithmetic.machine.jit import Kernel
+from .._arithmetic.machine.simd import pointer
 from .._arithmetic.runs import shear
 from .._arithmetic.scalar import Tables, at, inv, item_bytes, mul, neg
-from .._arithmetic.simd import pointer
 from .._base import Array
 from .._progress import Progress
 from .._threads import GRAIN

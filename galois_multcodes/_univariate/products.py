@@ -8,13 +8,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._arithmetic import moves, plain, spectra
+from .._arithmetic import kronecker, plain
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.jit import Kernel
-from .._arithmetic.programs import Program
+from .._arithmetic.lanes import moves
+from .._arithmetic.lanes.program import Program
+from .._arithmetic.machine.jit import Kernel
+from .._arithmetic.machine.simd import VECTOR, aligned_zeros, clear_bytes, copy_bytes
 from .._arithmetic.runs import shear, whole_vectors
 from .._arithmetic.scalar import Tables, at, item_bytes
-from .._arithmetic.simd import VECTOR, aligned_zeros, clear_bytes, copy_bytes
 from .._base import Array, pad, round_up
 from .._threads import GRAIN, split
 from .subspace import subspace_of
@@ -45,12 +46,12 @@ def _cheapest(field: Arithmetic, a: Array, b: Array, start: int, stop: int, outp
     if short == 1:
         return by_schoolbook
     length = max(stop, short + long - 1 - start)
-    size = round_up(length * spectra.spacing(field))
+    size = round_up(length * kronecker.spacing(field))
     transforms = outputs + a.size // a.shape[-1] + b.size // b.shape[-1]
     each = 30 / field.speed if field.dtype != object else 600 if field.t == 1 else 20_000
     costs = {by_schoolbook: outputs * a.shape[-2] * short * (15 + each * min(long, stop - start))}
     primes = 1 if field.p < 2**9 else 2
-    method, fitting = by_primes if size <= spectra.LARGEST_SIZE else _in_two, size // 2 // spectra.spacing(field)
+    method, fitting = by_primes if size <= kronecker.LARGEST_SIZE else _in_two, size // 2 // kronecker.spacing(field)
     if length - fitting <= 4 and max(stop, long) <= fitting and transforms * size > 2**15:  # It halves the transforms.
         method = functools.partial(_in_two, last=length - fitting)
     costs[method] = primes * (100_000 + 8 * transforms * size)
@@ -110,7 +111,7 @@ def _schoolbook(
 
 def by_primes(field: Arithmetic, a: Array, b: Array, start: int, stop: int) -> Array:
     lengths = a.shape[-1], b.shape[-1]
-    method = spectra.Spectra(field, max(stop, sum(lengths) - 1 - start, *lengths), a.shape[-2] * min(lengths))
+    method = kronecker.Spectra(field, max(stop, sum(lengths) - 1 - start, *lengths), a.shape[-2] * min(lengths))
     return method.backward(list(map(_pointwise, method.rings, method.forward(a), method.forward(b))), start, stop)
 
 

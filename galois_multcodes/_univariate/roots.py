@@ -7,7 +7,7 @@ import random
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.jit import Kernel
+from .._arithmetic.machine.jit import Kernel
 from .._arithmetic.runs import shear
 from .._arithmetic.scalar import Tables, at, elements, inv, item_bytes, mul, neg
 from .._base import Array, any_along, pad

@@ -26,7 +26,7 @@ from typing import Any
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.programs import FACTOR, STEP, A, B
+from .._arithmetic.lanes.program import FACTOR, STEP, A, B
 from .._arithmetic.runs import BUTTERFLY, SCALE, SHEAR, UNBUTTERFLY
 from .._base import Array, round_up
 from .._options import check_size

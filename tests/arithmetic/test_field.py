@@ -4,9 +4,10 @@ import galois
 import numpy as np
 import pytest
 
-from galois_multcodes._arithmetic import bits, moves, ntt
+from galois_multcodes._arithmetic import ntt
 from galois_multcodes._arithmetic.extension import extension_of
-from galois_multcodes._arithmetic.field import arithmetic_of, prime_field
+from galois_multcodes._arithmetic.kinds import arithmetic_of, prime_field
+from galois_multcodes._arithmetic.lanes import bit_slices, moves
 from galois_multcodes._arithmetic.linalg import Solver
 
 from ..oracles import product
@@ -86,9 +87,9 @@ def test_moves_agree_with_numpy(dtype, shape, order):
 @pytest.mark.parametrize("shape", [(1, 1), (9, 63), (8, 64), (21, 150)])
 def test_bit_packing_agrees_with_numpy(shape):
     words = np.random.default_rng(0).integers(0, 2, shape, dtype=np.uint8)
-    packed, back = bits.pack_bits(words), np.empty_like(words)
+    packed, back = bit_slices.pack_bits(words), np.empty_like(words)
     assert np.array_equal(packed, np.packbits(words, axis=0, bitorder="little"))
-    bits.unpack_bits(packed, back)
+    bit_slices.unpack_bits(packed, back)
     assert np.array_equal(back, words)
 
 

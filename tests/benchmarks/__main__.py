@@ -52,7 +52,7 @@ def main():
     # The peers must see these before they load.
     os.environ.update(dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS"], "1"))
     importlib.import_module("galois_multcodes").set_options(threads=1)
-    importlib.import_module("galois_multcodes._arithmetic.jit").PATIENCE = -1  # Compile in the warm-up call.
+    importlib.import_module("galois_multcodes._arithmetic.machine.jit").PATIENCE = -1  # Compile in the warm-up call.
     results, parts = {"machine": describe_machine(), "parts": {}}, given.parts or PARTS
     print(results["machine"], "\nwork | ours | peer | peer / ours")
     for number, part in enumerate(parts, 1):

@@ -11,7 +11,7 @@ _PROGRAM = """
 import dataclasses, json, galois_multcodes as mc
 from tests.benchmarks import decoding, encoding, scaling, shards
 mc.set_options(threads=1)
-mc._arithmetic.jit.PATIENCE = -1
+mc._arithmetic.machine.jit.PATIENCE = -1
 for measure in (shards.leopard, decoding.short_words, decoding.long_words, encoding.batches, scaling.throughput):
     for row in measure():
         if row.target and row.peer.startswith(("Leopard", "libfec", "FLINT", "galois message", "ISA-L")):

@@ -3,8 +3,8 @@
 import galois
 import numpy as np
 
-from galois_multcodes._arithmetic.field import arithmetic_of
-from galois_multcodes._transforms.domains import CheapestDomain
+from galois_multcodes._arithmetic.kinds import arithmetic_of
+from galois_multcodes._transforms.multipoint import CheapestDomain
 from galois_multcodes._univariate import products
 
 from .fields import scattered

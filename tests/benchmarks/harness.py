@@ -86,13 +86,16 @@ def once(function):
     return time.perf_counter() - start
 
 
+RELEASES = {"0.1.0": "8dab211", "0.2.0": "8c279d6"}
+
+
 @functools.cache
-def _release():
-    """The package as version 0.1.0 had it, from this repository's history."""
-    folder = Path(tempfile.gettempdir()) / f"galois_multcodes_0.1.0_{os.getuid()}"
+def _release(version):
+    """The package as a release had it, from this repository's history."""
+    folder = Path(tempfile.gettempdir()) / f"galois_multcodes_{version}_{os.getuid()}"
     if not folder.exists():
         with (
-            subprocess.Popen(["git", "archive", "8dab211", "galois_multcodes"], stdout=subprocess.PIPE) as git,
+            subprocess.Popen(["git", "archive", RELEASES[version], "galois_multcodes"], stdout=subprocess.PIPE) as git,
             tarfile.open(fileobj=git.stdout, mode="r|") as archive,
         ):
             archive.extractall(folder, filter="data")
@@ -103,7 +106,7 @@ _BOTH = """
 import time, numpy as np, galois, galois_multcodes as mc
 from galois import GF
 mc.set_options(threads=1)
-mc._arithmetic.jit.PATIENCE = -1
+getattr(mc._arithmetic, "machine", mc._arithmetic).jit.PATIENCE = -1
 def damaged(code, count):
     word = code.encode(code.field.Random(code.k, seed=1))
     word[code.positions[np.random.default_rng(2).choice(code.num_points, count, replace=False)]] += code.field(1)
@@ -120,15 +123,15 @@ print(min(times), {report})
 """
 
 
-def beside_release(setup, call, report="", patience=20):
-    """For now and for version 0.1.0, each in a process: the time of a call, and the numbers to report of its result."""
+def beside_release(setup, call, report="", patience=20, version="0.2.0"):
+    """For now and for a release, each in a process: the time of a call, and the numbers to report of its result."""
     program = _BOTH.format(setup=setup, call=call, report=report, patience=patience)
-    return [in_new_process(program, folder=folder)[1] for folder in (None, _release())]
+    return [in_new_process(program, folder=folder)[1] for folder in (None, _release(version))]
 
 
-def against_release(work, setup, call, target=None):
-    (ours,), (theirs,) = beside_release(setup, call)
-    return Row(work, ours, "version 0.1.0", theirs, target)
+def against_release(work, setup, call, target=None, version="0.1.0"):
+    (ours,), (theirs,) = beside_release(setup, call, version=version)
+    return Row(work, ours, f"version {version}", theirs, target)
 
 
 def messages(code, count=None):

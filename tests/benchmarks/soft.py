@@ -33,7 +33,7 @@ def early_stopping():
             "code.decode_soft(llr[:99], list_size=size)"
         )
         ours, theirs = beside_release(
-            setup, "code.decode_soft(llr, list_size=size)", "np.any(result != sent, axis=1).mean()", 5
+            setup, "code.decode_soft(llr, list_size=size)", "np.any(result != sent, axis=1).mean()", 5, "0.1.0"
         )
         work, peer = f"soft RM({degree}, {m}), list {sizes[0]}", f"version 0.1.0, list {sizes[1]}"
         yield Row(work, ours[0] / count, peer, theirs[0] / count, target)

@@ -2,19 +2,20 @@ import galois
 import numpy as np
 import pytest
 
-from galois_multcodes._arithmetic import jit
-from galois_multcodes._arithmetic.field import arithmetic_of
+from galois_multcodes._arithmetic.kinds import arithmetic_of
+from galois_multcodes._arithmetic.machine import jit
 from galois_multcodes._index.grid import Grid
-from galois_multcodes._transforms import domains
-from galois_multcodes._transforms.axis import DenseAxis, SubspaceAxis, TreeAxis
-from galois_multcodes._transforms.single import SingleTransform
+from galois_multcodes._index.monomial_set import TotalDegree
+from galois_multcodes._transforms import multipoint
+from galois_multcodes._transforms.newton import DenseAxis, SubspaceAxis, TreeAxis
+from galois_multcodes._transforms.one_variable import SingleTransform
 from galois_multcodes._transforms.tensor import Transform
 
 from ..oracles import make, monomial_rows, product
 
 
 def results(transform, messages):
-    grid = transform.grid
+    grid = transform.monomials
     slots, words = grid.natural_slots, transform.extend(messages, grid.information_slots, grid.natural_slots)
     return [
         words,
@@ -28,7 +29,7 @@ def results(transform, messages):
 def compare_with_plain(kinds, GF, s, m=1, nodes=None):
     """The plain twin is dense matrices in NumPy, with no tiles or vectors."""
     field, side = arithmetic_of(GF), len(nodes or range(GF.order))
-    grid = Grid(side, m, s, 3 * s * side // 4 - 1)
+    grid = TotalDegree(Grid(side, m, s), 3 * s * side // 4 - 1)
     messages = field.array(np.random.default_rng(0).integers(0, min(field.q, 2**62), (2, grid.k)))
     with jit.forced(False):
         expected = results(Transform(field, grid, nodes, DenseAxis), messages)
@@ -105,8 +106,8 @@ def test_every_domain_agrees_with_the_matrix(q, order, shift, length, orders):
     coset = field.multiply(field.powers(int(field.power(field.generator, (q - 1) // order)), order), shift)
     nodes = random.permutation(np.append(coset, field.zeros(1)))
     f, weights = (field.array(random.integers(0, q, shape)) for shape in [(3, length), (3, orders, len(nodes))])
-    dense, kinds = domains.DenseDomain(field, nodes), domains.CheapestDomain(field, nodes).kinds
-    for domain in [*kinds, domains._geometric(field, nodes)]:
+    dense, kinds = multipoint.DenseDomain(field, nodes), multipoint.CheapestDomain(field, nodes).kinds
+    for domain in [*kinds, multipoint._geometric(field, nodes)]:
         assert np.array_equal(domain.evaluate(f, orders), dense.evaluate(f, orders)), domain
         assert np.array_equal(domain.power_sums(weights, length), dense.power_sums(weights, length)), domain
 

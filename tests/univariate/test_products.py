@@ -2,9 +2,10 @@ import galois
 import numpy as np
 import pytest
 
-from galois_multcodes._arithmetic import jit, spectra
-from galois_multcodes._arithmetic.field import arithmetic_of
-from galois_multcodes._univariate import pade, products
+from galois_multcodes._arithmetic import kronecker
+from galois_multcodes._arithmetic.kinds import arithmetic_of
+from galois_multcodes._arithmetic.machine import jit
+from galois_multcodes._univariate import berlekamp_massey, products
 
 from ..oracles import schoolbook
 
@@ -34,7 +35,7 @@ def test_long_products_agree_across_methods(q, monkeypatch):
     expected = products.by_schoolbook(field, a, b, 0, 8000)
     assert np.array_equal(products.by_primes(field, a, b, 0, 8000), expected)
     assert q not in (2**16, 2**17) or np.array_equal(products.by_subspaces(field, a, b, 0, 8000), expected)
-    monkeypatch.setattr(spectra, "LARGEST_SIZE", 4096)
+    monkeypatch.setattr(kronecker, "LARGEST_SIZE", 4096)
     assert np.array_equal(products.multiply_matrices(field, a, b, 100, 9000)[..., :7900], expected[..., 100:])
 
 
@@ -54,11 +55,11 @@ def test_recurrences_by_kernel_twin_and_halves(q, monkeypatch):
         row[degree + 1 :] = 0
     sequences, lengths = products.reciprocal(field, denominators, 150), np.array([150, 150, 140, 41, 90])
     sequences[0, 0] = 0
-    results = [pade.shortest_recurrences(field, sequences, lengths)]
+    results = [berlekamp_massey.shortest_recurrences(field, sequences, lengths)]
     with jit.forced(False):
-        results.append(pade.shortest_recurrences(field, sequences, lengths))
-    monkeypatch.setattr(pade, "longest_plain_run", lambda _: 8)
-    results.append(pade.shortest_recurrences(field, sequences, lengths))
+        results.append(berlekamp_massey.shortest_recurrences(field, sequences, lengths))
+    monkeypatch.setattr(berlekamp_massey, "longest_plain_run", lambda _: 8)
+    results.append(berlekamp_massey.shortest_recurrences(field, sequences, lengths))
     for polynomials, degrees in results:
         assert degrees.tolist() == [0, 1, 3, 20, 40]
         assert np.array_equal(

@@ -1,0 +1,1 @@
+"""Applying one linear map to many words at once."""

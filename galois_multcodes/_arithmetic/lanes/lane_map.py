@@ -1,0 +1,113 @@
+"""Passes a batch of words through a map on lanes, a cache's worth at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base import Array
+from ..._threads import GRAIN, split
+from ..field import Arithmetic
+from ..machine.simd import VECTOR, aligned_zeros
+from . import bit_slices, moves
+
+# Words are taken in blocks that fit the second-level cache. Where that is under a few vectors of lanes, a block may
+# fill a thread's share of the third-level cache.
+_STATE_BYTES = 1 << 20
+_LARGEST_STATE_BYTES = 1 << 24
+
+
+class LaneMap(NamedTuple):
+    """
+    Loads each word's symbols into the `source` rows of a zeroed state, a word a lane, and maps that state.
+
+    `apply` takes the state with `spare` more rows if there is one lane, and returns where the result is.
+    """
+
+    field: Arithmetic
+    height: int
+    source: Array
+    apply: Callable[[Array], Array]
+    spare: int = 0
+    has_own_lanes: bool = False  # Whether one word alone fills the vectors.
+    packs_bits: bool = False  # Whether a lane may hold eight binary words.
+    keeps_source: bool = False  # Whether the result has the input in the source rows, which `apply` need not restore.
+    columns: Array | None = None  # Those of the words that are loaded, if not all.
+
+    def __call__(self, words: Array, target: Array, out: Array | None = None) -> Array:
+        """The `target` rows of the result, for each word."""
+        result = moves.empty_like(words, len(target), self.field.dtype) if out is None else out
+        are_shards = len(words) >= 1024 and moves.side_by_side(words) and moves.side_by_side(result)
+        if self.keeps_source and are_shards and words.dtype == result.dtype and not self.packs_bits:
+            return self._keeping_shards(words, target, result)
+
+        def finish(state: Array, start: int, stop: int) -> None:
+            if self.packs_bits and stop - start > 1:
+                packed = np.empty((state.shape[1], len(target)), dtype=np.uint8)
+                moves.gather(state, target, packed)
+                bit_slices.unpack_bits(packed, result[start:stop])
+            else:
+                moves.gather(state, target, result[start:stop])
+
+        if result.size:
+            self._for_blocks(words, finish)
+        return result
+
+    def _keeping_shards(self, words: Array, target: Array, result: Array) -> Array:
+        """The shards that are kept are copied whole, which is faster than through the state."""
+        column_of = np.full(self.height, -1, dtype=np.int64)
+        column_of[self.source] = np.arange(len(self.source)) if self.columns is None else self.columns
+        kept, found = (np.flatnonzero(x).astype(np.uint32) for x in (column_of[target] >= 0, column_of[target] < 0))
+        moves.scatter(result.T, kept, words, column_of[target[kept]].astype(np.uint32))
+        rows = target[found]
+        self._replace(keeps_source=False)._for_blocks(
+            words, lambda state, start, stop: moves.gather(state, rows, result[start:stop], found)
+        )
+        return result
+
+    def any(self, words: Array, target: Array) -> Array:
+        """For each word, whether any of the `target` rows is not zero."""
+        found = np.zeros(len(words), dtype=bool)
+
+        def finish(state: Array, start: int, stop: int) -> None:
+            rows = np.empty((state.shape[1], len(target)), dtype=state.dtype)
+            moves.gather(state, target, rows)
+            flags = np.bitwise_or.reduce(rows, axis=1)
+            found[start:stop] = (np.unpackbits(flags, bitorder="little") if self.packs_bits else flags)[: stop - start]
+
+        if len(target):
+            self._for_blocks(words, finish)
+        return found
+
+    def _for_blocks(self, words: Array, finish: Callable[[Array, int, int], None]) -> None:
+        dtype, per_lane = self.field.dtype, 8 if self.packs_bits else 1
+        lanes = self._lanes(-(-len(words) // per_lane), moves.side_by_side(words))
+
+        def task(start: int, stop: int) -> None:
+            block = words[start:stop].astype(dtype, copy=False)
+            block = bit_slices.pack_bits(block) if self.packs_bits else block
+            # A last block that is nearly full is padded, because full vectors are faster than ragged ones.
+            width = lanes if 2 * len(block) > lanes else len(block)
+            state = aligned_zeros((self.height + self.spare * (width == 1)) * width, dtype).reshape(-1, width)
+            moves.scatter(state, self.source, block, self.columns)
+            state = self.apply(state)
+            if self.keeps_source:
+                moves.scatter(state, self.source, block, self.columns)
+            finish(state[:, : len(block)], start, stop)
+
+        # A very long word shares each of its steps among the threads instead, so that only one state is in memory.
+        parallel = dtype.kind != "O" and len(words) * self.height > GRAIN and self.height <= _LARGEST_STATE_BYTES
+        split(task, len(words), lanes * per_lane, parallel=parallel)
+
+    def _lanes(self, wanted: int, side_by_side: bool) -> int:
+        item = self.field.item_bytes
+        size, vector = self.height * item, VECTOR // item if self.field.p == 2 and item <= 4 else VECTOR
+        most = max(_LARGEST_STATE_BYTES // size, 1)
+        if self.has_own_lanes and (most < 16 or (wanted < 16 and size >= 4096)):
+            return 1
+        if wanted < vector // 2 or most < vector or item > 4:
+            return max(min(wanted, 1 << most.bit_length() - 1), 1)
+        least = min(4, most // vector) if side_by_side or item > 1 else 1
+        return vector * min(max(_STATE_BYTES // size // vector, least), -(-wanted // vector))

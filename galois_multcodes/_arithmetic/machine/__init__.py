@@ -1,0 +1,1 @@
+"""Compiling and calling kernels, and the processor's vector instructions."""

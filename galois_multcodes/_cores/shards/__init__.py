@@ -1,0 +1,1 @@
+"""Many words stored as shards."""

@@ -1,0 +1,1 @@
+"""All the codewords within a radius."""

@@ -1,0 +1,1 @@
+"""Decoding from log-likelihood ratios."""

@@ -1,0 +1,1 @@
+"""Errors and erasures up to half the distance."""

@@ -1,6 +1,7 @@
 """Reed-Muller, multiplicity and derivative codes over any finite field, for the galois package."""
 
 from . import reference
+from ._codes import derived as _derived  # noqa: F401
 from ._codes.code import Code
 from ._codes.concatenated import concatenate
 from ._codes.derivative import DerivativeCode

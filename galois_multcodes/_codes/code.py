@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copyreg
 from typing import Any, Literal, overload
 
 import galois
@@ -18,6 +19,7 @@ from .._cores.weights.distribution import weight_distribution
 from .._errors import DecodingError
 from .._field_arrays import wrap, wrap_frozen
 from .._options import check_size
+from .._pickles import Picklable, open_pickle
 from .batches import read, read_codewords, read_erased
 from .checks import as_positions, check_choice, check_distinct
 from .galois_codes import GaloisCore
@@ -26,7 +28,7 @@ from .galois_private import LinearCode
 Output = Literal["message", "codeword"]
 
 
-class Code(LinearCode):
+class Code(LinearCode, Picklable):
     """
     The base of every code in the package. It is not built directly.
 
@@ -79,12 +81,12 @@ class Code(LinearCode):
     def __hash__(self) -> int:
         return hash(self._key)
 
-    @classmethod
-    def _open(cls, state: dict[str, Any]) -> Code:
-        """Pickles name this method, so it must stay."""
-        from .derived import restore
+    _open = staticmethod(open_pickle)  # Pickles name it, so it must stay.
 
-        return restore(state)
+    def __reduce__(self) -> tuple[Any, ...]:
+        if type(self)._state is Picklable._state:
+            return copyreg.__newobj__, (type(self),), self.__getstate__()
+        return super().__reduce__()
 
     def _shortened(self, count: int) -> Core:
         cached = vars(self).get("_last_shortened", (0, self._core))

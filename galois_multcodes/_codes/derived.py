@@ -15,9 +15,8 @@ from .._cores.soft import MOST_SOFT_BITS
 from .._cores.subcode import Subcode
 from .._field_arrays import as_elements
 from .._options import check_size
-from . import concatenated
 from .batches import read_codewords
-from .checks import as_positions, check_distinct, check_format, check_rows
+from .checks import as_positions, check_distinct, check_rows
 from .code import Code
 from .soft import SoftCode
 
@@ -26,6 +25,7 @@ Step = tuple[str, Array | None]
 
 class DerivedCode(Code):
     _NAME = "Derived"
+    _PICKLED_AS = "derived"
 
     def __init__(self, parent: Code, steps: tuple[Step, ...], core: Core) -> None:
         self._field, self._parent, self._steps, self._core = parent.field, parent, steps, core
@@ -37,20 +37,16 @@ class DerivedCode(Code):
         origin = ", ".join([show(parent.n), show(parent.k), show(parent.d), *parent._details()])
         return [f"{parent._NAME} [{origin}]{calls}"]
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        steps = [(name, None if x is None else x.tolist()) for name, x in self._steps]
-        return Code._open, ({"format": 1, "parent": self._parent, "steps": steps},)
+    def _state(self) -> dict[str, Any]:
+        return {"parent": self._parent, "steps": self._steps}
+
+    @classmethod
+    def _from_state(cls, parent: Code, steps: Any) -> Code:
+        return functools.reduce(lambda code, step: derive(code, *step), steps, parent)
 
 
 class SoftDerivedCode(DerivedCode, SoftCode):
     pass
-
-
-def restore(state: dict[str, Any]) -> Code:
-    check_format(state)
-    if "outer" in state:
-        return concatenated.restore(state)
-    return functools.reduce(lambda code, step: derive(code, *step), state["steps"], state["parent"])
 
 
 def derive(code: Code, step: str, value: Any) -> Code:

@@ -1,13 +1,49 @@
-"""Counting and listing monomials."""
+"""Counting and listing monomials. A count that would take over a second or so is refused before it starts."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from .._base import Array, check_integer
+from .._costs import integers as cost_of
 from .._options import check_size
+
+_BYTES_PER_NANOSECOND = 4  # How work counts against the size limit, whose default then allows about half a second.
+_BYTES_PER_BIT = 64  # The same for a number that is quick to make, but is then divided and compared many times.
+_WHAT, _ADVICE = "The work of counting this code's coordinates and monomials", "Choose a smaller code"
+
+
+def _check_bits(bits: int) -> None:
+    """It comes before any estimate in floating point, which could overflow."""
+    check_size(_WHAT, _BYTES_PER_BIT * bits, _ADVICE)
+
+
+def _check_work(nanoseconds: float) -> None:
+    check_size(_WHAT, int(_BYTES_PER_NANOSECOND * nanoseconds), _ADVICE)
+
+
+def power(base: int, exponent: int) -> int:
+    """`base**exponent` for a positive base, unless it is too long to compute."""
+    _check_bits(exponent * base.bit_length())
+    if base.bit_count() == 1:
+        return 1 << exponent * (base.bit_length() - 1)
+    _check_work(cost_of.product(exponent * math.log2(base)))
+    return base**exponent
+
+
+def binomial(top: int, bottom: int) -> int:
+    """The binomial coefficient, unless it is too long to compute. It is 0 if `bottom` is above `top`."""
+    factors = min(bottom, top - bottom)
+    if factors < 0:
+        return 0
+    if factors > 1:
+        bits = factors * (math.ceil(math.e) * top // factors).bit_length()  # As C(n, k) <= (e n / k)^k.
+        _check_bits(bits)
+        _check_work(cost_of.binomial(bits, factors))
+    return math.comb(top, factors)
 
 
 def reed_muller_dimension(degree: int, m: int, q: int) -> int:
@@ -27,51 +63,100 @@ def reed_muller_dimension(degree: int, m: int, q: int) -> int:
         >>> mc.reed_muller_dimension(16, 32, 2)
         2448023843
     """
-    degree, m, q = check_integer("degree", degree), check_integer("m", m, 1), check_integer("q", q, 2)
-    if degree >= m * (q - 1):
-        check_size("This dimension", 64 * m * q.bit_length(), "Choose a smaller code")
-        return q**m
-    if 2 * degree > m * (q - 1):
-        return reed_muller_dimension(m * q, m, q) - reed_muller_dimension(m * (q - 1) - degree - 1, m, q)
-    if degree < q:
-        return math.comb(degree + m, m) if degree >= 0 else 0
-    # Each term is a ratio of short products away from the next, and the sum is split in halves to keep them short.
-    terms = degree // q + 1 if q > 2 else degree + 1
-    check_size(
-        "The sum for this dimension", terms * min(q, m) * (m + degree).bit_length() * 256, "Choose a smaller code"
-    )
+    degree = check_integer("degree", degree)
+    m = check_integer("m", m, 1)
+    q = check_integer("q", q, 2)
+    return count_monomials(degree, m, q)
+
+
+def count_monomials(degree: int, m: int, bound: int) -> int:
+    """The number of monomials in `m` variables of at most this degree, with every exponent below `bound`."""
+    largest_degree = m * (bound - 1)
+    if degree < 0:
+        return 0
+    if degree >= largest_degree:
+        return power(bound, m)
+    if 2 * degree > largest_degree:  # Taking each exponent from `bound - 1` pairs the others with a shorter count.
+        return power(bound, m) - count_monomials(largest_degree - degree - 1, m, bound)
+    if degree < bound:
+        return binomial(degree + m, m)
+    if bound == 2:
+        return _sum_of_binomials(degree, m)
+    return _inclusion_and_exclusion(degree, m, bound)
+
+
+def _sum_of_binomials(degree: int, m: int) -> int:
+    """C(m, 0) + ... + C(m, degree)."""
+    _check_series(degree, m.bit_length(), m)
+    return _sum_series(1, lambda i: (m - i, i + 1), degree)
+
+
+def _inclusion_and_exclusion(degree: int, m: int, q: int) -> int:
+    """The alternating sum that `reed_muller_dimension` states."""
+    factors = min(q, m)
 
     def ratio(i: int) -> tuple[int, int]:
-        if q == 2:  # It is then the sum of the C(m, i).
-            return m - i, i + 1
-        rest, size = degree - i * q, min(q, m)
-        above, below = (rest, rest + m) if q <= m else (rest - q + m, rest + m)
-        return (i - m) * math.perm(above, size), (i + 1) * math.perm(below, size)
+        """Term i + 1 over term i. All but `factors` of the factors of the two binomial coefficients cancel."""
+        rest = degree - i * q
+        above = math.perm(rest + min(m - q, 0), factors)
+        below = math.perm(rest + m, factors)
+        return (i - m) * above, (i + 1) * below
 
-    def total(low: int, high: int) -> tuple[int, int, int]:
-        """The product of the ratios as a fraction, and over the same denominator the sum of its leading products."""
+    _check_series(degree // q, (factors + 1) * (m + degree).bit_length(), m * q.bit_length())
+    return _sum_series(binomial(degree + m, m), ratio, degree // q)
+
+
+def _check_series(steps: int, bits_of_ratio: int, most_bits_of_sum: int) -> None:
+    bits = steps * bits_of_ratio
+    _check_bits(bits)
+    products = 4  # For each pair of halves that `_sum_series` joins.
+    _check_work(products * cost_of.product(bits) + cost_of.quotient(min(bits, most_bits_of_sum), bits))
+
+
+def _sum_series(first: int, ratio: Callable[[int], tuple[int, int]], steps: int) -> int:
+    """
+    The sum of `steps + 1` integers, where term i + 1 is term i times the fraction `ratio(i)`.
+
+    Binary splitting keeps the numbers short until the last few products.
+    """
+
+    def split(low: int, high: int) -> tuple[int, int, int]:
+        """The numerator and denominator of the product of these ratios, and over that the sum of its prefixes."""
         if high - low == 1:
-            return (*(pair := ratio(low)), pair[0])
-        (a, b, first), (c, d, second) = total(low, (low + high) // 2), total((low + high) // 2, high)
-        return a * c, b * d, first * d + a * second
+            numerator, denominator = ratio(low)
+            return numerator, denominator, numerator
+        middle = (low + high) // 2
+        left_numerator, left_denominator, left_sum = split(low, middle)
+        right_numerator, right_denominator, right_sum = split(middle, high)
+        total = left_sum * right_denominator + left_numerator * right_sum
+        return left_numerator * right_numerator, left_denominator * right_denominator, total
 
-    _, denominator, numerator = total(0, terms - 1)
-    return (math.comb(degree + m, m) if q > 2 else 1) * (denominator + numerator) // denominator
+    _, denominator, total = split(0, steps)
+    return first * (denominator + total) // denominator
+
+
+def graded_order(exponents: Array) -> Array:
+    """The permutation that sorts rows of exponents by their total, and then in descending order."""
+    return np.lexsort((*-exponents.T[::-1], exponents.sum(axis=1)))
 
 
 def graded_exponents(m: int, degree: int, largest: int) -> Array:
-    """The tuples of total at most `degree` with no entry over `largest`: by total, then in descending order."""
+    """The tuples of total at most `degree` with no entry over `largest`, of shape (tuples, m), in `graded_order`."""
+    # Grow a tree with a level for each variable. A node's children are its choices for the next entry, descending.
     totals = np.zeros(1, dtype=np.int64)
-    steps = []
+    levels = []
     for _ in range(m):
         choices = np.minimum(degree - totals, min(largest, degree)) + 1
         parents = np.repeat(np.arange(len(totals)), choices)
         entries = np.cumsum(choices)[parents] - 1 - np.arange(len(parents))
         totals = totals[parents] + entries
-        steps.append((parents, entries))
-    rows = np.argsort(totals, kind="stable")
-    exponents = np.empty((len(rows), m), dtype=np.int64)
+        levels.append((parents, entries))
+
+    # Read each tuple on the way from its leaf to the root.
+    nodes = np.argsort(totals, kind="stable")
+    exponents = np.empty((len(nodes), m), dtype=np.int64)
     for axis in reversed(range(m)):
-        parents, entries = steps.pop()
-        exponents[:, axis], rows = entries[rows], parents[rows]
+        parents, entries = levels.pop()
+        exponents[:, axis] = entries[nodes]
+        nodes = parents[nodes]
     return exponents

@@ -7,66 +7,90 @@ import numpy as np
 from .._base import Array, frozen, lazy
 from .._options import check_size
 from .monomial_set import MonomialSet
-from .ranking import Ranking
+from .ranking import Ranking, ranking_of
 
-POINTS, MESSAGE_FIRST = NAMES = ("points", "message-first")
+POINTS = "points"  # Point by point, with the derivatives of each together.
+MESSAGE_FIRST = "message-first"  # The information set and then the rest, each point by point.
+NAMES = (POINTS, MESSAGE_FIRST)
 
 
 class Layout:
-    """One of the named orders, or a checked permutation of shape (num_points, sigma)."""
+    """
+    The order of a word's entries. Every table is built on first use.
 
-    def __init__(self, grid: MonomialSet, order: str | Array) -> None:
-        self._grid = grid
+    Attributes:
+        order: One of `NAMES`, or a checked permutation that is shaped like `positions`.
+        name: The name, or None for a permutation.
+    """
+
+    def __init__(self, monomials: MonomialSet, order: str | Array) -> None:
+        self._monomials = monomials
+        self._grid = monomials.grid
         self.order = order
         self.name = order if isinstance(order, str) else None
 
     @lazy
     def slots(self) -> Array:
         """The slot of each position."""
-        if self.name:
-            return self._grid.natural_slots if self.name == POINTS else self._grid.message_first_slots
+        if self.name == POINTS:
+            return self._grid.natural_slots
+        if self.name == MESSAGE_FIRST:
+            return self._monomials.message_first_slots
         slots = np.empty(self._grid.n, dtype=np.uint32)
         slots[self.positions.ravel()] = self._grid.natural_slots
         return slots
 
     @lazy
     def positions(self) -> Array:
+        """The position of each derivative at each point, of shape (num_points, sigma)."""
         if not isinstance(self.order, str):
             return self.order
         grid = self._grid
         check_size("The table of positions", 8 * grid.n)
-        positions = np.empty(grid.n, dtype=np.int64)
-        positions[self.slots] = np.arange(grid.n)
-        return frozen(positions.reshape(grid.sigma, -1).T.copy())
-
-    @lazy
-    def ranking(self) -> Ranking:
-        return Ranking(self._grid)
-
-    def positions_of(self, points: Array) -> Array:
-        """`positions[points]`, without that table."""
-        if self.name == POINTS:
-            return points[:, None] * self._grid.sigma + np.arange(self._grid.sigma)
-        return self.ranking.message_first_positions(points) if self.name else self.positions[points]
-
-    def shortened(self, positions: Array, cut: int) -> Array:
-        """Where they stand in a word that leaves out the first information symbols. Those get a negative number."""
-        if cut == 0 or self.name == MESSAGE_FIRST:
-            return np.maximum(positions - cut, -1)
-        gone = np.sort(self.information_set[:cut])
-        before = np.searchsorted(gone, positions)
-        return np.where(gone[np.minimum(before, cut - 1)] == positions, -1, positions - before)
+        by_slot = np.empty(grid.n, dtype=np.int64)
+        by_slot[self.slots] = np.arange(grid.n)
+        return frozen(by_slot.reshape(grid.sigma, -1).T.copy())
 
     @lazy
     def information_set(self) -> Array:
-        grid = self._grid
-        check_size("The information set", 8 * grid.k)
+        """The positions of the information set, point by point."""
+        grid, k = self._grid, self._monomials.k
+        check_size("The information set", 8 * k)
         if self.name == MESSAGE_FIRST:
-            return frozen(np.arange(grid.k, dtype=np.int64))
-        derivatives, points = np.divmod(grid.information_slots.astype(np.int64), grid.num_points)
-        return frozen(points * grid.sigma + derivatives if self.name else self.positions[points, derivatives])
+            return frozen(np.arange(k, dtype=np.int64))
+        derivatives, points = np.divmod(self._monomials.information_slots.astype(np.int64), grid.num_points)
+        if self.name == POINTS:
+            return frozen(points * grid.sigma + derivatives)
+        return frozen(self.positions[points, derivatives])
 
     @lazy
     def parity_slots(self) -> Array:
         """The slots outside the information set, in the order of their positions."""
-        return self._grid.parity_slots if self.name else np.delete(self.slots, self.information_set)
+        if self.name is None:
+            return np.delete(self.slots, self.information_set)
+        return self._monomials.parity_slots
+
+    @lazy
+    def ranking(self) -> Ranking:
+        return ranking_of(self._monomials)
+
+    def positions_of(self, points: Array) -> Array:
+        """`positions[points]` for a 1-D array of points, without that table."""
+        if self.name == POINTS:
+            return points[:, None] * self._grid.sigma + np.arange(self._grid.sigma)
+        if self.name == MESSAGE_FIRST:
+            return self.ranking.message_first_positions(points)
+        return self.positions[points]
+
+    def shortened(self, positions: Array, cut: int) -> Array:
+        """Where positions stand in a word that leaves out the first `cut` information symbols. Those get -1."""
+        if cut == 0 or self.name == MESSAGE_FIRST:
+            return np.maximum(positions - cut, -1)
+        gone = np.sort(self.information_set[:cut])
+        gone_before = np.searchsorted(gone, positions)
+        is_gone = gone.take(gone_before, mode="clip") == positions
+        return np.where(is_gone, -1, positions - gone_before)
+
+    def shared(self) -> str | Array:
+        """An `order` that gives another code on this grid the same positions."""
+        return POINTS if self.name == POINTS else self.positions

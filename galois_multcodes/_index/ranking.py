@@ -1,56 +1,114 @@
-"""Finds single coordinates of a code by counting, with no table of them all."""
+"""Finds single coordinates of a code, with no table of them all. Local decoding of a huge code depends on that."""
 
 from __future__ import annotations
+
+import abc
 
 import numpy as np
 
 from .._base import Array, digits, show
 from .._options import check_size
-from .monomial_set import MonomialSet
+from .monomial_set import MonomialSet, TotalDegree
 
 
-class Ranking:
+def ranking_of(monomials: MonomialSet) -> Ranking:
+    if monomials.grid.n >= 2**63:
+        length = show(monomials.grid.n)
+        raise ValueError(f"Positions are 64-bit integers, so the code's length must be below 2^63, not {length}.")
+    return _ByCounting(monomials) if isinstance(monomials, TotalDegree) else _BySearch(monomials)
+
+
+class Ranking(abc.ABC):
     """
-    Converts between a coordinate and its rank in the information set.
+    Converts between a coordinate and its *rank*, the number of the information coordinates before it, point by point.
 
-    Fix the last indices of a point so that a weight of b is left to spend. Then `_sums[l][b + 1] - _sums[l][b]`
-    information coordinates remain, over all derivatives and the first l indices. Only such differences are used, so
-    the sums may wrap around.
+    A subclass gives `coordinates` and `_ranks`.
     """
 
-    def __init__(self, grid: MonomialSet) -> None:
-        if grid.n >= 2**63:
-            raise ValueError(
-                f"Positions are 64-bit integers, so the code's length must be below 2^63, not {show(grid.n)}."
-            )
-        check_size("The table that counts the information set", 8 * grid.m * (grid.degree + 2))
-        self._grid = grid
-        budgets = np.arange(grid.degree + 1)
-        counts = np.searchsorted(grid.side * grid.derivatives.sum(axis=1), budgets, side="right")
-        self._sums = np.zeros((grid.m, grid.degree + 2), dtype=np.int64)
-        for sums in self._sums:
-            np.cumsum(counts, out=sums[1:])
-            counts = sums[1:] - sums[np.maximum(budgets + 1 - grid.side, 0)]
+    def __init__(self, monomials: MonomialSet) -> None:
+        self._monomials = monomials
+        self._grid = monomials.grid
+
+    @abc.abstractmethod
+    def coordinates(self, ranks: Array) -> tuple[Array, Array]:
+        """The points and the derivative numbers that hold these message symbols. All three are 1-D."""
+
+    @abc.abstractmethod
+    def _ranks(self, points: Array) -> tuple[Array, Array]:
+        """For the entries of these points, of shape (points, sigma): their ranks, and which are information."""
+
+    def coordinate(self, rank: int) -> tuple[int, int]:
+        """`coordinates` of one symbol."""
+        points, derivatives = self.coordinates(np.array([rank], dtype=np.int64))
+        return int(points[0]), int(derivatives[0])
 
     def message_first_positions(self, points: Array) -> Array:
         """Where the entries of these points stand in the message-first layout, of shape (points, sigma)."""
+        ranks, is_inside = self._ranks(points)
+        natural = points[:, None] * self._grid.sigma + np.arange(self._grid.sigma)
+        return np.where(is_inside, ranks, self._monomials.k + (natural - ranks))
+
+
+class _BySearch(Ranking):
+    """For any set. It keeps the sorted natural positions of the information set."""
+
+    def __init__(self, monomials: MonomialSet) -> None:
+        super().__init__(monomials)
+        points, derivatives = self._grid.coordinates_of(monomials.exponents())
+        self._positions = np.sort(points * self._grid.sigma + derivatives)
+
+    def coordinates(self, ranks: Array) -> tuple[Array, Array]:
+        return np.divmod(self._positions[ranks], self._grid.sigma)
+
+    def _ranks(self, points: Array) -> tuple[Array, Array]:
+        natural = points[:, None] * self._grid.sigma + np.arange(self._grid.sigma)
+        ranks = np.searchsorted(self._positions, natural)
+        return ranks, self._positions.take(ranks, mode="clip") == natural
+
+
+class _ByCounting(Ranking):
+    """
+    For a total degree, where the information set holds the first few derivatives of each point.
+
+    Fix the indices of a point from axis l on, and let b be what they leave of the degree. Over all derivatives and the
+    first l indices, `_sums[l][b + 1] - _sums[l][b]` information coordinates then remain. The *room* is b + 1.
+    """
+
+    def __init__(self, monomials: TotalDegree) -> None:
+        super().__init__(monomials)
+        grid, degree = monomials.grid, monomials.degree
+        check_size("The table that counts the information set", 8 * grid.m * (degree + 2))
+        largest_sum = (degree + 1) * grid.n // grid.side
+        dtype = np.int64 if largest_sum < 2**63 else object
+        self._sums = np.zeros((grid.m, degree + 2), dtype=dtype)
+
+        budgets = np.arange(degree + 1)
+        counts = np.searchsorted(grid.side * grid.derivatives.sum(axis=1), budgets, side="right")
+        for sums in self._sums:
+            sums[1:] = np.cumsum(counts.astype(dtype))
+            counts = sums[1:] - sums[np.maximum(budgets + 1 - grid.side, 0)]
+
+    def coordinates(self, ranks: Array) -> tuple[Array, Array]:
+        points = np.zeros(len(ranks), dtype=np.int64)
+        room = np.full(len(ranks), self._monomials.degree + 1)
+        for sums in self._sums[::-1]:  # An index i passes over `sums[room] - sums[room - i]` coordinates.
+            level = sums[room] - ranks
+            room_left = np.searchsorted(sums, level)
+            points = points * self._grid.side + (room - room_left)
+            ranks = sums[room_left] - level
+            room = room_left
+        return points, ranks.astype(np.int64, copy=False)
+
+    def _ranks(self, points: Array) -> tuple[Array, Array]:
         grid = self._grid
         indices = digits(points, grid.side, grid.m)
-        before, room = np.zeros(len(points), dtype=np.int64), np.full(len(points), grid.degree + 1)
+        before = np.zeros(len(points), dtype=self._sums.dtype)
+        room = np.full(len(points), self._monomials.degree + 1)
         for axis in reversed(range(grid.m)):
             before += self._sums[axis][room]
             room = np.maximum(room - indices[:, axis], 0)
             before -= self._sums[axis][room]
-        inside = self._sums[0][room] - self._sums[0][np.maximum(room - 1, 0)]
-        outside = grid.k + points * grid.sigma - before - inside
-        j = np.arange(grid.sigma)
-        return j + np.where(j < inside[:, None], before[:, None], outside[:, None])
-
-    def coordinate(self, rank: int) -> tuple[int, int]:
-        """The point and the derivative that hold message symbol `rank`."""
-        point, room = 0, self._grid.degree + 1
-        for sums in self._sums[::-1]:
-            before = sums[room : room + 1] - sums[room : max(room - self._grid.side, 0) : -1]
-            index = int(np.searchsorted(before, rank, side="right")) - 1
-            point, room, rank = point * self._grid.side + index, room - index, rank - int(before[index])
-        return point, rank
+        inside = (self._sums[0][room] - self._sums[0][np.maximum(room - 1, 0)])[:, None]
+        derivatives = np.arange(grid.sigma)
+        ranks = before[:, None] + np.minimum(derivatives, inside)
+        return ranks.astype(np.int64, copy=False), derivatives < inside

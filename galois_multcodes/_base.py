@@ -89,9 +89,20 @@ def pad(array: Array, length: int, axis: int = -1) -> Array:
     return result
 
 
+def nonzero(array: Any) -> Array:
+    """`array != 0`, also for elements of several limbs, which NumPy holds as plain bytes."""
+    array = np.asarray(array)
+    if array.dtype.kind != "V":
+        return np.asarray(array != 0)
+    limbs = array[..., None].view(np.uint64)
+    return np.asarray(functools.reduce(np.bitwise_or, np.moveaxis(limbs, -1, 0)) != 0)
+
+
 def any_along(array: Array, axis: int = -1) -> Array:
-    """Whether any entry along an axis is non-zero. Unlike `any`, it gives booleans for Python integers too."""
-    return (array != 0).any(axis=axis) if array.dtype == object else array.max(axis=axis, initial=0) != 0
+    """Whether any entry along an axis is non-zero, for the elements of any field."""
+    if array.dtype.kind in "bu":
+        return array.max(axis=axis, initial=0) != 0  # It needs no array of booleans.
+    return nonzero(array).any(axis=axis)
 
 
 def count_true(mask: Array) -> Array:

@@ -24,7 +24,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .._base import Array
-from .machine.jit import by_kind, processor
+from .machine.cache import processor
+from .machine.jit import by_kind
 from .machine.simd import (
     BYTES,
     VECTOR,

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._base import Array, digits, from_digits, lazy
+from .._costs.machine import FieldCosts
 from .._threads import GRAIN, split
 from . import plain, scalar
 from .binary import multiplier_table
@@ -84,7 +85,7 @@ class Arithmetic:
         exp[: q - 1] = exp[q - 1 : 2 * q - 2] = cycle
         self.logs = log, exp
         self._classify()
-        for name in ("tables", "_arrays"):
+        for name in ("tables", "_arrays", "costs"):
             vars(self).pop(name, None)
         return True
 
@@ -118,6 +119,54 @@ class Arithmetic:
     def array(self, values: Any) -> Array:
         """As an array of `dtype`, which may be the same array."""
         return np.asarray(values, dtype=self.dtype)
+
+    @property
+    def kernel_field(self) -> Tables:
+        return self.tables
+
+    @property
+    def has_kernels(self) -> bool:
+        return self.q <= 2**32
+
+    releases_gil = has_kernels
+
+    @property
+    def logarithms(self) -> tuple[Array, Array] | None:
+        return self.logs
+
+    @lazy
+    def costs(self) -> FieldCosts:
+        twin = 1e9 * plain.seconds(self, 1)
+        if not self.has_kernels:
+            return FieldCosts(*[600 if self.t == 1 else 20_000] * 4)
+        run = 30 / self.speed
+        return FieldCosts(max(run, 2), run, 0.03 * self.t**2 if self.has_small_digits else run, twin)
+
+    @property
+    def zero(self) -> Array:
+        return self.array(0)
+
+    @property
+    def one(self) -> Array:
+        return self.array(1)
+
+    def accept(self, array: Array) -> Array:
+        return array if self.q <= 2**32 else self.array(array)
+
+    def integers(self, array: Array) -> Array:
+        return array
+
+    def ones(self, *shape: int) -> Array:
+        return np.ones(shape, dtype=self.dtype)
+
+    def identity(self, rows: int, columns: int | None = None, offset: int = 0) -> Array:
+        return np.eye(rows, columns, offset, dtype=self.dtype)
+
+    def first_elements(self, count: int) -> Array:
+        return self.array(np.arange(count))
+
+    def random(self, generator: np.random.Generator, *shape: int) -> Array:
+        return self.array(generator.integers(0, min(self.q, 2**63), shape))
 
     def zeros(self, *shape: int) -> Array:
         return np.zeros(shape, dtype=self.dtype)

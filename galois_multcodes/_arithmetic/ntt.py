@@ -39,6 +39,12 @@ _BLOCK = 2048
 _BLOCK_BYTES, _TWO_VECTORS = 4 * _BLOCK, 2 * VECTOR
 
 
+def supports(field: Arithmetic, size: int) -> bool:
+    """Whether `transform` takes rows of this length."""
+    is_power = size.bit_count() == 1 and size >= SMALLEST_SIZE
+    return field.t == 1 and 2**16 < field.p < 2**31 and is_power and (field.p - 1) % size == 0
+
+
 def transform(field: Arithmetic, data: Array, *, inverse: bool = False) -> None:
     """
     Transforms in place the last axis of a contiguous array of uint32. Its length is a power of 2 that divides p - 1.

@@ -5,9 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numba import types
+from numba.extending import intrinsic
 
 from .binary import join_bytes, multiplier, part_bytes, scale
+from .machine.codegen import INT64, instruction
 from .machine.jit import by_kind, inline
+from .machine.pointers import Pointer
 from .machine.simd import VECTOR, load_bytes, opaque, stack_buffer, store
 from .scalar import BINARY, Tables, add, elements, item_bytes, mul
 
@@ -28,8 +32,20 @@ def _shear_binary(F: Tables, a: int, b: int, count: int, factor: int) -> None:
     _step(F, SHEAR, a, b, count, factor, False)
 
 
+@intrinsic
+def _address(_: Any, start: Any) -> Any:  # LEGACY
+    if isinstance(start, Pointer):
+        return instruction(types.int64(start), lambda builder, start: builder.ptrtoint(start, INT64))
+    return instruction(types.int64(types.int64), lambda builder, start: start)
+
+
+@inline
+def shear(F: Tables, a: Any, b: Any, count: int, factor: int) -> None:
+    _shear(F, _address(a), _address(b), count, factor)
+
+
 @by_kind
-def shear(kind: Any) -> Any:
+def _shear(kind: Any) -> Any:
     """Adds `factor` times the `count` elements at the address b to those at a."""
     return _shear_binary if kind.family == BINARY else _shear_scalars
 

@@ -32,6 +32,9 @@ class Tables(NamedTuple):
     half: int = 0  # The place value of the upper half.
 
 
+KernelField = Tables
+
+
 def _kind(family: str, element: Any, is_tiny: bool) -> type[Tables]:
     """numba's cache finds a class by its module and name."""
     name = f"{family}{np.dtype(element).itemsize * 8 - is_tiny}"
@@ -136,6 +139,11 @@ def neg(kind: Any) -> Any:
     if kind.family == PRIME:
         return lambda F, a: F.p - np.int64(a) if a else 0
     return (lambda F, a: np.int64(a)) if kind.family == BINARY else (lambda F, a: mul(F, np.int64(a), F.p - 1))
+
+
+@inline
+def sub(F: Tables, a: int, b: int) -> Any:
+    return add(F, a, neg(F, b))
 
 
 @helper

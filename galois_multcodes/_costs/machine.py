@@ -12,6 +12,13 @@ FIELD_CALL = 8_000  # One method of `Arithmetic` on a small array. Measured by `
 # The work that a thread takes at a time. Less does not repay starting a thread, and far more keeps Ctrl-C waiting.
 TASK = 2_000_000
 
+# The time that a kernel's twin may take in all before the kernel is compiled. That is below the time of a compilation,
+# which is paid once on a machine and not in every process. One large call foretells others, so it is enough alone.
+# Fitted to the benchmark's `start` part.
+TWIN_PATIENCE = 500_000_000
+LARGE_TWIN_CALL = 100_000_000
+LARGEST_UNDERESTIMATE = 20  # A twin is charged at most this many times its estimate.
+
 
 class FieldCosts(NamedTuple):
     """One product and one sum in a field, by each of the ways to do them. Measured by `costs`."""

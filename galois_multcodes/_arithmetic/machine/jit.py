@@ -1,43 +1,35 @@
 """
-How the package compiles: late, for one kind of field at a time, cached on disk, and without the GIL.
+Kernels: functions that are compiled late, for one kind of field at a time, and that run without the GIL.
 
-Every kernel has a plain twin in NumPy or Python, which gives the same results. A caller asks `pays` and takes one or
-the other. So a small job never waits for the compiler, and nothing depends on numba's being switched on.
+Every kernel has a plain *twin* in NumPy or Python, which gives the same results. A caller asks `should_run` and takes
+one or the other. So a small job never waits for the compiler, and nothing depends on numba's being switched on.
 """
 
 from __future__ import annotations
 
 import collections
 import contextlib
-import ctypes
-import functools
-import hashlib
 import inspect
 import os
 import sys
 import threading
 import time
-import types
+import typing
 from collections.abc import Callable, Iterator
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
 from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import cpu_target
 from numba.extending import overload, register_jitable
 
+from ..._base import lazy
+from ..._costs import machine as costs
 from ..._progress import is_watched
+from . import cache
+from .pointers import Declaration, Pointer, address_of
 
-# The seconds that a kernel's twin may take in all before it is compiled. That is below the time of a compilation,
-# which is paid once on a machine and not in every process. One large call foretells others, so it is enough.
-PATIENCE, _LARGE_CALL = 0.5, 0.1
-
-# Division by zero needs no check, and a wrapper for C callers would add a tenth to the compile time.
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
-
-_read, _DATA = ctypes.c_ssize_t.from_address, object.__basicsize__
+PATIENCE: float = costs.TWIN_PATIENCE  # Tests and benchmarks set it below 0, to compile at the first call.
 
 _forced: list[bool] = []
 _local = threading.local()
@@ -50,96 +42,126 @@ if hasattr(os, "register_at_fork"):  # A child would inherit the lock of a compi
     )
 
 
-def address_of(array: Any) -> int:
-    """The first field of NumPy's C struct, which is part of its ABI. `array.ctypes.data` takes ten times as long."""
-    return _read(id(array) + _DATA).value
+class _ArrayParameter(NamedTuple):
+    place: int  # Among the kernel's parameters.
+    name: str
+    declaration: Declaration
+    is_optional: bool
 
 
 class Kernel:
     """
-    A compiled function of integers and addresses. Its first argument is a field or a NumPy scalar, which picks a
-    variant, or else there is one variant.
+    A compiled function of integers, tuples of integers, and the arrays that its annotations declare (see `pointers`).
 
-    This is the only place where an argument becomes an address. The call holds each array, and the field with its
-    tables, until the kernel returns, so no exception in any thread can free memory that a kernel is using.
+    If its first argument is a field or a NumPy float, that picks one of its *variants*, which are compiled apart.
+    Otherwise it has one variant.
+
+    A call checks the type and the contiguity of each array, and passes its address. It holds the arrays, and the field
+    with its tables, until the kernel returns. So no exception in any thread can free memory that a kernel is using.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.plain = function
-        self._entries: dict[str, Callable[..., Any]] = {}
-        self._dispatchers: list[Any] = []
-        self._is_cached: dict[str, bool] = {}
-        self._spent: dict[str, float] = collections.defaultdict(float)
+        self._entry_points: dict[str, Callable[..., Any]] = {}
+        self._dispatchers: list[Any] = []  # They own the machine code.
+        self._is_on_disk: dict[str, bool] = {}
+        self._twin_time: dict[str, float] = collections.defaultdict(float)
 
-    def pays(self, first: Any, seconds: float) -> bool:
-        """Whether to call the kernel for work that its twin would take about that long for."""
+    def should_run(self, first: Any, twin_nanoseconds: float) -> bool:
+        """Whether to call the kernel with this first argument, for work that its twin would take that long for."""
         variant = _variant(first)
-        _settle()
+        _charge_last_twin()
         if numba.config.DISABLE_JIT or not variant:
             return False
-        if _forced or variant in self._entries:
-            return _forced[-1] if _forced else True
-        if variant not in self._is_cached:
-            self._is_cached[variant] = self._find_in_cache(variant)
-        self._spent[variant] += seconds
-        if self._is_cached[variant] or self._spent[variant] > PATIENCE or seconds > _LARGE_CALL:
+        if _forced:
+            return _forced[-1]
+        if variant in self._entry_points or self._find_on_disk(variant):
             return True
-        _local.twin = self._spent, variant, seconds, time.perf_counter()
+        self._twin_time[variant] += twin_nanoseconds
+        if self._twin_time[variant] > PATIENCE or twin_nanoseconds > costs.LARGE_TWIN_CALL:
+            return True
+        _local.twin = _RunningTwin(self._twin_time, variant, twin_nanoseconds, time.perf_counter_ns())
         return False
 
-    def __call__(self, first: Any, *others: Any) -> Any:
+    def pays(self, first: Any, seconds: float) -> bool:  # LEGACY
+        return self.should_run(first, 1e9 * seconds)
+
+    def __call__(self, *arguments: Any) -> Any:
+        first = arguments[0]
+        values = [getattr(first, "kernel_field", first), *arguments[1:]]
+        for place, name, (dtype, is_raw, is_strided), is_optional in self._array_parameters:
+            array = arguments[place]
+            if array is None and is_optional:
+                values[place] = 0
+                continue
+            wanted = first.dtype if dtype is None else dtype
+            is_array = isinstance(array, np.ndarray)
+            has_type = is_array and (not array.dtype.hasobject if is_raw else array.dtype == wanted)
+            if not (has_type and (is_strided or array.flags.c_contiguous)):
+                found = f"{array.dtype} with strides {array.strides}" if is_array else type(array).__name__
+                raise TypeError(f"Kernel {self.plain.__name__} needs contiguous {wanted} for '{name}', not {found}.")
+            values[place] = address_of(array)
+        values = [address_of(x) if isinstance(x, np.ndarray) else x for x in values]  # LEGACY
         variant = _variant(first)
-        values = [
-            _read(id(x) + _DATA).value if isinstance(x, np.ndarray) else x
-            for x in (getattr(first, "tables", first), *others)
-        ]
-        if variant not in self._entries:
-            self._entries[variant] = self._compile(variant, values)
-        return self._entries[variant](*values)
+        if variant not in self._entry_points:
+            self._entry_points[variant] = self._compile(variant, first, values)
+        return self._entry_points[variant](*values)
 
-    def _dispatcher(self, variant: str, cache: bool) -> Any:
-        plain = self.plain
-        function = types.FunctionType(plain.__code__, plain.__globals__, plain.__name__)
-        function.__qualname__ = self._name(variant)
-        return numba.njit(cache=cache, nogil=True, **_OPTIONS)(function)
+    @lazy
+    def _array_parameters(self) -> list[_ArrayParameter]:
+        hints = typing.get_type_hints(self.plain, include_extras=True)
+        parameters = []
+        for place, name in enumerate(inspect.signature(self.plain).parameters):
+            options = typing.get_args(hints[name]) if typing.get_origin(hints[name]) is typing.Union else [hints[name]]
+            for declaration in getattr(options[0], "__metadata__", ()):
+                parameters.append(_ArrayParameter(place, name, declaration, type(None) in options))
+        return parameters
 
-    def _name(self, variant: str) -> str:
-        """
-        numba's cache does not notice a change to a callee in another file, so the name covers the sources. It covers
-        the processor too, because numba takes no lock: unlike machines that share a disk could get each other's code.
-        """
-        return f"{self.plain.__name__}_{variant}_{_digest(self.plain.__module__)}"
+    def _find_on_disk(self, variant: str) -> bool:
+        if variant not in self._is_on_disk:
+            self._is_on_disk[variant] = bool(cache.cached_files(self.plain, variant))
+        return self._is_on_disk[variant]
 
-    def _find_in_cache(self, variant: str) -> bool:
-        try:
-            folder = Path(self._dispatcher(variant, True).stats.cache_path)
-            return any(folder.glob(f"*.{self._name(variant)}-*.py{sys.version_info[0]}{sys.version_info[1]}*.nbi"))
-        except (RuntimeError, OSError):
-            return False
-
-    def _compile(self, variant: str, values: list[Any]) -> Callable[..., Any]:
-        signature = tuple(numba.int64 if isinstance(x, (int, np.integer)) else numba.typeof(x) for x in values)
-        with _announced(not self._find_in_cache(variant)):
-            try:
-                dispatcher = self._dispatcher(variant, True)
-                entry = dispatcher.compile(signature)
-            except (RuntimeError, OSError):  # No folder is usable, so every process compiles for itself.
-                dispatcher = self._dispatcher(variant, False)
-                entry = dispatcher.compile(signature)
-        self._dispatchers.append(dispatcher)  # It owns the machine code.
-        return entry
-
-
-def _settle() -> None:
-    """Charges the last twin for the time since it began, within reason, if that is more than was estimated."""
-    if twin := vars(_local).pop("twin", None):
-        spent, variant, seconds, start = twin
-        spent[variant] += max(min(time.perf_counter() - start, 20 * seconds + 1e-4) - seconds, 0)
+    def _compile(self, variant: str, first: Any, values: list[Any]) -> Callable[..., Any]:
+        signature = [_type_of(value) for value in values]
+        for place, _, declaration, _ in self._array_parameters:
+            signature[place] = Pointer(first.dtype if declaration.dtype is None else declaration.dtype)
+        with _announced(not self._find_on_disk(variant)):
+            dispatcher = cache.load_or_compile(self.plain, variant, tuple(signature))
+        self._dispatchers.append(dispatcher)
+        return dispatcher.get_overload(tuple(signature))
 
 
 def _variant(first: Any) -> str:
-    """Empty for a field that is too large for kernels."""
+    """Empty for a field that has no kernels."""
     return type(first).__name__ if isinstance(first, np.floating) else getattr(first, "variant", "any")
+
+
+def _type_of(value: Any) -> Any:
+    """Every integer has 64 bits, whatever NumPy's default is on this platform."""
+    if isinstance(value, (int, np.integer, np.bool_)):
+        return numba.int64
+    if isinstance(value, tuple):
+        return numba.types.BaseTuple.from_types([_type_of(item) for item in value], type(value))
+    if isinstance(value, (float, np.floating)):
+        return numba.typeof(value)
+    raise TypeError(f"A kernel takes numbers, tuples and declared arrays, not {type(value).__name__}.")
+
+
+class _RunningTwin(NamedTuple):
+    account: dict[str, float]
+    variant: str
+    estimate: float
+    start: int
+
+
+def _charge_last_twin() -> None:
+    """If this thread's last twin seems to have run for longer than was estimated, charges it the difference."""
+    twin = vars(_local).pop("twin", None)
+    if twin is not None:
+        credible = costs.LARGEST_UNDERESTIMATE * (twin.estimate + costs.FIELD_CALL)  # The caller did other work too.
+        elapsed = min(time.perf_counter_ns() - twin.start, credible)
+        twin.account[twin.variant] += max(elapsed - twin.estimate, 0)
 
 
 @contextlib.contextmanager
@@ -166,35 +188,20 @@ def forced(compiled: bool) -> Iterator[None]:
 
 def helper(function: Callable[..., Any]) -> Any:
     """Makes a function callable from kernels. Called from Python, it is still plain Python."""
-    return register_jitable(**_OPTIONS)(function)
+    return register_jitable(**cache.OPTIONS)(function)
 
 
 def inline(function: Callable[..., Any]) -> Any:
     """A `helper` that is always inlined, for the inside of hot loops."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return register_jitable(forceinline=True, **cache.OPTIONS)(function)
 
 
-def by_kind(choose: Callable[..., Any]) -> Any:
-    """An `inline` helper with a field first, given a function from the field's class to the implementation."""
+def by_kind(choose: Callable[..., Any], *, is_inline: bool = True) -> Any:
+    """A helper that takes a field first, given a function from that field's class to the implementation."""
 
     def stub(*_: Any) -> None:
-        raise NotImplementedError
+        raise NotImplementedError("This operation exists only within kernels.")
 
-    overload(stub, strict=False, jit_options={**_OPTIONS, "forceinline": True})(lambda *x: choose(x[0].instance_class))
+    options = {**cache.OPTIONS, "forceinline": is_inline}
+    overload(stub, strict=False, jit_options=options)(lambda *given: choose(given[0].instance_class))
     return stub
-
-
-def processor() -> tuple[str, str, str]:
-    """The platform, the model and the features that numba compiles for."""
-    return cpu_target.target_context.codegen().magic_tuple()
-
-
-@functools.cache
-def _digest(module: str) -> str:
-    """Of a kernel's module and of this package, whose helpers it may call. It reads them as the importer does."""
-    names = [name for name in sys.modules if name.startswith("galois_multcodes")]
-    sources = []
-    for name in sorted({module, *names}):
-        with contextlib.suppress(OSError, KeyError):  # A stray file is no module of ours, and a frozen one has no text.
-            sources.append(inspect.getsource(sys.modules[name]))
-    return hashlib.sha256(repr((processor(), numba.__version__, sources)).encode()).hexdigest()[:12]

@@ -9,7 +9,7 @@ import galois_multcodes as mc
 FLOORS = [
     "_base _errors _options _progress _costs _threads",
     "_arithmetic",
-    "_field_arrays",
+    "_field_arrays _pickles",
     "_univariate",
     "_index _polys",
     "_transforms",

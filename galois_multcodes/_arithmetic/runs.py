@@ -50,6 +50,15 @@ def _shear(kind: Any) -> Any:
     return _shear_binary if kind.family == BINARY else _shear_scalars
 
 
+@inline
+def dot(F: Tables, a: Any, b: Any, count: int, stride: int) -> Any:
+    """The sum of `a[i] * b[i * stride]`."""
+    total = 0
+    for i in range(count):
+        total = add(F, total, mul(F, a[i], b[i * stride]))
+    return total
+
+
 @by_kind
 def whole_vectors(kind: Any) -> Any:
     """A count rounded up to where `shear` is fastest, for runs with a vector of room after them."""

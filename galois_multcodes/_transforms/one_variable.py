@@ -37,6 +37,9 @@ class SingleTransform(Transform):
     def _line_cost(self, count: int) -> float:
         return self.line.domain.cost(self.monomials.n, self.monomials.s, count)
 
+    def cost(self, count: int) -> float:
+        return min(super().cost(count), 3 * self._line_cost(count))
+
     def _uses_line(self, count: int) -> bool:
         return self._is_line_cheaper(round_up(count))
 

@@ -5,7 +5,9 @@ The coordinates form a downward-closed set, on which triangular maps along diffe
 variables are the one-axis maps applied to each axis in turn. The codewords are the words whose Newton coefficients
 vanish outside the information set, and the coefficients inside it depend only on the symbols inside it.
 
-Words are rows. An array of slots says which coordinate each column holds, which is all there is to a layout.
+A batch has a word in each lane of the processor's vectors. A lone word makes its lanes of its own first axes, which
+leaves none for the maps along those. So it is mapped along the last half of its axes, and is then *transposed* to bring
+the first half last. The next map takes the halves in the opposite order, and so transposes the word back.
 """
 
 from __future__ import annotations
@@ -19,93 +21,180 @@ from .._arithmetic.lanes import moves
 from .._arithmetic.lanes.lane_map import LaneMap
 from .._arithmetic.lanes.matrix import Limits
 from .._base import Array, lazy, round_up
-from .._index.grid import Nodes
-from .._index.monomial_set import MonomialSet
+from .._costs import transforms as costs
+from .._index.grid import Grid, Nodes
+from .._index.monomial_set import MonomialSet, TotalDegree
 from .newton import Axis, DenseAxis, Map, SubspaceAxis, axes_of
 
 
 class Transform:
-    def __init__(self, field: Arithmetic, grid: MonomialSet, nodes: Nodes, kind: type[Axis] | None = None) -> None:
-        """The kind of one-axis transform is by default the cheapest for each batch."""
-        grid.check_tables()
-        self.field, self.monomials, self.nodes = field, grid, nodes
-        self.grid = grid.grid
-        self._axes = [axis for axis in axes_of(field, nodes, grid.s) if kind in (None, type(axis))]
+    """
+    The maps between messages, polynomials and words, for the code of any closed set of monomials.
+
+    Words are the rows of a matrix of elements. With each goes a uint32 array of slots (see `grid`), which says what
+    coordinate or monomial each column holds: `source` for the argument, and `target` for the result. That is all there
+    is to a layout. A slot that `source` leaves out holds zero.
+
+    Arguments:
+        nodes: The elements along each axis.
+        kind: For tests, the one way to map an axis. By default each batch takes the cheapest.
+    """
+
+    def __init__(self, field: Arithmetic, monomials: MonomialSet, nodes: Nodes, kind: type[Axis] | None = None) -> None:
+        monomials.grid.check_tables()
+        self.field = field
+        self.monomials = monomials
+        self.grid = monomials.grid
+        self.nodes = nodes
+        self._axes = [axis for axis in axes_of(field, nodes, self.grid.s) if kind in (None, type(axis))]
         self._chosen: dict[int, Axis] = {}
-
-    def _axis(self, words: int) -> Axis:
-        lines = round_up(words) * self.monomials.num_points // self.monomials.side
-        if lines not in self._chosen:
-            self._chosen[lines] = min(self._axes, key=lambda axis: axis.cost(lines))
-        return self._chosen[lines]
-
-    @lazy
-    def _known(self) -> list[Array]:
-        """By the length of its chain, how many entries of each line are in the information set."""
-        grid, sums = self.monomials, np.zeros(1, dtype=np.int64)
-        for _ in range(grid.m - 1):
-            sums = (np.arange(grid.side)[:, None] + sums).ravel()
-        return [grid.degree + 1 - grid.side * (grid.s - length) - sums for length in range(grid.s + 1)]
+        self._line_counts: dict[tuple[int, bool], list[Array]] = {}
 
     def extend(self, symbols: Array, source: Array, target: Array, out: Array | None = None) -> Array:
         """The codewords that have these symbols at some slots of the information set, and zeros at its others."""
-        return self._job(symbols, source, Map.INTERPOLATE, self.monomials.parity_slots, Map.EVALUATE)(
-            symbols, target, out
-        )
+        return self._job(len(symbols), source, Map.INTERPOLATE, Map.EVALUATE)(symbols, target, out)
 
     def extend_dual(self, symbols: Array, source: Array, target: Array) -> Array:
         """The same for the dual code, whose information set is the other slots."""
-        steps = (Map.EVALUATE_TRANSPOSED, self.monomials.information_slots, Map.INTERPOLATE_TRANSPOSED)
-        return self._job(symbols, source, *steps)(symbols, target)
+        return self._job(len(symbols), source, Map.EVALUATE_TRANSPOSED, Map.INTERPOLATE_TRANSPOSED)(symbols, target)
 
     def evaluate(self, coefficients: Array, source: Array, target: Array) -> Array:
         """The codewords of the polynomials with these coefficients of monomials."""
-        return self._job(coefficients, source, Map.FROM_MONOMIALS, Map.EVALUATE)(coefficients, target)
+        return self._job(len(coefficients), source, Map.FROM_MONOMIALS, Map.EVALUATE)(coefficients, target)
 
     def coefficients(self, words: Array, source: Array) -> Array:
-        """The polynomials whose codewords agree with the words on the information set."""
-        job = self._job(words, source, Map.INTERPOLATE, self.monomials.parity_slots, Map.TO_MONOMIALS)
+        """The polynomials whose codewords agree with the words on the information set, in the monomials' order."""
+        job = self._job(len(words), source, Map.INTERPOLATE, Map.TO_MONOMIALS)
         return job(words, self.monomials.monomial_slots)
 
     def detect(self, words: Array, source: Array) -> Array:
         """Which of the words are not codewords."""
-        return self._job(words, source, Map.INTERPOLATE).any(words, self.monomials.parity_slots)
+        return self._job(len(words), source, Map.INTERPOLATE, None).any(words, self.monomials.parity_slots)
 
-    def _job(self, words: Array, source: Array, *steps: Map | Array) -> LaneMap:
-        """Each step is a map, or slots to clear."""
-        grid, axis = self.monomials, self._axis(len(words))
-        apply, spare = functools.partial(self._map, axis, steps), grid.num_points * (grid.m > 1)
-        packs_bits = self.field.q == 2 and isinstance(axis, SubspaceAxis)
-        return LaneMap(self.field, grid.n, source, apply, spare, has_own_lanes=grid.m > 1, packs_bits=packs_bits)
+    def cost(self, count: int) -> float:
+        """Nanoseconds to encode that many words, once the tables are built."""
+        one_map = self.grid.m * self._axis(count).cost(self._lines(count))
+        return 2 * one_map + costs.lane_map(self.field.item_bytes * self.grid.n, count, 2 * self.grid.m)
 
-    def _map(self, one_axis: Axis, steps: tuple[Map | Array, ...], cubes: Array) -> Array:
-        grid, m, lanes = self.monomials, self.monomials.m, cubes.shape[1]
-        # A lone word has no lanes along its first axes. So it is mapped along the last half of them, and then
-        # transposed to bring the others last. That permutes the information set, which is symmetric, within itself.
-        halves = [range(m // 2, m), range(m // 2)] if lanes == 1 and m > 1 else [range(m)]
-        # Each cube is transposed into its neighbour's place, up and down in turn, so one spare cube is enough.
-        state, spare, is_turned = cubes[: grid.n], cubes[-grid.n :], False
-        is_sparse = False  # Whether all outside the information set is zero.
-        for step in steps:
-            if not isinstance(step, Map):
-                moves.clear(state, step)
-                is_sparse = steps[0] is Map.INTERPOLATE
-                continue
-            for turn, axes in enumerate(halves):
-                if turn:
-                    shape = (grid.sigma, -1, grid.side ** len(axes))
-                    sources, targets = state.reshape(shape), spare.reshape(grid.sigma, shape[2], -1)
-                    for cube in range(grid.sigma) if is_turned else reversed(range(grid.sigma)):
-                        moves.transpose(sources[cube], targets[cube])
-                    state, spare, is_turned = spare, state, not is_turned
-                for place, axis in enumerate(axes, m - len(axes)):
-                    for chains in grid.chains[axis]:
-                        is_cleared = step is Map.INTERPOLATE and len(steps) > 1
-                        is_limited = (is_sparse or is_cleared) and m > 1 and isinstance(one_axis, DenseAxis)
-                        limits = Limits(self._known[chains.shape[1]], is_cleared) if is_limited else None
-                        one_axis.apply(
-                            step, state.reshape(grid.sigma, -1, grid.side, grid.side**place * lanes), chains, limits
-                        )
-                    is_sparse = False
-            halves.reverse()
-        return state
+    def _lines(self, count: int) -> int:
+        """About how many lines of s cubes lie along one axis of that many words."""
+        return count * self.grid.n // (self.grid.s * self.grid.side)
+
+    def _axis(self, count: int) -> Axis:
+        count = round_up(count)
+        if count not in self._chosen:
+            self._chosen[count] = min(self._axes, key=lambda axis: axis.cost(self._lines(count)))
+        return self._chosen[count]
+
+    def _job(self, count: int, source: Array, first: Map, second: Map | None) -> LaneMap:
+        """One map to Newton coefficients, and then another from those of them that the code keeps."""
+        grid, way = self.grid, self._axis(count)
+        return LaneMap(
+            self.field,
+            grid.n,
+            source,
+            functools.partial(self._apply, way, first, second),
+            spare=grid.num_points if grid.m > 1 else 0,
+            has_own_lanes=grid.m > 1,
+            packs_bits=self.field.q == 2 and isinstance(way, SubspaceAxis),
+        )
+
+    def _apply(self, way: Axis, first: Map, second: Map | None, memory: Array) -> Array:
+        state = _State(self.grid, memory)
+        is_projected = first is Map.INTERPOLATE and second is not None
+        self._map_axes(way, first, state, keeps_only_set=is_projected)
+        if second is None:
+            if state.is_transposed and not self._is_symmetric:  # The caller reads the parity slots.
+                state.transpose()
+            return state.rows
+        if first is not Map.FROM_MONOMIALS:
+            moves.clear(state.rows, self._slots_to_clear(state, is_dual=first.is_transposed))
+        self._map_axes(way, second, state, starts_in_set=is_projected)
+        return state.rows
+
+    def _map_axes(
+        self, way: Axis, map_: Map, state: _State, *, keeps_only_set: bool = False, starts_in_set: bool = False
+    ) -> None:
+        """
+        Applies a map along every axis.
+
+        A matrix can skip the results outside the information set if the caller `keeps_only_set`. If the state
+        `starts_in_set`, it can skip the zeros outside the set, until the first axis has filled them.
+        """
+        can_skip = self.grid.m > 1 and isinstance(way, DenseAxis)
+        for turn, axis in enumerate(state.order_of_axes()):
+            lines = state.lines_along(axis)
+            is_limited = can_skip and (keeps_only_set or (starts_in_set and turn == 0))
+            counts = self._counts(axis, state.is_transposed) if is_limited else None
+            for number, chains in enumerate(self.grid.chains[axis]):
+                way.apply(map_, lines, chains, None if counts is None else Limits(counts[number], keeps_only_set))
+
+    @property
+    def _is_symmetric(self) -> bool:
+        """Whether a permutation of a point's indices, with the derivative left as it is, keeps the information set."""
+        return isinstance(self.monomials, TotalDegree)
+
+    def _counts(self, axis: int, is_transposed: bool) -> list[Array]:
+        """For each matrix of chains, the most entries that each line has in the set, in the state's order of lines."""
+        if self._is_symmetric:
+            axis, is_transposed = 0, False
+        if (axis, is_transposed) not in self._line_counts:
+            counts = [by_chain.max(axis=0) for by_chain in self.monomials.line_counts(axis)]
+            if is_transposed:  # The axis is then in the first half.
+                last_half = self.grid.side ** (self.grid.m - self.grid.m // 2)
+                counts = [by_line.reshape(last_half, -1).T.ravel() for by_line in counts]
+            self._line_counts[axis, is_transposed] = counts
+        return self._line_counts[axis, is_transposed]
+
+    def _slots_to_clear(self, state: _State, is_dual: bool) -> Array:
+        is_moved = state.is_transposed and not self._is_symmetric
+        slots = self._transposed_slots if is_moved else self.monomials.message_first_slots
+        return slots[: self.monomials.k] if is_dual else slots[self.monomials.k :]
+
+    @lazy
+    def _transposed_slots(self) -> Array:
+        """Where a transposed word has its information set, and then its other slots."""
+        grid = self.grid
+        is_inside = self.monomials.indicator().reshape(grid.sigma, -1, grid.side ** (grid.m // 2)).swapaxes(1, 2)
+        return np.argsort(~is_inside.ravel(), kind="stable").astype(np.uint32)
+
+
+class _State:
+    """
+    Some words while they are mapped. `rows` has a row for each slot, and a column for each word.
+
+    A lone word comes with one spare cube. Each cube is transposed into its neighbour's place, up and down in turn.
+    """
+
+    def __init__(self, grid: Grid, memory: Array) -> None:
+        self._grid = grid
+        self._is_lone = memory.shape[1] == 1 and grid.m > 1
+        self._half = grid.m // 2
+        self._spare = memory[-grid.n :]
+        self.rows = memory[: grid.n]
+        self.is_transposed = False
+
+    def order_of_axes(self) -> list[int]:
+        """An order that transposes a lone word only once."""
+        axes = list(range(self._grid.m))
+        if self._is_lone and not self.is_transposed:
+            return axes[self._half :] + axes[: self._half]
+        return axes
+
+    def lines_along(self, axis: int) -> Array:
+        """A view of shape (cubes, outer, side, inner). It first transposes a lone word if the axis has few lanes."""
+        grid = self._grid
+        if self._is_lone and self.is_transposed != (axis < self._half):
+            self.transpose()
+        faster_axes = axis + grid.m - self._half if self.is_transposed else axis
+        return self.rows.reshape(grid.sigma, -1, grid.side, grid.side**faster_axes * self.rows.shape[1])
+
+    def transpose(self) -> None:
+        grid = self._grid
+        width = grid.side ** (grid.m - self._half if self.is_transposed else self._half)
+        sources = self.rows.reshape(grid.sigma, -1, width)
+        targets = self._spare.reshape(grid.sigma, width, -1)
+        for cube in range(grid.sigma) if self.is_transposed else reversed(range(grid.sigma)):
+            moves.transpose(sources[cube], targets[cube])
+        self.rows, self._spare = self._spare, self.rows
+        self.is_transposed = not self.is_transposed

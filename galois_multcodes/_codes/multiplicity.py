@@ -7,8 +7,10 @@ import numpy.typing as npt
 
 from .._base import check_integer
 from .._field_arrays import check_field
-from .checks import as_nodes
+from .._index.grid import Grid
+from .._index.monomial_set import TotalDegree
 from .polynomial import PolynomialCode
+from .polynomial_checks import as_nodes, side_of
 
 
 class MultiplicityCode(PolynomialCode):
@@ -51,7 +53,9 @@ class MultiplicityCode(PolynomialCode):
         systematic: bool = True,
         layout: str | npt.ArrayLike | None = None,
     ) -> None:
-        nodes, m, s = as_nodes(points, check_field(field)), check_integer("m", m, 1), check_integer("s", s, 1)
-        side, name = (field.order, "q") if nodes is None else (len(nodes), "len(points)")
-        degree = check_integer("degree", degree, 0, s * side - 1, f", which is s*{name} - 1")
-        super().__init__(field, degree, m, s, nodes, systematic, layout)
+        nodes = as_nodes(points, check_field(field))
+        side, side_name = side_of(nodes, field)
+        m = check_integer("m", m, 1)
+        s = check_integer("s", s, 1)
+        degree = check_integer("degree", degree, 0, s * side - 1, f", which is s*{side_name} - 1")
+        self._build(field, TotalDegree(Grid(side, m, s), degree), nodes, systematic, layout)

@@ -12,77 +12,122 @@ import numpy as np
 import numpy.typing as npt
 
 from .._arithmetic.kinds import arithmetic_of
-from .._base import Array, check_integer, frozen, lazy, show
+from .._base import Array, check_integer, lazy, show
 from .._cores.derived import Derived
 from .._cores.polynomial import Polynomial
 from .._cores.shards.storage import Storage, obstacle_to_retrieval
 from .._decoders.local.decoder import LocalDecoder, Reader, locality
-from .._field_arrays import as_elements, as_integers, check_same_field, describe_field, restore_field, wrap, wrap_frozen
+from .._field_arrays import as_elements, as_integers, check_same_field, wrap, wrap_frozen
 from .._index.grid import Grid, Nodes
-from .._index.layout import MESSAGE_FIRST, POINTS, Layout
-from .._index.monomial_set import TotalDegree
+from .._index.layout import Layout, default_layout
+from .._index.monomial_set import MonomialSet, TotalDegree
 from .._options import check_size
+from .._pickles import State
 from .._polys.multipoly import MultiPoly
 from .._polys.terms import Terms, reduce_exponents
 from .batches import read_codewords
-from .checks import as_generator, as_layout, check_flag, check_format
+from .checks import as_generator, check_flag
 from .code import Code
+from .polynomial_checks import as_layout, side_of
 
 Source = npt.ArrayLike | Callable[[Array], npt.ArrayLike]
 
 
 class PolynomialCode(Code):
     """
-    The base of the three codes whose words are the values and derivatives of polynomials, on $N^m$ points.
+    The base of the codes whose words are the values and derivatives of polynomials, on $N^m$ points.
+
+    It is not built directly, but serves for annotations and `isinstance`. Its subclasses are :class:`ReedMullerCode`,
+    :class:`MultiplicityCode`, :class:`DerivativeCode`, :class:`ReedSolomonCode` and :class:`MonomialCode`.
 
     Examples:
         >>> code = mc.MultiplicityCode(5, 2, 2, field=galois.GF(4))
+        >>> isinstance(code, mc.PolynomialCode)
+        True
         >>> code.degree, code.m, code.s, code.sigma, code.num_points, code.layout
         (5, 2, 2, 3, 16, 'message-first')
     """
 
-    _REDUCES_EXPONENTS = False
     _core: Polynomial
 
-    def __init__(self, field: Any, degree: int, m: int, s: int, nodes: Nodes, systematic: bool, layout: Any) -> None:
-        """Takes checked parameters, but for the last two."""
-        grid, systematic = (
-            TotalDegree(Grid(field.order if nodes is None else len(nodes), m, s), degree),
-            check_flag("systematic", systematic),
-        )
-        order, arithmetic = Layout(grid, as_layout(layout, grid, systematic)), functools.partial(arithmetic_of, field)
-        self._field, self._core = (
-            field,
-            Polynomial(arithmetic, field.characteristic, field.order, grid, nodes, order, systematic),
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        raise TypeError(
+            "PolynomialCode is only a base class. Build a ReedMullerCode, a MultiplicityCode, a DerivativeCode, a "
+            "ReedSolomonCode or a MonomialCode."
         )
 
-    def _details(self) -> list[str]:
-        core, name = self._core, self._core.layout.name
-        details = [] if core.nodes is None else [f"points={reprlib.repr(list(core.nodes))}"]
-        details += [] if self.is_systematic else ["systematic=False"]
-        is_default = name == (MESSAGE_FIRST if self.is_systematic else POINTS)
-        return details + ([] if is_default else [f"layout={name!r}" if name else "layout=custom"])
-
-    def _summary(self) -> dict[str, Any]:
-        shape = {name: show(getattr(self, name)) for name in ("degree", "m", "s")}
-        return shape | super()._summary() | {"layout": self._core.layout.name or "custom"}
+    def _build(
+        self,
+        field: type[galois.FieldArray],
+        monomials: MonomialSet,
+        nodes: Nodes,
+        systematic: Any,
+        layout: Any,
+        message_exponents: Array | None = None,
+    ) -> None:
+        """The end of every constructor. It checks `systematic` and `layout`, and trusts the rest."""
+        systematic = check_flag("systematic", systematic)
+        order = as_layout(layout, monomials.grid, systematic)
+        self._field = field
+        self._core = Polynomial(
+            functools.partial(arithmetic_of, field),
+            field.characteristic,
+            field.order,
+            monomials,
+            nodes,
+            Layout(monomials, order),
+            systematic,
+            message_exponents,
+        )
 
     @property
     def _key(self) -> tuple[Any, ...]:
         return type(self), self._field, self._core.key
 
-    def __getstate__(self) -> dict[str, Any]:
+    # Display
+
+    def _has_default_points(self) -> bool:
+        return self._core.nodes is None
+
+    def _details(self) -> list[str]:
+        details = []
+        if not self._has_default_points():
+            details.append(f"points={reprlib.repr(list(self._core.nodes or ()))}")
+        if not self.is_systematic:
+            details.append("systematic=False")
+        layout_name = self._core.layout.name
+        if layout_name != default_layout(self.is_systematic):
+            details.append("layout=custom" if layout_name is None else f"layout={layout_name!r}")
+        return details
+
+    def _summary(self) -> dict[str, Any]:
+        parameters = {"degree": show(self.degree), "m": show(self.m), "s": show(self.s)}
+        return {**parameters, **super()._summary(), "layout": self._core.layout.name or "custom"}
+
+    # Pickles
+
+    def _shared_state(self) -> State:
+        """What every subclass stores, apart from its monomials."""
         return {
-            "format": 1,
-            "field": describe_field(self.field),
-            "parameters": (self.degree, self.m, self.s, self._core.nodes, self.is_systematic),
-            "layout": self._core.layout.name or self.positions.tolist(),
+            "s": self.s,
+            "field": self.field,
+            "points": self._core.nodes,
+            "systematic": self.is_systematic,
+            "layout": self.layout,
         }
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        check_format(state)
-        degree, m, s, nodes, systematic = state["parameters"]
-        PolynomialCode.__init__(self, restore_field(*state["field"]), degree, m, s, nodes, systematic, state["layout"])
+    def _state(self) -> State:
+        return {"degree": self.degree, "m": self.m, **self._shared_state()}
+
+    @classmethod
+    def _from_state(cls, **state: Any) -> PolynomialCode:
+        """The classes of a total degree differ in their constructors, but share this state."""
+        field, nodes = state["field"], state["points"]
+        side, _ = side_of(nodes, field)
+        monomials = TotalDegree(Grid(side, state["m"], state["s"]), state["degree"])
+        code = cls.__new__(cls)
+        code._build(field, monomials, nodes, state["systematic"], state["layout"])
+        return code
 
     def _storage(self, collusion: int) -> Storage:
         """All that private retrieval needs of a code."""
@@ -101,17 +146,17 @@ class PolynomialCode(Code):
     @property
     def m(self) -> int:
         """The number of variables."""
-        return self._core.monomials.m
+        return self._core.grid.m
 
     @property
     def s(self) -> int:
         """The multiplicity. A codeword holds the derivatives of order below $s$."""
-        return self._core.monomials.s
+        return self._core.grid.s
 
     @property
     def sigma(self) -> int:
         r"""The number of entries at each point, $\sigma = \binom{m + s - 1}{m}$."""
-        return self._core.monomials.sigma
+        return self._core.grid.sigma
 
     @property
     def num_points(self) -> int:
@@ -136,7 +181,7 @@ class PolynomialCode(Code):
 
     @lazy
     def _points(self) -> galois.FieldArray:
-        dtype, side, nodes = np.dtype(self.field.dtypes[0]), self._core.monomials.side, self._core.nodes
+        dtype, side, nodes = np.dtype(self.field.dtypes[0]), self._core.grid.side, self._core.nodes
         check_size("The table of points", self.num_points * self.m * dtype.itemsize)
         axis = np.arange(side, dtype=dtype) if nodes is None else np.array(nodes, dtype=dtype)
         columns = [np.tile(axis.repeat(side**i), side ** (self.m - 1 - i)) for i in range(self.m)]
@@ -151,22 +196,20 @@ class PolynomialCode(Code):
             >>> mc.MultiplicityCode(5, 2, 2, field=galois.GF(4)).derivatives.tolist()
             [[0, 0], [1, 0], [0, 1]]
         """
-        return self._core.monomials.derivatives.view()
+        return self._core.grid.derivatives.view()
 
     @property
     def monomials(self) -> Array:
         """
-        The exponents of the monomials that span the code, of shape `(k, m)`: by degree, then in descending order.
+        The exponents of the monomials that span the code, of shape `(k, m)`.
+
+        They come by degree, and then in descending order. A :class:`MonomialCode` keeps the order that it was given.
 
         Examples:
             >>> mc.ReedMullerCode(2, 2, field=galois.GF(3)).monomials.tolist()
             [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2]]
         """
-        return self._monomials.view()
-
-    @lazy
-    def _monomials(self) -> Array:
-        return frozen(self._core.monomials.exponents())
+        return self._core.message_exponents.view()
 
     @property
     def positions(self) -> Array:
@@ -217,13 +260,20 @@ class PolynomialCode(Code):
         check_same_field("poly", poly.field, self.field)
         if poly.m != self.m:
             raise ValueError(f"Argument 'poly' must have the code's number of variables, {self.m}, not {poly.m}.")
-        core = self._core
-        terms = reduce_exponents(core.field, poly._terms, core.nodes) if self._REDUCES_EXPONENTS else poly._terms
+        core, terms = self._core, poly._terms
+        if self._reduces_exponents:
+            terms = reduce_exponents(core.field, terms, core.nodes)
+        self._check_monomials(terms)
+        return core.evaluate_terms(terms.exponents, terms.coefficients[None])[0]
+
+    @property
+    def _reduces_exponents(self) -> bool:
+        """Whether `evaluate` takes a polynomial for the function that it is on the points."""
+        return False
+
+    def _check_monomials(self, terms: Terms) -> None:
         if terms.degree > self.degree:
             raise ValueError(f"Argument 'poly' must have degree at most {self.degree}, not {terms.degree}.")
-        return core.transform.evaluate(
-            terms.coefficients[None], core.monomials.slots_of(terms.exponents), core.layout.slots
-        )[0]
 
     def interpolate(self, codeword: npt.ArrayLike) -> MultiPoly | list[MultiPoly]:
         """

@@ -16,9 +16,10 @@ from .._index.grid import Grid
 from .._index.layout import POINTS
 from .._index.monomial_set import TotalDegree
 from .._options import check_size
-from .checks import as_generator, as_nodes
+from .checks import as_generator
 from .code import Code
 from .polynomial import PolynomialCode
+from .polynomial_checks import as_nodes, side_of
 from .soft import SoftCode
 
 if TYPE_CHECKING:
@@ -55,7 +56,6 @@ class ReedMullerCode(PolynomialCode, SoftCode):
     """
 
     _NAME = "Reed-Muller"
-    _REDUCES_EXPONENTS = True
 
     def __init__(
         self,
@@ -67,10 +67,15 @@ class ReedMullerCode(PolynomialCode, SoftCode):
         systematic: bool = True,
         layout: str | npt.ArrayLike | None = None,
     ) -> None:
-        nodes, m = as_nodes(points, check_field(field)), check_integer("m", m, 1)
-        side, name = (field.order, "q") if nodes is None else (len(nodes), "len(points)")
-        degree = check_integer("degree", degree, 0, m * (side - 1), f", which is m*({name} - 1)")
-        super().__init__(field, degree, m, 1, nodes, systematic, layout)
+        nodes = as_nodes(points, check_field(field))
+        side, side_name = side_of(nodes, field)
+        m = check_integer("m", m, 1)
+        degree = check_integer("degree", degree, 0, m * (side - 1), f", which is m*({side_name} - 1)")
+        self._build(field, TotalDegree(Grid(side, m, 1), degree), nodes, systematic, layout)
+
+    @property
+    def _reduces_exponents(self) -> bool:
+        return True
 
     @property
     def _dual_degree(self) -> int:

@@ -1,4 +1,4 @@
-"""The three codes of polynomials, and their duals. A layout turns positions into the slots of a transform."""
+"""The codes of polynomials, and their duals. A layout turns positions into the slots of a transform."""
 
 from __future__ import annotations
 
@@ -9,12 +9,13 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
-from .._base import Array, any_along, fingerprint, lazy
+from .._base import Array, any_along, fingerprint, frozen, lazy
 from .._decoders.lists import list_decoder
 from .._decoders.soft.ensemble import decode_ratios
 from .._decoders.unique.decoder import UniqueDecoder
-from .._index.grid import Grid, Nodes
-from .._index.layout import MESSAGE_FIRST, NAMES, POINTS, Layout
+from .._index.counting import graded_order
+from .._index.grid import Nodes
+from .._index.layout import MESSAGE_FIRST, POINTS, Layout
 from .._index.monomial_set import MonomialSet, TotalDegree
 from .._threads import GRAIN, split
 from .._transforms.one_variable import SingleTransform, transform_of
@@ -27,20 +28,41 @@ _TINY = 1 << 13  # Up to this many products, a matrix costs less than the calls 
 
 
 class Polynomial(Core):
+    """
+    The values and derivatives of the span of a set of monomials.
+
+    Positions and *slots* are two numberings of its coordinates (see `_index.grid`). The methods of `Core` take words in
+    positions. Transforms and decoders take *cubes*, which are words in slots, of shape (words, sigma, num_points).
+
+    Attributes:
+        p, q: The characteristic and the order of the field, which are known before its arithmetic is built.
+        nodes: The elements along an axis.
+    """
+
     def __init__(
         self,
-        field: Callable[[], Arithmetic],
+        get_field: Callable[[], Arithmetic],
         p: int,
         q: int,
-        grid: MonomialSet,
+        monomials: MonomialSet,
         nodes: Nodes,
         layout: Layout,
         systematic: bool,
+        message_exponents: Array | None = None,
     ) -> None:
-        self._get_field, self._p, self._q = field, p, q
-        self.monomials, self.nodes, self.layout, self.is_systematic = grid, nodes, layout, systematic
-        self.grid = grid.grid
-        self.n, self.k, self.d, self.num_points = grid.n, grid.k, grid.distance, grid.num_points
+        """The `message_exponents` are the monomials in the order of their coefficients, if that is not the set's."""
+        self._get_field = get_field
+        self.p, self.q = p, q
+        self.monomials = monomials
+        self.grid = monomials.grid
+        self.nodes = nodes
+        self.layout = layout
+        self.is_systematic = systematic
+        self.n, self.k, self.d = self.grid.n, monomials.k, monomials.distance
+        self.num_points = self.grid.num_points
+
+        is_reordered = message_exponents is not None and not np.array_equal(message_exponents, monomials.exponents())
+        self._reordered_exponents = message_exponents if is_reordered else None
 
     @lazy
     def field(self) -> Arithmetic:
@@ -48,7 +70,7 @@ class Polynomial(Core):
 
     @lazy
     def transform(self) -> Transform:
-        self.monomials.check_tables()
+        self.grid.check_tables()
         return transform_of(self.field, self.monomials, self.nodes)
 
     @property
@@ -57,34 +79,53 @@ class Polynomial(Core):
 
     @lazy
     def table(self) -> Array | None:
-        return self.layout.positions if self.monomials.sigma > 1 else None
+        return self.layout.positions if self.grid.sigma > 1 else None
+
+    @lazy
+    def message_exponents(self) -> Array:
+        """The monomials in the order in which `evaluate` takes their coefficients, of shape (k, m)."""
+        return frozen(self.monomials.exponents()) if self._reordered_exponents is None else self._reordered_exponents
+
+    @lazy
+    def _coefficient_slots(self) -> Array:
+        """The slots of `message_exponents`."""
+        if self._reordered_exponents is None:
+            return self.monomials.monomial_slots
+        return self.grid.slots_of(self._reordered_exponents)
+
+    @lazy
+    def _coefficient_ranks(self) -> Array:
+        """Where each row of `message_exponents` stands in the set's own order."""
+        return np.argsort(graded_order(self.message_exponents))
+
+    @property
+    def _geometry(self) -> Hashable:
+        """Over one field, it is equal for the codes that have the same points and derivatives."""
+        return self.grid.m, self.grid.s, self.nodes
 
     @lazy
     def key(self) -> Hashable:
-        """An array that spells out a named layout counts as that name."""
-        grid, name = self.monomials, self.layout.name
-        if name is None:
-            names = (MESSAGE_FIRST, POINTS) if self.is_systematic else NAMES
-            name = next((x for x in names if np.array_equal(Layout(grid, x).slots, self.layout.slots)), None)
-        return grid.degree, grid.m, grid.s, self.nodes, self.is_systematic, name or fingerprint(self.layout.positions)
+        monomials = self.monomials.key, fingerprint(self._reordered_exponents)
+        return monomials, self._geometry, self.is_systematic, self.layout.key(self.is_systematic)
 
     def is_within(self, other: Core) -> bool:
-        if not isinstance(other, Polynomial) or self.monomials.degree > other.monomials.degree:
-            return False
-        shapes = {(core.monomials.m, core.monomials.s, core.nodes) for core in (self, other)}
-        is_natural = self.layout.name == other.layout.name == POINTS
-        return len(shapes) == 1 and (is_natural or np.array_equal(self.layout.slots, other.layout.slots))
+        return (
+            isinstance(other, Polynomial)
+            and self._geometry == other._geometry
+            and self.monomials.is_within(other.monomials)
+            and self.layout.agrees_with(other.layout)
+        )
 
     def touched(self, mask: Array) -> Array:
-        return mask if self.monomials.sigma == 1 else any_along(self.to_cubes(mask), axis=1)
+        return mask if self.grid.sigma == 1 else any_along(self.to_cubes(mask), axis=1)
 
     def to_cubes(self, words: Array) -> Array:
         """The words as the decoders take them."""
-        cubes = moves.reorder(words, self.layout.slots, self.monomials.all_slots, self.n)
-        return cubes.reshape(len(words), self.monomials.sigma, self.num_points)
+        cubes = moves.reorder(words, self.layout.slots, self.grid.all_slots, self.n)
+        return cubes.reshape(len(words), self.grid.sigma, self.num_points)
 
     def from_cubes(self, cubes: Array) -> Array:
-        return moves.reorder(cubes.reshape(len(cubes), self.n), self.monomials.all_slots, self.layout.slots, self.n)
+        return moves.reorder(cubes.reshape(len(cubes), self.n), self.grid.all_slots, self.layout.slots, self.n)
 
     def extend(self, symbols: Array) -> Array:
         return self.transform.extend(symbols, self.monomials.information_slots, self.layout.slots)
@@ -99,10 +140,17 @@ class Polynomial(Core):
         return self.transform.extend_dual(symbols, self.layout.parity_slots, self.layout.slots)
 
     def evaluate(self, coefficients: Array) -> Array:
-        return self.transform.evaluate(coefficients, self.monomials.monomial_slots, self.layout.slots)
+        """The codewords of the polynomials with these coefficients of `message_exponents`."""
+        return self.transform.evaluate(coefficients, self._coefficient_slots, self.layout.slots)
+
+    def evaluate_terms(self, exponents: Array, coefficients: Array) -> Array:
+        """The same for some of the monomials, of shape (terms, m), and coefficients of shape (words, terms)."""
+        return self.transform.evaluate(coefficients, self.grid.slots_of(exponents), self.layout.slots)
 
     def coefficients(self, words: Array) -> Array:
-        return self.transform.coefficients(words, self.layout.slots)
+        """The inverse of `evaluate`. It reads only the information set."""
+        coefficients = self.transform.coefficients(words, self.layout.slots)
+        return coefficients if self._reordered_exponents is None else moves.take(coefficients, self._coefficient_ranks)
 
     @lazy
     def _small_generator(self) -> Array:
@@ -155,11 +203,11 @@ class Polynomial(Core):
         return [0, 0] if erased is None and certain is None else [int(x.sum()) for x in self._marks(erased, certain)]
 
     def reach(self, erased: Array | None, certain: Array | None) -> int:
-        return list_decoder.reach(self.monomials, self._p, self._q, *self._count_marks(erased, certain))
+        return list_decoder.reach(self.monomials, self.p, self.q, *self._count_marks(erased, certain))
 
     @property
     def list_radius(self) -> int:
-        return max(self.t, list_decoder.window_radius(self.monomials, self._p, 0))
+        return max(self.t, list_decoder.window_radius(self.monomials, self.p, 0))
 
     def list_size(self, erased: Array | None, certain: Array | None, radius: int) -> int:
         gaps, sure = self._count_marks(erased, certain)
@@ -170,36 +218,38 @@ class Polynomial(Core):
         return self.from_cubes(list_decoder.near(self.transform, cubes, *self._marks(erased, certain), radius, nearest))
 
     def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
-        if self.monomials.s > 1 or self.monomials.side < 2:
+        if self.grid.s > 1 or self.grid.side < 2:
             return super().soft(ratios, list_size, wanted)
         natural = ratios if self.layout.name == POINTS else ratios.take(self.layout.positions[:, 0], axis=1)
         found = decode_ratios(self.monomials, natural, list_size, wanted)
         return self.from_cubes(found.reshape(-1, self.n)).reshape(found.shape)
 
     def known_weights(self) -> list[int] | None:
-        return (
-            reed_muller_weights(self.monomials.degree, self.monomials.m) if self.monomials.is_binary(self._q) else None
-        )
+        if isinstance(self.monomials, TotalDegree) and self.monomials.is_binary(self.q):
+            return reed_muller_weights(self.monomials.degree, self.grid.m)
+        return None
 
     @property
     def lightest_reach(self) -> int:
-        grid = self.monomials
-        if grid.s > 1 or grid.side < self._q:
+        """Every lightest word of a Reed-Muller code fills a flat, and the affine group takes any flat to any other."""
+        if self.grid.s > 1 or self.grid.side < self.q:
             return 0
-        return max(grid.m + 1 + grid.degree // (1 - grid.side), min(self.d, 2))  # That many points lie on a flat.
+        if not isinstance(self.monomials, TotalDegree):
+            return 1  # Translations keep every closed set, and take any point to any other.
+        fixed_coordinates = -(-self.monomials.degree // (self.q - 1))
+        flat_dimension = self.grid.m - fixed_coordinates
+        return max(flat_dimension + 1, min(self.d, 2))
 
     def known_distance(self) -> int | None:
-        return self.d if self.monomials.s == 1 else super().known_distance()
+        return self.d if self.grid.s == 1 else super().known_distance()
 
     @lazy
     def dual(self) -> Core:
-        grid = self.monomials
-        if grid.m > 1 and grid.s > 1:
+        monomials = self.monomials.dual()
+        if monomials is None:
             return Dual(self)
-        degree = self.n - self.k - 1 if grid.m == 1 else grid.m * (grid.side - 1) - grid.degree - 1
-        twin = TotalDegree(Grid(grid.side, grid.m, grid.s), degree)
-        layout = Layout(twin, POINTS if self.layout.name == POINTS else self.layout.positions)
-        return PolynomialDual(self, Polynomial(self._get_field, self._p, self._q, twin, self.nodes, layout, True))
+        layout = Layout(monomials, self.layout.shared())
+        return PolynomialDual(self, Polynomial(self._get_field, self.p, self.q, monomials, self.nodes, layout, True))
 
 
 class PolynomialDual(Dual):
@@ -212,7 +262,7 @@ class PolynomialDual(Dual):
         self._twin, self.d = twin, twin.d
 
     def _map(self, words: Array, to_twin: bool) -> Array:
-        grid, line = self.primal.monomials, line_of(self.field, self.primal.nodes, self.primal.monomials.s)
+        grid, line = self.primal.grid, line_of(self.field, self.primal.nodes, self.primal.grid.s)
         if grid.s == 1 and self.primal.nodes is None:  # The map is then a sign.
             return words
         cubes, step = self._twin.to_cubes(self.field.array(words)), line.unweigh if to_twin else line.weigh

@@ -5,5 +5,6 @@ Which coordinates a code has, which of them are its information set, and where t
 - `monomial_set`: the monomials that span a code, which are also its information set.
 - `layout`: the order of a word's entries.
 - `ranking`: where single entries stand, for codes that are too long for a table.
+- `row_set`: looking up rows of exponents.
 - `counting`: the formulas behind these.
 """

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+
 import numpy as np
 
-from .._base import Array, frozen, lazy
+from .._base import Array, fingerprint, frozen, lazy
 from .._options import check_size
 from .monomial_set import MonomialSet
 from .ranking import Ranking, ranking_of
@@ -12,6 +14,10 @@ from .ranking import Ranking, ranking_of
 POINTS = "points"  # Point by point, with the derivatives of each together.
 MESSAGE_FIRST = "message-first"  # The information set and then the rest, each point by point.
 NAMES = (POINTS, MESSAGE_FIRST)
+
+
+def default_layout(systematic: bool) -> str:
+    return MESSAGE_FIRST if systematic else POINTS
 
 
 class Layout:
@@ -90,6 +96,19 @@ class Layout:
         gone_before = np.searchsorted(gone, positions)
         is_gone = gone.take(gone_before, mode="clip") == positions
         return np.where(is_gone, -1, positions - gone_before)
+
+    def key(self, systematic: bool) -> Hashable:
+        """Equal for equal layouts of one code. A permutation that spells out a named layout counts as that name."""
+        if self.name is not None:
+            return self.name
+        for name in (default_layout(systematic), *NAMES):
+            if self.agrees_with(Layout(self._monomials, name)):
+                return name
+        return fingerprint(self.positions)
+
+    def agrees_with(self, other: Layout) -> bool:
+        """Whether a layout on an equal grid puts every coordinate at the same position."""
+        return self.name == other.name == POINTS or np.array_equal(self.slots, other.slots)
 
     def shared(self) -> str | Array:
         """An `order` that gives another code on this grid the same positions."""

@@ -13,10 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from .._base import Array, from_digits, frozen, lazy
+from .._base import Array, frozen, lazy
 from .._options import check_size
 from .counting import count_monomials, graded_exponents, graded_order, power
 from .grid import Grid
+from .row_set import RowSet
 
 _RUN = 1 << 20  # About how many coordinates are classified at a time, which bounds the scratch space.
 
@@ -36,7 +37,7 @@ class MonomialSet(abc.ABC):
     k: int
     degree: int
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> Any:  # LEGACY
         return getattr(self.grid, name)
 
     @property
@@ -290,34 +291,3 @@ def set_of(grid: Grid, exponents: Array) -> MonomialSet:
 def _total_degree(grid: Grid, degree: int) -> TotalDegree | None:
     """None for a degree that no multiplicity code has."""
     return TotalDegree(grid, degree) if grid.s == 1 or degree < grid.s * grid.side else None
-
-
-class RowSet:
-    """The rows of a matrix of non-negative integers, for looking up. Each row is read as the digits of one number."""
-
-    def __init__(self, rows: Array) -> None:
-        self._base = int(rows.max()) + 1
-        self._numbers = from_digits(rows, self._base)
-        self._order = np.argsort(self._numbers, kind="stable")
-        self._sorted = self._numbers[self._order]
-
-    def _has(self, numbers: Array) -> Array:
-        places = np.searchsorted(self._sorted, numbers)
-        return np.asarray(self._sorted[np.minimum(places, len(self._sorted) - 1)] == numbers)
-
-    def contains(self, rows: Array) -> Array:
-        """Which rows of an array of shape (..., m) are among them."""
-        fits = (rows < self._base).all(axis=-1)
-        return fits & self._has(from_digits(np.minimum(rows, self._base - 1), self._base))
-
-    def first_repeat(self) -> tuple[int, int] | None:
-        """The numbers of the first row that repeats an earlier one, and of that one."""
-        places = np.flatnonzero(self._sorted[1:] == self._sorted[:-1])
-        if not len(places):
-            return None
-        place = places[np.argmin(self._order[places + 1])]
-        return int(self._order[place + 1]), int(self._order[place])
-
-    def lacks_below(self, rows: Array, axis: int) -> Array:
-        """Of the rows with these numbers, whose entries on an axis are positive: which lack the row one lower there."""
-        return ~self._has(self._numbers[rows] - self._base**axis)

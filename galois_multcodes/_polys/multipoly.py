@@ -14,11 +14,12 @@ from .._arithmetic.kinds import arithmetic_of
 from .._base import Array, check_integer
 from .._field_arrays import as_elements, as_integers, check_field, check_range, check_same_field, wrap
 from .._options import check_size
+from .._pickles import Picklable, State
 from . import terms as sparse
 from .terms import Terms
 
 
-class MultiPoly:
+class MultiPoly(Picklable):
     r"""
     An immutable polynomial in $m$ variables over a galois field.
 
@@ -258,12 +259,14 @@ class MultiPoly:
     def __hash__(self) -> int:
         return hash(frozenset(self.terms.items()) if self.degree else sum(self.terms.values()))
 
-    def __getstate__(self) -> tuple[Any, ...]:
-        """Plain arrays, so that a pickle names no private class."""
-        return (self._field, *self._terms)
+    def _state(self) -> State:
+        coefficients = arithmetic_of(self._field).integers(self._terms.coefficients)
+        return {"field": self._field, "exponents": self._terms.exponents, "coefficients": coefficients}
 
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._field, self._terms = state[0], Terms(*state[1:])
+    @classmethod
+    def _from_state(cls, **state: Any) -> MultiPoly:
+        coefficients = arithmetic_of(state["field"]).array(state["coefficients"])
+        return cls._of(state["field"], Terms(state["exponents"], coefficients), is_normal=True)
 
     def __bool__(self) -> bool:
         return len(self._terms.coefficients) > 0

@@ -1,0 +1,141 @@
+"""Checks of the arguments that describe a code of polynomials: its points, its monomials and its layout."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._base import Array, frozen, show
+from .._field_arrays import as_integers, check_range
+from .._index.grid import Grid, Nodes
+from .._index.layout import NAMES, default_layout
+from .._index.row_set import RowSet
+from .._options import check_size
+from .checks import check_choice, check_distinct
+
+_BYTES_PER_NODE = 48  # A Python integer, and its place in a tuple.
+
+
+def as_nodes(points: Any, field: Any) -> Nodes:
+    """The elements along an axis as integers, or None if they are the default. It takes a code's own `points` too."""
+    if points is None:
+        return None
+    if isinstance(points, range) and points:
+        return _range_as_nodes(points, field)
+
+    array = as_integers("points", [] if isinstance(points, range) else points, field)
+    if array.size == 0 or array.shape not in ((array.size,), (array.size, 1)):
+        raise ValueError(f"Argument 'points' must be a list of one or more field elements, not of shape {array.shape}.")
+    _check_number_of_nodes(array.size)
+    check_range("points", array[: field.order + 1], field.order, f"elements of {field.name}")
+    check_distinct("points", array[: field.order + 1], "be distinct")  # Any more than q elements have a repeat.
+
+    nodes = tuple(map(int, array.ravel().tolist()))
+    is_default = len(nodes) == field.order and nodes == tuple(range(field.order))
+    return None if is_default else nodes
+
+
+def _range_as_nodes(points: range, field: Any) -> Nodes:
+    """A range is checked by its ends, before it is expanded."""
+    if points == range(field.order):
+        return None
+    ends = np.array([points[0], points[-1]], dtype=object)
+    check_range("points", ends, field.order, f"elements of {field.name}")
+    _check_number_of_nodes((points[-1] - points[0]) // points.step + 1)
+    return tuple(points)
+
+
+def _check_number_of_nodes(count: int) -> None:
+    check_size("The table of points", _BYTES_PER_NODE * count, "Choose fewer")
+
+
+def side_of(nodes: Nodes, field: Any) -> tuple[int, str]:
+    """The number of points on an axis, and what a message to the user calls it."""
+    return (field.order, "q") if nodes is None else (len(nodes), "len(points)")
+
+
+def as_layout(layout: Any, grid: Grid, systematic: bool) -> str | Array:
+    """The `order` of a `Layout`."""
+    if layout is None:
+        return default_layout(systematic)
+    if isinstance(layout, str):
+        check_choice("layout", layout, *NAMES)
+        return str(layout)
+
+    rule = f"Argument 'layout' must be a name or have the shape of `positions`, ({show(grid.num_points)}, {grid.sigma})"
+    if isinstance(layout, range):
+        raise ValueError(f"{rule}, not be a range.")
+    array = as_integers("layout", layout)
+    if array.shape != (grid.num_points, grid.sigma):
+        raise ValueError(f"{rule}, not {array.shape}.")
+    check_size("The table of positions", 8 * grid.n, "Choose a layout by its name")
+    check_range("layout", array, grid.n, "a permutation of the positions")
+    check_distinct("layout", array, "be a permutation of the positions")
+    return frozen(array.astype(np.int64, order="C"))
+
+
+def as_exponents(exponents: Any, side: int, side_name: str, s: int) -> Array:
+    """The rows of a set that is closed under division, of shape (k, m), as an array of our own."""
+    rows = _as_matrix(exponents)
+    _check_exponents(rows, side, side_name, s)
+
+    row_set = RowSet(rows)
+    repeat = row_set.first_repeat()
+    if repeat is not None:
+        later, earlier = repeat
+        raise ValueError(
+            f"Argument 'exponents' must have distinct rows, but {_name(rows, later)} repeats row {earlier}."
+        )
+
+    gap = row_set.first_gap()
+    if gap is not None:
+        row, axis = gap
+        missing = rows[row].copy()
+        missing[axis] -= 1
+        raise ValueError(
+            f"Argument 'exponents' must be closed under division, but has {_name(rows, row)} and lacks its divisor "
+            f"{_show_row(missing)}. For a set with gaps, build the code with them filled, and pass the rows of its "
+            "monomial_generator_matrix() that you want to subcode()."
+        )
+    return frozen(rows.astype(np.int64, order="C"))
+
+
+def _as_matrix(exponents: Any) -> Array:
+    rule = "Argument 'exponents' must have a row for each monomial and a column for each variable"
+    if isinstance(exponents, range):
+        raise ValueError(f"{rule}, not be a range.")
+    is_mask = isinstance(exponents, np.ndarray) and exponents.dtype == bool
+    rows = as_integers("exponents", exponents.view(np.uint8) if is_mask else exponents)
+    if rows.ndim in (1, 2) and len(rows) == 0:
+        raise ValueError("Argument 'exponents' must not be empty. Every set has the row of zeros, for the monomial 1.")
+    if rows.ndim != 2 or rows.shape[1] == 0:
+        raise ValueError(f"{rule}, not the shape {rows.shape}.")
+    check_size("The table of monomials", 8 * rows.size)
+    fits_a_word = max(-int(rows.min()), int(rows.max())) * rows.shape[1] < 2**63  # And so does the sum of a row.
+    return rows.astype(np.int64 if fits_a_word else object)
+
+
+def _check_exponents(rows: Array, side: int, side_name: str, s: int) -> None:
+    """Each row must stand for a coordinate: a derivative of order below s at a point."""
+    negative = np.flatnonzero((rows < 0).any(axis=1))
+    if len(negative):
+        raise ValueError(f"Argument 'exponents' must not be negative, but has {_name(rows, negative[0])}.")
+    if int(rows.max()) < side:
+        return
+    orders = (rows // side).sum(axis=1)
+    oversize = np.flatnonzero(orders >= min(s, int(orders.max()) + 1))
+    if len(oversize):
+        if s == 1:
+            rule = f"be below {side_name} = {show(side)}"
+        else:
+            rule = f"have sum(e // {side_name}) < s in each row e, where {side_name} = {show(side)} and s = {show(s)}"
+        raise ValueError(f"Argument 'exponents' must {rule}, but has {_name(rows, oversize[0])}.")
+
+
+def _name(rows: Array, row: int) -> str:
+    return f"row {row} = {_show_row(rows[row])}"
+
+
+def _show_row(row: Array) -> str:
+    return f"[{', '.join(show(int(exponent)) for exponent in row)}]"

@@ -1,11 +1,11 @@
 """Reed-Muller, multiplicity and derivative codes over any finite field, for the galois package."""
 
 from . import reference
-from ._codes import derived as _derived  # noqa: F401
 from ._codes.code import Code
 from ._codes.concatenated import concatenate
 from ._codes.derivative import DerivativeCode
 from ._codes.multiplicity import MultiplicityCode
+from ._codes.polynomial import PolynomialCode
 from ._codes.reed_muller import ReedMullerCode
 from ._errors import DecodingError, SizeLimitError
 from ._index.counting import reed_muller_dimension
@@ -23,6 +23,7 @@ __all__ = [
     "DerivativeCode",
     "MultiPoly",
     "MultiplicityCode",
+    "PolynomialCode",
     "PrivateRetrieval",
     "Query",
     "ReedMullerCode",

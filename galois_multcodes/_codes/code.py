@@ -10,7 +10,7 @@ import numpy as np
 import numpy.typing as npt
 
 from .._base import Array, check_integer, lazy, show
-from .._cores import decoding, lists
+from .._cores import decoding, lists, soft
 from .._cores.completion import Completion
 from .._cores.core import Core, is_subcode
 from .._cores.shortened import shortened
@@ -20,12 +20,11 @@ from .._errors import DecodingError
 from .._field_arrays import wrap, wrap_frozen
 from .._options import check_size
 from .._pickles import Picklable, open_pickle
-from .batches import read, read_codewords, read_erased
-from .checks import as_positions, check_choice, check_distinct
+from .batches import Output, arrange, read, read_codewords, read_erased, read_syndromes
+from .checks import as_positions, as_ratios, check_choice, check_distinct
+from .derived import Step, show_step, take_step
 from .galois_codes import GaloisCore
 from .galois_private import LinearCode
-
-Output = Literal["message", "codeword"]
 
 
 class Code(LinearCode, Picklable):
@@ -47,6 +46,7 @@ class Code(LinearCode, Picklable):
     _NAME: str
     _field: type[galois.FieldArray]
     _core: Core
+    _last_shortened: tuple[int, Core | None] = (0, None)
 
     def __init__(self) -> None:
         raise TypeError("Code is only a base class. Build a ReedMullerCode, a MultiplicityCode or a DerivativeCode.")
@@ -88,16 +88,32 @@ class Code(LinearCode, Picklable):
             return copyreg.__newobj__, (type(self),), self.__getstate__()
         return super().__reduce__()
 
+    @property
+    def _takes_short_words(self) -> bool:
+        return self._core.is_systematic
+
+    def _shorten_core(self, count: int) -> Core:
+        """The core of the words that lack the first `count` symbols of the information set, which are zero."""
+        return shortened(self._core, count)
+
     def _shortened(self, count: int) -> Core:
-        cached = vars(self).get("_last_shortened", (0, self._core))
-        if cached[0] != count:
-            cached = self._last_shortened = count, shortened(self._core, count)
-        return cached[1]
+        last_count, core = self._last_shortened
+        if core is None or count != last_count:
+            core = self._shorten_core(count)
+            self._last_shortened = count, core
+        return core
 
-    def _derive(self, step: str, argument: Any = None) -> Code:
-        from .derived import derive
+    @property
+    def _origin(self) -> tuple[Code, tuple[Step, ...]]:
+        """The first code that is not derived, and the steps from it to this one."""
+        return self, ()
 
-        return derive(self, step, argument)
+    def _derive(self, name: str, value: Any = None) -> Code:
+        field, core, argument = take_step(self, name, value)
+        parent, steps = self._origin
+        if core is parent._core:
+            return parent
+        return DerivedCode(field, core, parent, (*steps, (name, argument)))
 
     # Parameters
 
@@ -166,11 +182,11 @@ class Code(LinearCode, Picklable):
 
     @lazy
     def _G(self) -> galois.FieldArray:
-        return wrap_frozen(self.field, self._matrix("generator", self._core.encode, self.k))
+        return wrap_frozen(self.field, self._core.generator)
 
     @lazy
     def _H(self) -> galois.FieldArray:
-        return wrap_frozen(self.field, self._matrix("parity-check", self._core.extend_dual, self.n - self.k))
+        return wrap_frozen(self.field, self._core.check_matrix)
 
     @property
     def G(self) -> galois.FieldArray:
@@ -264,6 +280,17 @@ class Code(LinearCode, Picklable):
         detected = batch.core.detect(batch.rows)
         return bool(detected[0]) if batch.is_single else detected
 
+    def syndrome(self, word: npt.ArrayLike, *, axis: int = -1) -> galois.FieldArray:
+        """
+        Returns `word @ H.T`, without building `H`. It has $n - k$ symbols, which are zero exactly for a codeword.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 3).syndrome([1, 0, 1, 1, 0, 1, 1, 0])
+            GF([0, 1, 0, 0], order=2)
+        """
+        batch = read(self, "word", word, self.n, axis)
+        return batch.write(self._core.syndromes(batch.lengthened()))
+
     def unencode(self, codeword: npt.ArrayLike, *, axis: int = -1) -> galois.FieldArray:
         """
         Returns the message of an error-free codeword, and raises `ValueError` for any other word.
@@ -343,6 +370,49 @@ class Code(LinearCode, Picklable):
         result = batch.write_codewords(words, output)
         return (result, int(counts[0]) if batch.is_single else counts) if errors else result
 
+    @overload
+    def decode_syndrome(
+        self, syndrome: npt.ArrayLike, *, radius: int | None = ..., errors: Literal[False] = ..., axis: int = ...
+    ) -> galois.FieldArray: ...
+
+    @overload
+    def decode_syndrome(
+        self, syndrome: npt.ArrayLike, *, radius: int | None = ..., errors: Literal[True], axis: int = ...
+    ) -> tuple[galois.FieldArray, int | Array]: ...
+
+    def decode_syndrome(
+        self, syndrome: npt.ArrayLike, *, radius: int | None = None, errors: bool = False, axis: int = -1
+    ) -> galois.FieldArray | tuple[galois.FieldArray, int | Array]:
+        """
+        Returns an error of the fewest wrong points that has this :meth:`syndrome`, if there is one within the radius.
+
+        Arguments:
+            syndrome: $n - k$ symbols, or a batch of syndromes.
+            radius: The most wrong points, up to :attr:`max_radius`. The default is :attr:`t`.
+            errors: Whether to return also the number of wrong points. Beyond the radius it is -1, and the error is
+                all zeros.
+            axis: The axis along which a syndrome runs.
+
+        Raises:
+            DecodingError: If there is no such error, unless `errors` is set.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 3).decode_syndrome([0, 1, 0, 0])
+            GF([0, 0, 0, 0, 0, 1, 0, 0], order=2)
+        """
+        batch = read_syndromes(self, syndrome, axis)
+        core = self._core
+        radius = core.t if radius is None else self._check_radius(core, radius)
+        words = core.words_with_syndromes(batch.rows)
+        codewords, counts = lists.decode(core, words, None, radius)
+        result = batch.write(core.field.subtract(words, codewords))
+        if errors:
+            return result, int(counts[0]) if batch.is_single else counts
+        if (counts < 0).any():
+            which = "this syndrome" if batch.is_single else f"the syndrome in {batch.name(int(counts.argmin()))}"
+            raise DecodingError(f"No error of at most {radius} wrong points has {which}.")
+        return result
+
     def fill_erasures(
         self, word: npt.ArrayLike, erasures: npt.ArrayLike | None = None, *, axis: int = -1
     ) -> galois.FieldArray:
@@ -409,6 +479,44 @@ class Code(LinearCode, Picklable):
                 f"Argument 'word' must be 1-D, because lists differ in length, not of shape {batch.rows.shape}."
             )
         return batch._replace(is_single=False).write_codewords(lists.near(batch.core, batch.rows[0], radius), output)
+
+    def decode_soft(
+        self, llr: npt.ArrayLike, *, list_size: int = 1, output: Output = "message", candidates: int | None = None
+    ) -> galois.FieldArray:
+        r"""
+        Decodes a binary code from log-likelihood ratios $\log(P(0) / P(1))$. It always returns a codeword.
+
+        It is exact maximum likelihood for the degrees 0, 1, $m - 1$ and $m$, and for any derived code of at most
+        $2^{20}$ words. Other codes run the recursive decoder on fixed permutations of the points, until the likeliest
+        result has come up several times. A longer list is never worse, and a word's result does not depend on its
+        batch.
+
+        Arguments:
+            llr: The ratios of one word or a batch. Positive means 0, zero is an erasure, and infinite is certain.
+            list_size: The most permutations that a word may take.
+            output: `"message"` or `"codeword"`.
+            candidates: Adds an axis of this length before the last. It holds the likeliest distinct words found, best
+                first, with the last repeated if there are fewer.
+
+        Examples:
+            >>> mc.ReedMullerCode(1, 3).decode_soft([-2.0, 1.5, 0.3, -1.0, 2.2, -0.1, -np.inf, 0.0])
+            GF([1, 0, 1, 1], order=2)
+        """
+        if self.field.order != 2:
+            raise ValueError(f"decode_soft() needs a binary code, not one over {self.field.name}.")
+        check_choice("output", output, "message", "codeword")
+        list_size = check_integer("list_size", list_size, 1)
+        wanted = 1 if candidates is None else check_integer("candidates", candidates, 1)
+        check_size("The list's permutations", 256 * list_size, "Choose a smaller list_size")
+        batch = arrange(self, "llr", as_ratios(llr), self.n)
+        core = batch.core
+        check_size("The candidates", (wanted - 1) * core.n * max(len(batch.rows), 8), "Choose fewer candidates")
+        is_small, own = core.k <= soft.MOST_SOFT_BITS, self._core
+        is_exact = is_small and (not hasattr(own, "monomials") or (wanted > 1 and own.monomials.degree <= 1))
+        words = soft.likeliest(core, batch.rows, list_size, wanted, exact=is_exact).reshape(-1, core.n)
+        rows = core.messages(words) if output == "message" else words
+        shape = [len(batch.rows)] * (not batch.is_single) + [wanted] * (candidates is not None)
+        return wrap(self.field, rows.reshape(*shape, rows.shape[1]))
 
     # Derived codes
 
@@ -513,6 +621,39 @@ class Code(LinearCode, Picklable):
             (4, 5)
         """
         return minimum_distance(self._core, self.field.order)
+
+
+class DerivedCode(Code):
+    """What the methods that derive a code return. It is shown and pickled as its first parent and the steps since."""
+
+    _NAME = "Derived"
+    _PICKLED_AS = "derived"
+
+    def __init__(self, field: type[galois.FieldArray], core: Core, parent: Code, steps: tuple[Step, ...]) -> None:
+        self._field = field
+        self._core = core
+        self._parent = parent
+        self._steps = steps
+
+    @property
+    def _origin(self) -> tuple[Code, tuple[Step, ...]]:
+        return self._parent, self._steps
+
+    def _details(self) -> list[str]:
+        parent = self._parent
+        parameters = ", ".join([show(parent.n), show(parent.k), show(parent.d), *parent._details()])
+        calls = "".join(show_step(*step) for step in self._steps)
+        return [f"{parent._NAME} [{parameters}]{calls}"]
+
+    def _state(self) -> dict[str, Any]:
+        return {"parent": self._parent, "steps": self._steps}
+
+    @classmethod
+    def _from_state(cls, parent: Code, steps: tuple[Step, ...]) -> Code:
+        code = parent
+        for name, argument in steps:
+            code = code._derive(name, argument)
+        return code
 
 
 def core_of(name: str, code: Any) -> Core:

@@ -11,7 +11,6 @@ from .._base import Array, check_integer
 from .._cores import decoding
 from .._cores.concatenated import Concatenated
 from .._field_arrays import as_elements, as_integers, wrap
-from . import galois_codes
 from .code import Code, core_of
 from .polynomial import Source
 
@@ -57,14 +56,9 @@ def concatenate(outer: Code | galois.ReedSolomon | galois.BCH, inner: Code | gal
     )
 
 
-def restore(state: dict[str, Any]) -> Code:
-    return concatenate(
-        *(x if isinstance(x, Code) else galois_codes.restore(x) for x in (state["outer"], state["inner"]))
-    )
-
-
 class ConcatenatedCode(Code):
     _NAME = "Concatenated"
+    _PICKLED_AS = "concatenated"
     _core: Concatenated
 
     def __init__(self, outer: Any, inner: Any, core: Concatenated) -> None:
@@ -73,9 +67,12 @@ class ConcatenatedCode(Code):
     def _details(self) -> list[str]:
         return [f"outer={self._outer!r}", f"inner={self._inner!r}"]
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        outer, inner = (x if isinstance(x, Code) else galois_codes.describe(x) for x in (self._outer, self._inner))
-        return Code._open, ({"format": 1, "outer": outer, "inner": inner},)
+    def _state(self) -> dict[str, Any]:
+        return {"outer": self._outer, "inner": self._inner}
+
+    @classmethod
+    def _from_state(cls, outer: Any, inner: Any) -> Code:
+        return concatenate(outer, inner)
 
 
 class LocalConcatenatedCode(ConcatenatedCode):

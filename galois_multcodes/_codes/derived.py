@@ -1,109 +1,107 @@
-"""Codes that are punctured, shortened, scaled, subcodes or duals. They remember their first parent and their steps."""
+"""The steps that derive one code from another. Each checks its argument, and gives the new code's core."""
 
 from __future__ import annotations
 
-import functools
 import reprlib
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
+import galois
 import numpy as np
 
-from .._base import Array, show
+from .._base import Array, nonzero
 from .._cores.core import Core
 from .._cores.derived import Derived
-from .._cores.soft import MOST_SOFT_BITS
 from .._cores.subcode import Subcode
 from .._field_arrays import as_elements
 from .._options import check_size
-from .batches import read_codewords
+from .batches import CodeLike, read_codewords
 from .checks import as_positions, check_distinct, check_rows
-from .code import Code
-from .soft import SoftCode
 
-Step = tuple[str, Array | None]
+_TABLE_BYTES = 16  # For each position: its place in the parent, and the parent's place in it.
 
-
-class DerivedCode(Code):
-    _NAME = "Derived"
-    _PICKLED_AS = "derived"
-
-    def __init__(self, parent: Code, steps: tuple[Step, ...], core: Core) -> None:
-        self._field, self._parent, self._steps, self._core = parent.field, parent, steps, core
-
-    def _details(self) -> list[str]:
-        parent, calls = self._parent, ""
-        for name, x in self._steps:
-            calls += f".{name}({'' if x is None else f'{len(x)} rows' if x.ndim > 1 else reprlib.repr(x[:7].tolist())})"
-        origin = ", ".join([show(parent.n), show(parent.k), show(parent.d), *parent._details()])
-        return [f"{parent._NAME} [{origin}]{calls}"]
-
-    def _state(self) -> dict[str, Any]:
-        return {"parent": self._parent, "steps": self._steps}
-
-    @classmethod
-    def _from_state(cls, parent: Code, steps: Any) -> Code:
-        return functools.reduce(lambda code, step: derive(code, *step), steps, parent)
+Step = tuple[str, Array | None]  # The name of a method of `Code`, and its argument as integers. Pickles store both.
 
 
-class SoftDerivedCode(DerivedCode, SoftCode):
-    pass
+class Outcome(NamedTuple):
+    field: type[galois.FieldArray]
+    core: Core
+    argument: Array | None = None
 
 
-def derive(code: Code, step: str, value: Any) -> Code:
-    check_size("The tables of a derived code", 16 * code.n)
-    argument, core = _STEPS[step](code, value)
+def take_step(code: CodeLike, name: str, value: Any) -> Outcome:
+    check_size("The tables of a derived code", _TABLE_BYTES * code._core.n)
+    outcome = _STEPS[name](code, value)
+    if isinstance(outcome.core, Derived):
+        return outcome._replace(core=outcome.core.collapsed())
+    return outcome
+
+
+def show_step(name: str, argument: Array | None) -> str:
+    """The step as the call that took it."""
+    if argument is None:
+        return f".{name}()"
+    if argument.ndim > 1:
+        return f".{name}({len(argument)} rows)"
+    return f".{name}({reprlib.repr(argument[:7].tolist())})"
+
+
+def _puncture(code: CodeLike, value: Any) -> Outcome:
+    return _remove(code, value, Derived.puncture)
+
+
+def _shorten(code: CodeLike, value: Any) -> Outcome:
+    return _remove(code, value, Derived.shorten)
+
+
+def _remove(code: CodeLike, value: Any, remove: Callable[[Derived, Array], Derived]) -> Outcome:
+    n = code._core.n
+    positions = np.sort(as_positions("positions", value, n))
+    check_distinct("positions", positions, "be distinct")
+    if len(positions) == n:
+        raise ValueError(f"Argument 'positions' must leave at least one coordinate, not list all {n}.")
+    core = remove(Derived.of(code._core), positions)
     if core.k == 0:
         raise ValueError(
             "Argument 'positions' must leave a code of dimension 1 or more, but only the zero word is left."
         )
-    parent, steps = (code._parent, code._steps) if isinstance(code, DerivedCode) else (code, ())
-    core = core.collapsed() if isinstance(core, Derived) else core
-    if core is parent._core:
-        return parent
-    is_soft = isinstance(code, SoftCode) or (code.field.order == 2 and core.k <= MOST_SOFT_BITS)
-    return (SoftDerivedCode if is_soft else DerivedCode)(parent, (*steps, (step, argument)), core)
+    return Outcome(code._field, core, positions)
 
 
-def _drop(step: str, code: Code, value: Any) -> tuple[Array, Core]:
-    positions = np.sort(as_positions("positions", value, code.n))
-    check_distinct("positions", positions, "be distinct")
-    if len(positions) == code.n:
-        raise ValueError(f"Argument 'positions' must leave at least one coordinate, not list all {code.n}.")
-    return positions, getattr(Derived.of(code._core), step)(positions)
+def _scale(code: CodeLike, value: Any) -> Outcome:
+    parent = code._core
+    multipliers = as_elements("multipliers", value, code._field).astype(parent.field.dtype)
+    if multipliers.shape != (parent.n,):
+        raise ValueError(f"Argument 'multipliers' must have shape ({parent.n},), like a word, not {multipliers.shape}.")
+    zeros = np.flatnonzero(~nonzero(multipliers))
+    if len(zeros):
+        raise ValueError(f"Argument 'multipliers' must be non-zero, but has a zero at {zeros[0]}.")
+    core = Derived.of(parent).scale(multipliers, parent.is_systematic)
+    return Outcome(code._field, core, parent.field.integers(multipliers))
 
 
-def _scale(code: Code, value: Any) -> tuple[Array, Core]:
-    multipliers = as_elements("multipliers", value, code.field).astype(code._core.field.dtype)
-    if multipliers.shape != (code.n,):
-        raise ValueError(f"Argument 'multipliers' must have shape ({code.n},), like a word, not {multipliers.shape}.")
-    if not (multipliers != 0).all():
-        raise ValueError(f"Argument 'multipliers' must be non-zero, but has a zero at {np.argmin(multipliers != 0)}.")
-    return multipliers, Derived.of(code._core).scale(multipliers, code.is_systematic)
+def _subcode(code: CodeLike, value: Any) -> Outcome:
+    parent = code._core
+    check_rows("rows", as_elements("rows", value, code._field), parent.n, parent.n)
+    rows = read_codewords(code, value, name="rows").rows.astype(parent.field.dtype, order="C")
+    if not 0 < len(rows) <= parent.k:
+        raise ValueError(f"Argument 'rows' must be from 1 to k = {parent.k} independent codewords, not {len(rows)}.")
+    core = Subcode(parent, rows)
+    rank = len(core.solver.pivots)
+    if rank < len(rows):
+        raise ValueError(f"Argument 'rows' must be independent, not {len(rows)} dependent ones of rank {rank}.")
+    return Outcome(code._field, core, parent.field.integers(rows))
 
 
-def _subcode(code: Code, value: Any) -> tuple[Array, Core]:
-    rows = as_elements("rows", value, code.field)
-    check_rows("rows", rows, code.n, code.n)
-    rows = read_codewords(code, rows, name="rows").rows.astype(code._core.field.dtype, order="C")
-    if not 0 < len(rows) <= code.k:
-        raise ValueError(f"Argument 'rows' must be from 1 to k = {code.k} independent codewords, not {len(rows)}.")
-    core = Subcode(code._core, rows)
-    if not core.solver.is_unique:
-        raise ValueError(
-            f"Argument 'rows' must be independent, not {len(rows)} dependent ones of rank {len(core.solver.pivots)}."
-        )
-    return rows, core
-
-
-def _dual(code: Code, _: None) -> tuple[None, Core]:
-    if code.k == code.n:
+def _dual(code: CodeLike, _: None) -> Outcome:
+    if code._core.k == code._core.n:
         raise ValueError("This code is the full space, so it has no dual but the zero code, of dimension 0.")
-    return None, Derived.of(code._core).dual
+    return Outcome(code._field, Derived.of(code._core).dual)
 
 
-_STEPS: dict[str, Any] = {
-    "puncture": functools.partial(_drop, "puncture"),
-    "shorten": functools.partial(_drop, "shorten"),
+_STEPS: dict[str, Callable[[CodeLike, Any], Outcome]] = {
+    "puncture": _puncture,
+    "shorten": _shorten,
     "scale": _scale,
     "subcode": _subcode,
     "dual": _dual,

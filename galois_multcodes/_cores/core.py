@@ -24,6 +24,8 @@ from .completion import Completion
 
 Encoder = Callable[[Array], Array]
 
+_NO_MATRIX = "Use encode(), detect() and decode(), which need no matrix"
+
 
 class Core(abc.ABC):
     n: int
@@ -107,6 +109,19 @@ class Core(abc.ABC):
     def detect(self, words: Array) -> Array:
         return any_along(self.extend(moves.take(words, self.information_set)) != words)
 
+    def syndromes(self, words: Array) -> Array:
+        """`words @ check_matrix.T`."""
+        expected = self.parity(moves.take(words, self.information_set))
+        return self.field.subtract(moves.take(words, self.parity_set), expected)
+
+    def words_with_syndromes(self, syndromes: Array) -> Array:
+        """For each syndrome, any word that has it."""
+        return spread(self.field.array(syndromes), self.parity_set, self.n)
+
+    def encoding_cost(self, count: int) -> float:
+        """The nanoseconds that `encode` takes for `count` messages."""
+        return 0
+
     def rows(self, encode: Encoder, length: int, width: int | None = None, ranks: Array | None = None) -> Array:
         """The images of the unit vectors of that length, or of some of them."""
         count, width = length if ranks is None else len(ranks), self.n if width is None else width
@@ -123,7 +138,13 @@ class Core(abc.ABC):
 
     @lazy
     def generator(self) -> Array:
+        check_size("The generator matrix", self.k * self.n * self.field.item_bytes, _NO_MATRIX)
         return self.rows(self.encode, self.k)
+
+    @lazy
+    def check_matrix(self) -> Array:
+        check_size("The parity-check matrix", (self.n - self.k) * self.n * self.field.item_bytes, _NO_MATRIX)
+        return self.rows(self.extend_dual, self.n - self.k)
 
     @lazy
     def dual(self) -> Core:

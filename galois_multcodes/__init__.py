@@ -4,9 +4,11 @@ from . import reference
 from ._codes.code import Code
 from ._codes.concatenated import concatenate
 from ._codes.derivative import DerivativeCode
+from ._codes.monomial import MonomialCode
 from ._codes.multiplicity import MultiplicityCode
 from ._codes.polynomial import PolynomialCode
 from ._codes.reed_muller import ReedMullerCode
+from ._codes.reed_solomon import ReedSolomonCode
 from ._errors import DecodingError, SizeLimitError
 from ._index.counting import reed_muller_dimension
 from ._options import get_options, options, set_options
@@ -21,12 +23,14 @@ __all__ = [
     "Code",
     "DecodingError",
     "DerivativeCode",
+    "MonomialCode",
     "MultiPoly",
     "MultiplicityCode",
     "PolynomialCode",
     "PrivateRetrieval",
     "Query",
     "ReedMullerCode",
+    "ReedSolomonCode",
     "SizeLimitError",
     "concatenate",
     "find_codes",

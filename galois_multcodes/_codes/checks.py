@@ -7,12 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._base import Array, check_integer, frozen, show
-from .._field_arrays import arrays_within, as_elements, as_integers, check_range, field_of, refuse_masks
-from .._index.grid import Nodes
-from .._index.layout import MESSAGE_FIRST, NAMES, POINTS
-from .._index.monomial_set import MonomialSet
-from .._options import check_size
+from .._base import Array, check_integer, show
+from .._field_arrays import arrays_within, as_integers, check_range, field_of, refuse_masks
 
 
 def check_choice(name: str, value: Any, *choices: str) -> None:
@@ -53,36 +49,6 @@ def as_generator(seed: Any) -> np.random.Generator:
     except (TypeError, ValueError) as error:
         rule = "None, a non-negative integer or another seed that numpy.random.default_rng takes"
         raise type(error)(f"Argument 'seed' must be {rule}, not {reprlib.repr(seed)}.") from None
-
-
-def as_layout(layout: Any, grid: MonomialSet, systematic: bool) -> str | Array:
-    if layout is None:
-        return MESSAGE_FIRST if systematic else POINTS
-    if isinstance(layout, str):
-        check_choice("layout", layout, *NAMES)
-        return str(layout)
-    array, shape = as_integers("layout", layout), (grid.num_points, grid.sigma)
-    if array.shape != shape:
-        raise ValueError(
-            f"Argument 'layout' must be a name or have the shape of `positions`, {shape}, not {array.shape}."
-        )
-    check_range("layout", array, grid.n, "a permutation of the positions")
-    check_distinct("layout", array, "be a permutation of the positions")
-    return frozen(array.astype(np.int64, order="C"))
-
-
-def as_nodes(points: Any, field: Any) -> Nodes:
-    """The points as integers, or None if they are the default. It takes a derivative code's `points` too."""
-    if points is None or (isinstance(points, range) and points == range(field.order)):
-        return None
-    if isinstance(points, range):
-        check_size("The table of points", 48 * max((points.stop - points.start) // points.step, 0), "Choose fewer")
-    array = as_elements("points", list(points) if isinstance(points, range) else points, field)
-    if array.size == 0 or array.shape not in ((array.size,), (array.size, 1)):
-        raise ValueError(f"Argument 'points' must be a list of one or more field elements, not of shape {array.shape}.")
-    check_distinct("points", array, "be distinct")
-    nodes = tuple(array.ravel().tolist())
-    return None if len(nodes) == field.order and nodes == tuple(range(field.order)) else nodes
 
 
 def as_positions(name: str, value: Any, n: int, count: int | None = None) -> Array:
@@ -131,9 +97,3 @@ def as_ratios(llr: Any) -> Array:
             f"Argument 'llr' must hold no NaN, but has one at {np.argwhere(np.isnan(ratios))[0].tolist()}."
         )
     return ratios.astype(np.float64, copy=False)
-
-
-def check_format(state: dict[str, Any]) -> None:
-    """Of a pickle's state. A new format needs a migration where it is opened."""
-    if state["format"] != 1:
-        raise ValueError(f"This code was pickled in format {state['format']}. Upgrade galois_multcodes to open it.")

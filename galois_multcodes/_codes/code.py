@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copyreg
 from typing import Any, Literal, overload
 
 import galois
@@ -82,11 +81,6 @@ class Code(LinearCode, Picklable):
         return hash(self._key)
 
     _open = staticmethod(open_pickle)  # Pickles name it, so it must stay.
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        if type(self)._state is Picklable._state:
-            return copyreg.__newobj__, (type(self),), self.__getstate__()
-        return super().__reduce__()
 
     @property
     def _takes_short_words(self) -> bool:

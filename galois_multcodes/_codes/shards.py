@@ -1,0 +1,159 @@
+"""How a list of shards comes in, and how the repaired shards go back."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import warnings
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+import galois
+import numpy as np
+
+from .._arithmetic.field import Arithmetic
+from .._base import Array, show
+from .._cores.shards.repair import Repairer, Shards
+from .._field_arrays import as_elements, as_integers, check_fields, check_range, wrap
+from .batches import CodeLike
+from .checks import check_flag
+
+_WHOLE_WORDS = (2**8, 2**16, 2**32)  # In fields of these orders every value of the dtype is an element.
+_new_array = np.ndarray.__new__  # It makes a field array on existing memory, and reads none of it.
+
+
+def as_list(name: str, items: Any, count: int, owners: str) -> list[Any]:
+    """A collection that should have one item for each of `count` owners. An endless one is refused at once."""
+    is_whole = type(items) in (list, tuple)
+    items = list(items) if is_whole else _first_items(name, items, count + 1, owners)
+    if len(items) != count:
+        found = len(items) if is_whole or len(items) < count else "more"
+        raise ValueError(
+            f"Argument '{name}' must have one item for each of {show(count)} {owners}, with None for a missing one, "
+            f"not {found}."
+        )
+    return items
+
+
+def _first_items(name: str, items: Any, count: int, owners: str) -> list[Any]:
+    if isinstance(items, memoryview) and items.ndim > 1:  # It cannot be iterated.
+        items = np.asarray(items)
+    is_unordered = isinstance(items, (Mapping, Set))
+    is_string = isinstance(items, (str, bytes, bytearray, memoryview))
+    is_scalar = not isinstance(items, Iterable) or getattr(items, "ndim", None) == 0
+    if is_unordered or is_string or is_scalar:
+        raise TypeError(
+            f"Argument '{name}' must be a list in the order of the {owners}, with None for a missing one, "
+            f"not {type(items).__name__}."
+        )
+    return list(itertools.islice(items, min(count, np.iinfo(np.intp).max)))
+
+
+def split_masked(name: str, items: Any, field: Any) -> Any:
+    """A masked array as its items along the first axis, with None for each wholly masked one. Others are unchanged."""
+    if not isinstance(items, np.ma.MaskedArray) or items.ndim < 2:
+        return items
+    check_fields(name, [items], field)
+    data = np.ndarray.view(items, np.ndarray)  # NumPy cannot index a masked array of galois's.
+    masks = np.broadcast_to(np.ma.getmask(items), data.shape)
+    return (
+        None if mask.size and mask.all() else np.ma.MaskedArray(item, mask) if mask.any() else item
+        for item, mask in zip(data, masks, strict=True)
+    )
+
+
+def repair(code: CodeLike, given: Any, check: bool, errors: bool) -> Any:
+    """The body of `Code.repair`."""
+    if type(check) is not bool or type(errors) is not bool:
+        check, errors = check_flag("check", check), check_flag("errors", errors)
+    field, core = code._field, code._core
+    if type(given) is not list or len(given) != core.n:
+        given = as_list("shards", split_masked("shards", given, field), core.n, "shards of the code")
+
+    result, shards = _read_shards(field, core.field, given)
+    lost, rebuilt = core.attached(Repairer).repair(shards, check)
+    for position, row in zip(lost, _wrap_rows(field, rebuilt), strict=True):
+        result[position] = row
+
+    if check and len(shards.missing) == core.n - core.k:
+        warnings.warn(
+            f"Only k = {core.k} shards were given, so nothing could be checked: a wrong one would go unnoticed. Pass "
+            "check=False to trust them.",
+            stacklevel=3,
+        )
+    return (result, sorted(set(lost) - set(shards.missing))) if errors else result
+
+
+def _read_shards(field: Any, arithmetic: Arithmetic, given: list[Any]) -> tuple[list[Any], Shards]:
+    """
+    The shards as field arrays and as plain ones, both on the caller's own memory.
+
+    Small shards take less time to rebuild than to look at, so the commonest kinds are recognised first.
+    """
+    dtype = arithmetic.dtype
+    strides = (dtype.itemsize,)
+    takes_bytes = field.order == 256
+    field_arrays: list[Any] = []
+    rows: list[Any] = []
+    missing: list[int] = []
+    lengths: set[int] = set()
+    are_ready = field.order in _WHOLE_WORDS
+
+    for shard in given:
+        kind = type(shard)
+        if shard is None:
+            missing.append(len(rows))
+            row = None
+        else:
+            if (kind is bytes and takes_bytes) or (
+                kind is np.ndarray and are_ready and shard.dtype == dtype and shard.strides == strides
+            ):
+                shard = _new_array(field, len(shard), dtype, shard)
+            elif not (kind is field and shard.dtype == dtype and shard.strides == strides):
+                shard = _as_field_array(f"shards[{len(rows)}]", shard, field)
+                are_ready = are_ready and shard.dtype == dtype and shard.strides == strides
+            row = np.asarray(shard)
+            lengths.add(len(row))
+        field_arrays.append(shard)
+        rows.append(row)
+
+    if len(lengths) > 1:
+        raise _unequal_lengths(rows)
+    convert = None if are_ready else functools.partial(_as_block, field, arithmetic)
+    return field_arrays, Shards(rows, tuple(missing), lengths.pop() if lengths else 0, convert)
+
+
+def _as_field_array(name: str, shard: Any, field: Any) -> galois.FieldArray:
+    """It copies only what no field array can be a view of. The values are checked later, as they are read."""
+    array = as_integers(name, shard, field)
+    if array.ndim != 1:
+        raise ValueError(f"Argument '{name}' must be a 1-D array or None, not of shape {array.shape}.")
+    if type(shard) is field:
+        return shard
+    if array.dtype not in field.dtypes:
+        return wrap(field, as_elements(name, array, field))
+    if array.flags.c_contiguous and not array.dtype.hasobject:
+        return _new_array(field, len(array), array.dtype, array)
+    check_range(name, array, field.order, f"elements of {field.name}")
+    return array.view(field)
+
+
+def _as_block(field: Any, arithmetic: Arithmetic, position: int, part: Array) -> Array:
+    return np.ascontiguousarray(arithmetic.array(as_elements(f"shards[{position}]", part, field)))
+
+
+def _wrap_rows(field: Any, rows: Array) -> list[galois.FieldArray]:
+    if rows.dtype == field.dtypes[0] and not rows.dtype.hasobject:
+        return [_new_array(field, len(row), rows.dtype, row) for row in rows]
+    return [wrap(field, row) for row in rows]
+
+
+def _unequal_lengths(rows: list[Array | None]) -> ValueError:
+    lengths = {position: len(row) for position, row in enumerate(rows) if row is not None}
+    values, counts = np.unique(list(lengths.values()), return_counts=True)
+    usual = max(zip(counts.tolist(), values.tolist(), strict=True))[1]
+    odd = next(position for position, length in lengths.items() if length != usual)
+    return ValueError(
+        f"Argument 'shards' must hold equally long shards, but shard {odd} has length {lengths[odd]}, not {usual}. "
+        "Pass None for a shard that was cut short."
+    )

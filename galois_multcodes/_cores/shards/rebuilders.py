@@ -1,0 +1,122 @@
+"""The two ways to rebuild the same lost symbols in many words: by one matrix, or by the code's own transforms."""
+
+from __future__ import annotations
+
+import abc
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._arithmetic.field import Arithmetic
+from ..._arithmetic.lanes.rows import RowMap
+from ..._base import Array, any_along, lazy
+from ..._costs import shards as costs
+from ..core import Core
+from .equations import Equations, Undetermined, equations_without
+
+
+class Rebuilder(abc.ABC):
+    """
+    Rebuilds the symbols at one set of lost positions, and perhaps checks the others. Here words are columns.
+
+    A *misfit* is a word whose symbols at the other positions belong to no codeword. A subclass gives both methods.
+
+    Attributes:
+        lost_count: The number of lost positions.
+        sources: The positions that it reads, in order.
+        scratch_rows: The symbols that it allocates for each word.
+        cost: Its nanoseconds for each word.
+    """
+
+    lost_count: int
+    sources: list[int]
+    scratch_rows: int
+    cost: float
+
+    @abc.abstractmethod
+    def complete(self, words: Array) -> tuple[Array, Array | None]:
+        """For words of shape (n, count): the lost rows, and a mask of the misfits or None if there is none."""
+
+    @abc.abstractmethod
+    def rebuild(self, rows: Sequence[Array], targets: Array) -> Array | None:
+        """The same, from a contiguous row for each source, wherever it lies. It writes the lost rows to `targets`."""
+
+
+def rebuilder_for(core: Core, lost: Array, check: bool) -> Rebuilder:
+    """The cheaper way for a boolean mask of lost positions. It, or its methods, may raise `Undetermined`."""
+    lost_count = int(np.count_nonzero(lost))
+    if core.n - lost_count < core.k:
+        raise Undetermined
+    shape = (core.n - core.k, core.n - lost_count) if check else (lost_count, core.k)
+    if costs.matrix(core.field.costs, *shape) <= costs.filling(core.field.costs, core.n):
+        return MatrixRebuilder(core.field, equations_without(core, lost, with_checks=check))
+    return TransformRebuilder(core, lost, check)
+
+
+class MatrixRebuilder(Rebuilder):
+    """One product gives both the lost symbols and the syndromes."""
+
+    def __init__(self, field: Arithmetic, equations: Equations) -> None:
+        self._field = field
+        self._matrix = np.vstack(equations)
+        self.lost_count = len(equations.formulas)
+        self.sources = np.flatnonzero(any_along(self._matrix, axis=0)).tolist()
+        self.scratch_rows = len(equations.checks)
+        self.cost = field.costs.run * len(self._matrix) * len(self.sources)
+
+    @lazy
+    def _row_map(self) -> RowMap:
+        return RowMap(self._field, self._matrix[:, self.sources])
+
+    def complete(self, words: Array) -> tuple[Array, Array | None]:
+        product = self._field.matmul(self._matrix, words)
+        return product[: self.lost_count], _misfits(product[self.lost_count :])
+
+    def rebuild(self, rows: Sequence[Array], targets: Array) -> Array | None:
+        if not self.sources:  # Every codeword is zero at the lost positions.
+            targets[...] = self._field.zero
+            return None
+        if not self.scratch_rows:
+            self._row_map(rows, list(targets))
+            return None
+        syndromes = np.empty((self.scratch_rows, targets.shape[1]), dtype=targets.dtype)
+        self._row_map(rows, [*targets, *syndromes])
+        return _misfits(syndromes)
+
+
+def _misfits(syndromes: Array) -> Array | None:
+    return any_along(syndromes, axis=0) if any_along(syndromes.reshape(-1)) else None
+
+
+class TransformRebuilder(Rebuilder):
+    """The rows are gathered into one array, whose erasures the core fills."""
+
+    def __init__(self, core: Core, lost: Array, check: bool) -> None:
+        self._core = core
+        self._lost = np.flatnonzero(lost)
+        self._check = check
+
+        sources = np.flatnonzero(~lost)
+        if not check and core.d == core.n - core.k + 1:  # Any k symbols then determine a codeword.
+            sources = sources[: core.k]
+        self._unread = np.ones(core.n, dtype=bool)
+        self._unread[sources] = False
+
+        self.lost_count = len(self._lost)
+        self.sources = sources.tolist()
+        self.scratch_rows = 2 * core.n  # The words and the codewords.
+        self.cost = costs.filling(core.field.costs, core.n)
+
+    def complete(self, words: Array) -> tuple[Array, Array | None]:
+        filled = self._core.fill(words.T, self._unread)
+        if filled is None:
+            raise Undetermined
+        codewords, fits = filled
+        return codewords.T[self._lost], ~fits if self._check and not fits.all() else None
+
+    def rebuild(self, rows: Sequence[Array], targets: Array) -> Array | None:
+        every_row = [self._core.field.zeros(targets.shape[1])] * self._core.n
+        for position, row in zip(self.sources, rows, strict=True):
+            every_row[position] = row
+        targets[...], misfits = self.complete(np.concatenate(every_row).reshape(self._core.n, -1))
+        return misfits

@@ -19,7 +19,8 @@ from ._codes.polynomial import PolynomialCode
 from ._codes.reed_muller import ReedMullerCode
 from ._field_arrays import as_elements
 from ._options import check_size
-from ._polys.multipoly import MultiPoly, hasse_derivative
+from ._polys.hasse import hasse_derivative
+from ._polys.multipoly import MultiPoly
 
 __all__ = ["systematic_encode"]
 

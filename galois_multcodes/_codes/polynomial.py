@@ -23,8 +23,9 @@ from .._index.layout import Layout, default_layout
 from .._index.monomial_set import MonomialSet, TotalDegree
 from .._options import check_size
 from .._pickles import State
-from .._polys.multipoly import MultiPoly
-from .._polys.terms import Terms, reduce_exponents
+from .._polys.multipoly import MultiPoly, as_multipoly
+from .._polys.terms import Terms, collect
+from .._polys.vanishing import reduce_exponents
 from .batches import read_codewords
 from .checks import as_generator, check_flag
 from .code import Code
@@ -253,10 +254,7 @@ class PolynomialCode(Code):
         return wrap(self.field, self._evaluate(poly))
 
     def _evaluate(self, poly: Any) -> Array:
-        if isinstance(poly, galois.Poly):
-            poly = MultiPoly.from_poly(poly)
-        if not isinstance(poly, MultiPoly):
-            raise TypeError(f"Argument 'poly' must be a MultiPoly or a galois.Poly, not {type(poly).__name__}.")
+        poly = as_multipoly("poly", poly)
         check_same_field("poly", poly.field, self.field)
         if poly.m != self.m:
             raise ValueError(f"Argument 'poly' must have the code's number of variables, {self.m}, not {poly.m}.")
@@ -285,7 +283,7 @@ class PolynomialCode(Code):
         """
         batch = read_codewords(self, codeword)
         rows = self._core.coefficients(batch.core.placed(batch.rows) if isinstance(batch.core, Derived) else batch.rows)
-        polys = [MultiPoly._of(self.field, Terms(self.monomials, row)) for row in rows]
+        polys = [MultiPoly._of(self.field, collect(self._core.field, Terms(self.monomials, row))) for row in rows]
         return polys[0] if batch.is_single else polys
 
     # Local decoding

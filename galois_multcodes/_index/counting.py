@@ -142,6 +142,9 @@ def graded_order(exponents: Array) -> Array:
 
 def graded_exponents(m: int, degree: int, largest: int) -> Array:
     """The tuples of total at most `degree` with no entry over `largest`, of shape (tuples, m), in `graded_order`."""
+    if degree == 0:
+        return np.zeros((1, m), dtype=np.int64)
+
     # Grow a tree with a level for each variable. A node's children are its choices for the next entry, descending.
     totals = np.zeros(1, dtype=np.int64)
     levels = []

@@ -4,19 +4,25 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, overload
 
 import galois
 import numpy as np
 import numpy.typing as npt
 
+from .._arithmetic.field import Arithmetic
 from .._arithmetic.kinds import arithmetic_of
-from .._base import Array, check_integer
-from .._field_arrays import as_elements, as_integers, check_field, check_range, check_same_field, wrap
+from .._base import check_integer
+from .._field_arrays import as_elements, check_field, check_same_field, wrap
 from .._options import check_size
 from .._pickles import Picklable, State
 from . import terms as sparse
+from . import text
+from .checks import as_exponent_tuples, as_generator, as_operand, as_points, as_scalar, as_terms, join_coordinates
 from .terms import Terms
+from .vanishing import decompose
+
+Field = type[galois.FieldArray]
 
 
 class MultiPoly(Picklable):
@@ -26,6 +32,8 @@ class MultiPoly(Picklable):
     It supports `+`, `-`, `*`, `**` and `==` with polynomials and with field scalars. As in galois, multiplying by a
     Python integer is repeated addition. An integer may also be added, where it can only mean one element: over a
     prime field, or when it is smaller than the characteristic.
+
+    `str` gives every term. `repr`, and the formula that a notebook shows, give only the ends of a long polynomial.
 
     Arguments:
         terms: The coefficient of each tuple of exponents.
@@ -42,27 +50,68 @@ class MultiPoly(Picklable):
 
     __array_ufunc__ = None  # Makes `scalar * poly` come here, and not to NumPy.
 
-    def __init__(self, terms: Mapping[tuple[int, ...], Any], *, field: type[galois.FieldArray], m: int | None = None):
+    def __init__(self, terms: Mapping[tuple[int, ...], Any], *, field: Field, m: int | None = None) -> None:
         self._field = check_field(field)
-        if not isinstance(terms, Mapping):
-            raise TypeError(f"Argument 'terms' must map exponent tuples to coefficients, not {reprlib.repr(terms)}.")
-        if m is None and not terms:
-            raise ValueError("Argument 'm' must be given when argument 'terms' is empty.")
-        m = None if m is None else check_integer("m", m, 1)
-        exponents = _as_exponents("terms", list(terms), 2, m) if terms else np.zeros((0, m or 0), dtype=np.int64)
-        coefficients = as_elements("terms", list(terms.values()), field)
-        if coefficients.ndim != 1:
-            raise ValueError(f"Argument 'terms' must have scalar coefficients, not shape {coefficients.shape[1:]}.")
-        self._terms = sparse.collect(arithmetic_of(field), Terms(exponents, coefficients))
+        self._terms = sparse.collect(self._arithmetic, as_terms(terms, field, m))
 
     @classmethod
-    def _of(cls, field: type[galois.FieldArray], *parts: Terms, is_normal: bool = False) -> MultiPoly:
+    def _of(cls, field: Field, terms: Terms) -> MultiPoly:
+        """From terms in normal form."""
         poly = cls.__new__(cls)
-        poly._field, poly._terms = field, parts[0] if is_normal else sparse.collect(arithmetic_of(field), *parts)
+        poly._field = field
+        poly._terms = terms
         return poly
 
+    @property
+    def _arithmetic(self) -> Arithmetic:
+        return arithmetic_of(self._field)
+
+    def _state(self) -> State:
+        coefficients = self._arithmetic.integers(self._terms.coefficients)
+        return {"field": self._field, "exponents": self._terms.exponents, "coefficients": coefficients}
+
     @classmethod
-    def variables(cls, m: int, *, field: type[galois.FieldArray]) -> tuple[MultiPoly, ...]:
+    def _from_state(cls, **state: Any) -> MultiPoly:
+        coefficients = arithmetic_of(state["field"]).array(state["coefficients"])
+        return cls._of(state["field"], Terms(state["exponents"], coefficients))
+
+    # Other constructors
+
+    @classmethod
+    def Random(cls, degree: int, m: int = 1, *, seed: Any = None, field: Field = galois.GF2) -> MultiPoly:
+        """
+        Returns a uniformly random non-zero polynomial in `m` variables, of exactly this total degree.
+
+        The `seed` is what :func:`numpy.random.default_rng` takes.
+
+        Examples:
+            >>> mc.MultiPoly.Random(3, 2, seed=1, field=galois.GF(5)).degree
+            3
+        """
+        degree = check_integer("degree", degree, 0)
+        m = check_integer("m", m, 1)
+        return cls._of(field, sparse.random(arithmetic_of(check_field(field)), degree, m, as_generator(seed)))
+
+    @classmethod
+    def Str(cls, string: str, field: Field = galois.GF2, *, m: int | None = None) -> MultiPoly:
+        """
+        Reads a sum of terms, such as `str` gives.
+
+        A coefficient is galois's integer for an element. A power takes `^` or `**`, and `*` may be left out. The
+        variables are `x1`, `x2` and so on, and `m` is by default the largest of their numbers. They may instead be
+        single letters, which are then numbered in alphabetical order.
+
+        Examples:
+            >>> mc.MultiPoly.Str("3x^2 y - 1", field=galois.GF(5))
+            MultiPoly(3*x1^2*x2 + 4, GF(5))
+        """
+        if not isinstance(string, str):
+            raise TypeError(f"Argument 'string' must be a str, not {type(string).__name__}.")
+        m = None if m is None else check_integer("m", m, 1)
+        return cls._of(field, text.parse(arithmetic_of(check_field(field)), string, m))
+
+    @classmethod
+    def variables(cls, m: int, *, field: Field) -> tuple[MultiPoly, ...]:
         r"""
         Returns the polynomials $x_1, \dots, x_m$.
 
@@ -73,11 +122,11 @@ class MultiPoly(Picklable):
         """
         m = check_integer("m", m, 1)
         check_size("The exponents of the variables", 8 * m * m, "Choose fewer")
-        one = arithmetic_of(check_field(field)).array([1])
+        one = arithmetic_of(check_field(field)).ones(1)
         return tuple(cls._of(field, Terms(np.eye(1, m, axis, dtype=np.int64), one)) for axis in range(m))
 
     @classmethod
-    def vanishing(cls, j: Sequence[int], *, field: type[galois.FieldArray]) -> MultiPoly:
+    def vanishing(cls, j: Sequence[int], *, field: Field) -> MultiPoly:
         r"""
         Returns the paper's $V_j = \prod_l (x_l^q - x_l)^{j_l}$, which vanishes to order $|j|$ at every point.
 
@@ -85,7 +134,7 @@ class MultiPoly(Picklable):
             >>> print(mc.MultiPoly.vanishing((1, 0), field=galois.GF(5)))
             x1^5 + 4*x1
         """
-        orders = _as_exponents("j", j, 1, None).tolist()
+        orders = as_exponent_tuples("j", j, 1, None).tolist()
         product = cls({(0,) * len(orders): 1}, field=field)
         for x, order in zip(cls.variables(len(orders), field=field), orders, strict=True):
             if order:
@@ -104,7 +153,8 @@ class MultiPoly(Picklable):
         if not isinstance(poly, galois.Poly):
             raise TypeError(f"Argument 'poly' must be a galois.Poly, not {type(poly).__name__}.")
         exponents = np.asarray(poly.nonzero_degrees, dtype=np.int64)[:, None]
-        return cls._of(poly.field, Terms(exponents, np.asarray(poly.nonzero_coeffs)))
+        terms = Terms(exponents, as_elements("poly", poly.nonzero_coeffs, poly.field))
+        return cls._of(poly.field, sparse.collect(arithmetic_of(poly.field), terms))
 
     def to_poly(self) -> galois.Poly:
         """
@@ -118,41 +168,24 @@ class MultiPoly(Picklable):
             raise ValueError(f"Only a polynomial in one variable is a galois.Poly, not one in {self.m}.")
         if not self:
             return galois.Poly.Zero(self._field)
-        return galois.Poly.Degrees(
-            self._terms.exponents[:, 0].copy(), wrap(self._field, self._terms.coefficients.copy())
-        )
+        degrees = self._terms.exponents[:, 0].copy()
+        return galois.Poly.Degrees(degrees, wrap(self._field, self._terms.coefficients.copy()))
+
+    # Properties
 
     @property
-    def field(self) -> type[galois.FieldArray]:
-        """
-        The field of the coefficients.
-
-        Examples:
-            >>> mc.MultiPoly({(1, 2): 3}, field=galois.GF(5)).field.order
-            5
-        """
+    def field(self) -> Field:
+        """The field of the coefficients."""
         return self._field
 
     @property
     def m(self) -> int:
-        """
-        The number of variables.
-
-        Examples:
-            >>> mc.MultiPoly({(1, 2): 3}, field=galois.GF(5)).m
-            2
-        """
-        return self._terms.exponents.shape[1]
+        """The number of variables."""
+        return self._terms.m
 
     @property
     def degree(self) -> int:
-        """
-        The total degree. As in galois, the zero polynomial has degree 0.
-
-        Examples:
-            >>> mc.MultiPoly({(1, 2): 3}, field=galois.GF(5)).degree
-            3
-        """
+        """The total degree. As in galois, the zero polynomial has degree 0."""
         return self._terms.degree
 
     @property
@@ -161,25 +194,97 @@ class MultiPoly(Picklable):
         A new dictionary of the non-zero coefficients, as galois's integers.
 
         Examples:
-            >>> mc.MultiPoly({(1, 2): 3, (0, 0): 0}, field=galois.GF(5)).terms
-            {(1, 2): 3}
+            >>> f = mc.MultiPoly({(1, 2): 3, (0, 0): 0}, field=galois.GF(5))
+            >>> f.terms, f.m, f.degree
+            ({(1, 2): 3}, 2, 3)
         """
-        return dict(zip(map(tuple, self._terms.exponents.tolist()), self._terms.coefficients.tolist(), strict=True))
+        monomials = map(tuple, self._terms.exponents.tolist())
+        return dict(zip(monomials, self._arithmetic.integers(self._terms.coefficients).tolist(), strict=True))
 
-    def __call__(self, points: npt.ArrayLike) -> galois.FieldArray:
+    # Evaluation and substitution
+
+    @overload
+    def __call__(self, points: npt.ArrayLike, *more: npt.ArrayLike) -> galois.FieldArray: ...
+
+    @overload
+    def __call__(self, points: Any, *more: Any) -> MultiPoly: ...
+
+    def __call__(self, points: Any, *more: Any) -> galois.FieldArray | MultiPoly:
         """
         Evaluates at one point of shape `(m,)`, or at many of shape `(..., m)`.
 
+        The coordinates may also be `m` separate arguments, which broadcast. If any of them is a polynomial, so is the
+        result, as in :meth:`substitute`.
+
         Examples:
-            >>> f = mc.MultiPoly({(1, 1): 1, (0, 0): 2}, field=galois.GF(5))
-            >>> f([[0, 0], [2, 3]])
-            GF([2, 3], order=5)
+            >>> x, y = mc.MultiPoly.variables(2, field=galois.GF(5))
+            >>> f = x * y + 2
+            >>> f([[0, 0], [2, 3]]), f(2, 3)
+            (GF([2, 3], order=5), GF(3, order=5))
+            >>> f(x + 1, 3)
+            MultiPoly(3*x1, GF(5))
         """
-        array = np.atleast_1d(as_elements("points", points, self._field))
-        if array.shape[-1] != self.m:
-            raise ValueError(f"Argument 'points' must have shape (..., {self.m}), not {np.shape(points)}.")
-        values = sparse.evaluate(arithmetic_of(self._field), self._terms, array.reshape(-1, self.m))
+        arguments = points if isinstance(points, (list, tuple)) and not more else [points, *more]
+        has_polys = any(isinstance(argument, (MultiPoly, galois.Poly)) for argument in arguments[: self.m + 1])
+        if (more or has_polys) and len(arguments) != self.m:
+            raise ValueError(f"The polynomial takes a value for each of its {self.m} variables, not {len(arguments)}.")
+        if has_polys:
+            return self._substitute(dict(enumerate(arguments)))
+
+        array = join_coordinates(arguments, self._field) if more else as_points(points, self._field, self.m)
+        values = sparse.evaluate(self._arithmetic, self._terms, array.reshape(-1, self.m))
         return wrap(self._field, values.reshape(array.shape[:-1]))
+
+    def substitute(self, values: Mapping[Any, Any]) -> MultiPoly:
+        """
+        Puts field elements or polynomials in place of some of the variables, all at once.
+
+        Arguments:
+            values: The value of each variable to replace. A key is one of :meth:`variables`, or a name such as `"x1"`.
+                The other variables keep their numbers. If there are no others, the values may be polynomials in any
+                one number of variables.
+
+        Examples:
+            >>> x, y = mc.MultiPoly.variables(2, field=galois.GF(5))
+            >>> f = x**2 * y + y
+            >>> print(f.substitute({x: 3}), "|", f.substitute({"x1": y, "x2": x + 1}))
+            0 | x1*x2^2 + x2^2 + x1 + 1
+        """
+        if not isinstance(values, Mapping):
+            raise TypeError(f"Argument 'values' must map variables to their values, not {reprlib.repr(values)}.")
+        by_axis = {self._axis_of(variable): value for variable, value in values.items()}
+        if len(by_axis) < len(values):
+            raise ValueError("Argument 'values' must name each variable at most once.")
+        return self._substitute(by_axis)
+
+    def _axis_of(self, variable: Any) -> int:
+        name = str(variable) if isinstance(variable, (str, MultiPoly)) else ""
+        names = {text.PLAIN.variable.format(axis + 1): axis for axis in range(self.m)}
+        if name not in names:
+            raise ValueError(
+                f"Argument 'values' must have the variables x1 to x{self.m}, or their names, as its keys, not "
+                f"{reprlib.repr(variable)}."
+            )
+        return names[name]
+
+    def _substitute(self, values: dict[int, Any]) -> MultiPoly:
+        elements, polys = {}, {}
+        for axis, value in values.items():
+            if isinstance(value, (MultiPoly, galois.Poly)):
+                check_same_field("values", value.field, self._field)
+                polys[axis] = as_multipoly("values", value)._terms
+            else:
+                elements[axis] = as_scalar("values", value, self._field)
+
+        counts = {terms.m for terms in polys.values()}
+        if len(values) < self.m or not polys:
+            counts.add(self.m)
+        if len(counts) > 1:
+            raise ValueError(
+                f"The polynomials must have the same number of variables, not {min(counts)} and {max(counts)}."
+            )
+        fixed = sparse.fix_variables(self._arithmetic, self._terms, elements)
+        return self._of(self._field, sparse.compose(self._arithmetic, fixed, polys, counts.pop()))
 
     def decompose(self) -> dict[tuple[int, ...], MultiPoly]:
         r"""
@@ -192,128 +297,89 @@ class MultiPoly(Picklable):
             >>> (x**4 * y).decompose()
             {(0, 0): MultiPoly(x1^2*x2, GF(3)), (1, 0): MultiPoly(x1*x2, GF(3))}
         """
-        exponents, coefficients = sparse.expand_in_vanishing(arithmetic_of(self._field), self._terms)
-        groups: dict[tuple[int, ...], list[int]] = {}
-        for row, j in enumerate(exponents[:, self.m :].tolist()):
-            groups.setdefault(tuple(j), []).append(row)
-        return {
-            j: self._of(self._field, Terms(exponents[groups[j], : self.m], coefficients[groups[j]]), is_normal=True)
-            for j in sorted(groups, key=lambda j: (-sum(j), j), reverse=True)
-        }
+        return {j: self._of(self._field, part) for j, part in decompose(self._arithmetic, self._terms).items()}
 
-    def _operand(self, other: Any, *, repeated: bool = False) -> MultiPoly | None:
-        """The other operand as a polynomial like this one, or None if it is of some other kind."""
-        field, p = self._field, self._field.characteristic
+    # Arithmetic
+
+    def _operand(self, other: Any, *, is_factor: bool = False) -> Terms | None:
+        """The other operand as terms like these, or None if it is of some other kind."""
         if isinstance(other, MultiPoly):
-            check_same_field("other", other._field, field)
+            check_same_field("other", other._field, self._field)
             if other.m != self.m:
                 raise ValueError(f"The polynomials must have the same number of variables, not {self.m} and {other.m}.")
-            return other
-        if isinstance(other, (int, np.integer)):
-            if not (repeated or field.degree == 1 or abs(other) < p):
-                raise TypeError(
-                    f"The integer {other} is ambiguous over {field.name}. Write field({other}) for that element."
-                )
-            other = int(other) % p
-        elif isinstance(other, galois.FieldArray) and other.ndim == 0:
-            check_same_field("other", type(other), field)
-        else:
-            return None
-        return MultiPoly({(0,) * self.m: int(other)}, field=field)
+            return other._terms
+        element = as_operand(other, self._field, is_factor)
+        return None if element is None else sparse.constant(self._arithmetic, element, self.m)
 
     def __add__(self, other: Any) -> MultiPoly:
-        poly = self._operand(other)
-        return NotImplemented if poly is None else self._of(self._field, self._terms, poly._terms)
+        terms = self._operand(other)
+        if terms is None:
+            return NotImplemented
+        return self._of(self._field, sparse.collect(self._arithmetic, self._terms, terms))
 
     __radd__ = __add__
 
     def __neg__(self) -> MultiPoly:
-        return self * -1
+        return self._of(self._field, sparse.negative(self._arithmetic, self._terms))
 
     def __sub__(self, other: Any) -> MultiPoly:
-        poly = self._operand(other)
-        return NotImplemented if poly is None else self + -poly
+        terms = self._operand(other)
+        return NotImplemented if terms is None else self + -self._of(self._field, terms)
 
     def __rsub__(self, other: Any) -> MultiPoly:
         return (-self).__add__(other)
 
     def __mul__(self, other: Any) -> MultiPoly:
-        poly = self._operand(other, repeated=True)
-        if poly is None:
+        terms = self._operand(other, is_factor=True)
+        if terms is None:
             return NotImplemented
-        return self._of(self._field, sparse.multiply(arithmetic_of(self._field), self._terms, poly._terms))
+        return self._of(self._field, sparse.multiply(self._arithmetic, self._terms, terms))
 
     __rmul__ = __mul__
 
     def __pow__(self, exponent: int) -> MultiPoly:
         exponent = check_integer("exponent", exponent, 0)
-        return self._of(self._field, sparse.power(arithmetic_of(self._field), self._terms, exponent))
+        return self._of(self._field, sparse.power(self._arithmetic, self._terms, exponent))
 
     def __eq__(self, other: object) -> bool:
         try:
-            poly = self._operand(other)
+            terms = self._operand(other)
         except (TypeError, ValueError):
             return False
-        return NotImplemented if poly is None else all(map(np.array_equal, self._terms, poly._terms))
+        return NotImplemented if terms is None else all(map(np.array_equal, self._terms, terms))
 
     def __hash__(self) -> int:
+        """A constant equals an integer, and so has its hash."""
         return hash(frozenset(self.terms.items()) if self.degree else sum(self.terms.values()))
 
-    def _state(self) -> State:
-        coefficients = arithmetic_of(self._field).integers(self._terms.coefficients)
-        return {"field": self._field, "exponents": self._terms.exponents, "coefficients": coefficients}
-
-    @classmethod
-    def _from_state(cls, **state: Any) -> MultiPoly:
-        coefficients = arithmetic_of(state["field"]).array(state["coefficients"])
-        return cls._of(state["field"], Terms(state["exponents"], coefficients), is_normal=True)
-
     def __bool__(self) -> bool:
-        return len(self._terms.coefficients) > 0
+        return self._terms.size > 0
+
+    # Display
 
     def __str__(self) -> str:
-        parts = []
-        for exponents, coefficient in sorted(self.terms.items(), key=lambda term: -sum(term[0])):
-            factors = [f"x{axis}^{e}" if e > 1 else f"x{axis}" for axis, e in enumerate(exponents, 1) if e]
-            parts.append("*".join(factors if factors and coefficient == 1 else [str(coefficient), *factors]))
-        return " + ".join(parts) or "0"
+        return text.write(self._arithmetic, self._terms, text.PLAIN)
 
     def __repr__(self) -> str:
-        return f"MultiPoly({self}, {self._field.name})"
+        formula = text.write(self._arithmetic, self._terms, text.PLAIN, is_display=True)
+        count = f", {self._terms.size} terms" if self._terms.size > text.LONGEST_DISPLAY else ""
+        return f"MultiPoly({formula}, {self._field.name}{count})"
+
+    def _repr_latex_(self) -> str:
+        return f"${text.write(self._arithmetic, self._terms, text.LATEX, is_display=True)}$"
 
 
-def _as_exponents(name: str, value: Any, ndim: int, m: int | None) -> Array:
-    array = as_integers(name, value)
-    if array.ndim != ndim or array.shape[-1] == 0 or array.shape[-1] != (m or array.shape[-1]):
-        raise ValueError(
-            f"Argument '{name}' must give its exponents as tuples of {m or 'one or more'} integers, one for each "
-            f"variable, not {reprlib.repr(value)}."
-        )
-    check_range(name, array, sparse.LARGEST_DEGREE // array.shape[-1] + 1, "exponents")
-    return array.astype(np.int64)
+def as_multipoly(name: str, value: Any) -> MultiPoly:
+    if isinstance(value, galois.Poly):
+        return MultiPoly.from_poly(value)
+    if not isinstance(value, MultiPoly):
+        raise TypeError(f"Argument '{name}' must be a MultiPoly or a galois.Poly, not {type(value).__name__}.")
+    return value
 
 
-def hasse_derivative(f: MultiPoly | galois.Poly, order: Sequence[int] | int) -> MultiPoly | galois.Poly:
-    r"""
-    Returns the Hasse derivative $H(f, i)$, the coefficient of $Z^i$ in $f(X + Z)$.
+def __getattr__(name: str) -> Any:  # LEGACY
+    if name != "hasse_derivative":
+        raise AttributeError(name)
+    from .hasse import hasse_derivative
 
-    Unlike the ordinary derivative, it does not vanish just because the order reaches the characteristic.
-
-    Arguments:
-        f: A :class:`MultiPoly` or a :obj:`galois.Poly`. The result has the same type.
-        order: The tuple $i$, with one order for each variable. For one variable it may be an integer.
-
-    Examples:
-        >>> mc.hasse_derivative(galois.Poly.Str("x^3 + x^2"), 2)
-        Poly(x + 1, GF(2))
-        >>> x, y = mc.MultiPoly.variables(2, field=galois.GF(5))
-        >>> mc.hasse_derivative(x**3 * y, (2, 1))
-        MultiPoly(3*x1, GF(5))
-    """
-    if not isinstance(f, (MultiPoly, galois.Poly)):
-        raise TypeError(f"Argument 'f' must be a MultiPoly or a galois.Poly, not {type(f).__name__}.")
-    poly = f if isinstance(f, MultiPoly) else MultiPoly.from_poly(f)
-    orders = _as_exponents("order", [order] if poly.m == 1 and np.ndim(order) == 0 else order, 1, poly.m)
-    terms = sparse.differentiate(arithmetic_of(poly.field), poly._terms, tuple(orders.tolist()))
-    result = MultiPoly._of(poly.field, terms)
-    return result if isinstance(f, MultiPoly) else result.to_poly()
+    return hasse_derivative

@@ -1,4 +1,4 @@
-"""Sparse polynomials as plain arrays: a matrix of exponents, one term a row, and a vector of coefficients."""
+"""Sparse polynomials as plain arrays, and their arithmetic. All but `collect` take and give the normal form."""
 
 from __future__ import annotations
 
@@ -8,146 +8,222 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
-from .._base import Array, show
+from .._base import Array, nonzero, show
+from .._costs import polys as cost_of
+from .._index.counting import binomial, graded_exponents, graded_order
 from .._options import check_size
+from .._threads import items_per_task, split
 from .._univariate import products
-from .._univariate.trees import product_of_roots
 
 LARGEST_DEGREE = 2**62 - 1  # So that the sum of two degrees fits an int64.
-_CHUNK = 1 << 20
+_COPIES_IN_A_SORT = 4  # Of each term, while `collect` works.
+_SAMPLE = 64  # The terms from which the size of a power is foretold.
 
 
 class Terms(NamedTuple):
+    """
+    A polynomial. In *normal form* its monomials are distinct and in `graded_order`, and no coefficient is zero.
+
+    Attributes:
+        exponents: Of shape (terms, m).
+        coefficients: Of shape (terms,).
+    """
+
     exponents: Array
     coefficients: Array
+
+    @property
+    def m(self) -> int:
+        return self.exponents.shape[1]
+
+    @property
+    def size(self) -> int:
+        """The number of terms."""
+        return len(self.exponents)
 
     @property
     def degree(self) -> int:
         """In normal form the last term has the highest degree. With no terms it is 0."""
         return int(self.exponents[-1:].sum())
 
+    def select(self, rows: Array) -> Terms:
+        """A copy of the terms that a mask or an array of indices chooses."""
+        return Terms(self.exponents[rows], self.coefficients[rows])
+
+
+def check_terms(count: int, m: int) -> None:
+    """Refuses a polynomial that is too large to collect."""
+    bytes_per_term = 8 * (m + 2)  # Its exponents, its degree and its coefficient.
+    size = _COPIES_IN_A_SORT * bytes_per_term * count
+    check_size(f"A polynomial of {show(count)} terms", size, "Choose a smaller polynomial")
+
+
+def _check_degree(degree: int) -> None:
+    if degree > LARGEST_DEGREE:
+        raise ValueError(f"The degree of a polynomial must be below 2^62, not {show(degree)}.")
+
 
 def collect(field: Arithmetic, *parts: Terms) -> Terms:
-    """The sum of the parts in normal form: like terms added, zeros dropped, in the order of a code's monomials."""
-    exponents, coefficients = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-    degrees = exponents.sum(axis=1)
-    if degrees.max(initial=0) > LARGEST_DEGREE:
-        raise ValueError(f"The degree of a polynomial must be below 2^62, not {degrees.max()}.")
-    order = np.lexsort((*-exponents.T[::-1], degrees)) if len(degrees) > 1 else np.arange(len(degrees))
-    exponents = exponents[order]
-    starts = np.flatnonzero(np.append(True, np.any(exponents[1:] != exponents[:-1], axis=1)))[: len(order)]
-    sums = field.sums_of_runs(coefficients[order], starts) if len(order) else field.zeros(0)
-    return Terms(exponents[starts][sums != 0], sums[sums != 0])
+    """The sum of the parts, which need not be in normal form."""
+    exponents = np.concatenate([part.exponents for part in parts])
+    terms = Terms(exponents, np.concatenate([field.array(part.coefficients) for part in parts]))
+    _check_degree(int(exponents.sum(axis=1).max(initial=0)))
+    if terms.size > 1:
+        terms = terms.select(graded_order(exponents))
+        differs_from_previous = (terms.exponents[1:] != terms.exponents[:-1]).any(axis=1)
+        starts = np.flatnonzero(np.append(True, differs_from_previous))
+        terms = Terms(terms.exponents[starts], field.sums_of_runs(terms.coefficients, starts))
+    return terms.select(nonzero(terms.coefficients))
 
 
-def _check_terms(count: int, m: int) -> None:
-    """Sorting takes a few copies of each term."""
-    check_size(f"A polynomial of {show(count)} terms", 32 * (m + 2) * count, "Choose a smaller polynomial")
+def constant(field: Arithmetic, element: Array, m: int) -> Terms:
+    return collect(field, Terms(np.zeros((1, m), dtype=np.int64), element.reshape(1)))
+
+
+def random(field: Arithmetic, degree: int, m: int, generator: np.random.Generator) -> Terms:
+    """Uniform among the non-zero polynomials of this degree."""
+    check_terms(binomial(degree + m, m), m)
+    exponents = graded_exponents(m, degree, degree)
+    coefficients = field.random(generator, len(exponents))
+    leading = coefficients[exponents.sum(axis=1).searchsorted(degree) :]
+    while not nonzero(leading).any():
+        leading[:] = field.random(generator, len(leading))
+    return Terms(exponents, coefficients).select(nonzero(coefficients))
+
+
+def negative(field: Arithmetic, terms: Terms) -> Terms:
+    return Terms(terms.exponents, field.negative(terms.coefficients))
 
 
 def multiply(field: Arithmetic, a: Terms, b: Terms) -> Terms:
-    """Where the terms fill much of a box, it is one product in one variable (Kronecker's substitution)."""
-    m, pairs = a.exponents.shape[1], len(a.exponents) * len(b.exponents)
     sides = (a.exponents.max(axis=0, initial=0) + b.exponents.max(axis=0, initial=0) + 1).tolist()
-    if 2**12 + math.prod(sides) < pairs:
-        _check_terms(math.prod(sides), 0)
-        lines = []
-        for exponents, coefficients in (a, b):
-            places = np.ravel_multi_index(tuple(exponents.T), sides)
-            lines.append(field.zeros(places.max() + 1))
-            lines[-1][places] = coefficients
-        line = products.multiply(field, lines[0], lines[1])
-        return Terms(np.stack(np.unravel_index(np.flatnonzero(line), sides), axis=1), line[line != 0])
-    _check_terms(pairs, m)
-    exponents = (a.exponents[:, None] + b.exponents).reshape(-1, m)
-    return Terms(exponents, field.multiply(a.coefficients[:, None], b.coefficients).ravel())
+    pairs = a.size * b.size
+    if cost_of.dense_product(math.prod(sides)) < cost_of.sparse_product(pairs):
+        return collect(field, _multiply_dense(field, a, b, sides))
+    check_terms(pairs, a.m)
+    exponents = (a.exponents[:, None] + b.exponents).reshape(pairs, a.m)
+    return collect(field, Terms(exponents, field.multiply(a.coefficients[:, None], b.coefficients).ravel()))
+
+
+def _multiply_dense(field: Arithmetic, a: Terms, b: Terms, sides: list[int]) -> Terms:
+    """Kronecker's substitution. It numbers the monomials of a box that holds the product, as powers of one variable."""
+    check_terms(math.prod(sides), 0)
+    strides = np.cumprod([1, *sides[:-1]], dtype=np.int64)
+
+    def in_one_variable(terms: Terms) -> Array:
+        places = terms.exponents @ strides
+        line = field.zeros(int(places.max()) + 1)
+        line[places] = terms.coefficients
+        return line
+
+    product = products.multiply(field, in_one_variable(a), in_one_variable(b))
+    places = np.flatnonzero(nonzero(product))
+    return Terms(places[:, None] // strides % sides, product[places])
 
 
 def power(field: Arithmetic, terms: Terms, exponent: int) -> Terms:
     """A digit at a time in base p, because the p-th power of a sum is the sum of the p-th powers."""
-    if terms.degree * exponent > LARGEST_DEGREE:
-        raise ValueError(f"The degree of a polynomial must be below 2^62, not {show(terms.degree * exponent)}.")
-    differences = (terms.exponents[1:64] - terms.exponents[:1]).astype(np.float64)
-    rank, count, rest = int(np.linalg.matrix_rank(differences)) if len(differences) else 0, 1, exponent
-    while rest and rank:  # The terms that affinely independent exponents alone would give.
-        count, rest = count * math.comb(rest % field.p + rank, rank), rest // field.p
-    _check_terms(count, terms.exponents.shape[1])
-    result = one = Terms(np.zeros((1, terms.exponents.shape[1]), dtype=np.int64), field.array([1]))
+    _check_degree(terms.degree * exponent)
+    check_terms(_least_terms_of_power(terms, exponent, field.p), terms.m)
+    result = constant(field, field.one, terms.m)
     while exponent:
-        (exponent, digit), part = divmod(exponent, field.p), one
-        for bit in f"{digit:b}":
-            part = collect(field, multiply(field, part, part))
-            part = collect(field, multiply(field, part, terms)) if bit == "1" else part
-        result = collect(field, multiply(field, result, part))
+        exponent, digit = divmod(exponent, field.p)
+        result = multiply(field, result, _square_and_multiply(field, terms, digit))
         if exponent:
-            frobenius = field.power(terms.coefficients, np.array(field.p, dtype=object))
-            terms = Terms(terms.exponents * (field.p if terms.degree else 0), frobenius)
+            terms = _frobenius(field, terms)
     return result
 
 
-def evaluate(field: Arithmetic, terms: Terms, points: Array) -> Array:
-    values = np.zeros(len(points), dtype=field.dtype)
-    rows = _CHUNK // (len(terms.exponents) + 1) + 1
-    for start in range(0, len(points), rows):
-        monomials = field.monomials(points[start : start + rows], terms.exponents)
-        values[start : start + rows] = field.matmul(monomials, terms.coefficients[:, None])[:, 0]
-    return values
+def _least_terms_of_power(terms: Terms, exponent: int, p: int) -> int:
+    """The terms that some affinely independent exponents alone would give, so that a huge power is refused at once."""
+    if terms.size < 2:
+        return terms.size
+    differences = terms.exponents[1:_SAMPLE] - terms.exponents[0]
+    rank = int(np.linalg.matrix_rank(differences.astype(np.float64)))
+    count = 1
+    while exponent:
+        exponent, digit = divmod(exponent, p)
+        count *= math.comb(digit + rank, rank)
+    return count
 
 
-def differentiate(field: Arithmetic, terms: Terms, order: tuple[int, ...]) -> Terms:
+def _square_and_multiply(field: Arithmetic, terms: Terms, exponent: int) -> Terms:
+    if exponent == 0:
+        return constant(field, field.one, terms.m)
+    result = terms
+    for bit in f"{exponent:b}"[1:]:
+        result = multiply(field, result, result)
+        if bit == "1":
+            result = multiply(field, result, terms)
+    return result
+
+
+def _frobenius(field: Arithmetic, terms: Terms) -> Terms:
+    """The p-th power. Only a constant can come here with a p beyond 64 bits."""
+    exponents = terms.exponents * field.p if terms.degree else terms.exponents
+    return Terms(exponents, field.power(terms.coefficients, np.array(field.p, dtype=object)))
+
+
+def differentiate(field: Arithmetic, terms: Terms, order: list[int]) -> Terms:
     """The Hasse derivative. A term with too low an exponent has the binomial coefficient 0."""
     coefficients = terms.coefficients
     for exponents, times in zip(terms.exponents.T, order, strict=True):
         coefficients = field.multiply(coefficients, field.binomials(exponents, times))
-    return Terms(terms.exponents[coefficients != 0] - order, coefficients[coefficients != 0])
+    return Terms(terms.exponents - order, coefficients).select(nonzero(coefficients))
 
 
-def reduce_exponents(field: Arithmetic, terms: Terms, nodes: tuple[int, ...] | None) -> Terms:
-    """The polynomial with the same values on the nodes, or on the field, and every exponent below their number."""
-    if int(terms.exponents.max(initial=0)) < (field.q if nodes is None else len(nodes)):
-        return terms
-    if nodes is not None:
-        return _reduce_by(field, terms, product_of_roots(field, field.array(nodes))[::-1])
-    exponents = np.where(terms.exponents > 0, (terms.exponents - 1) % (field.q - 1) + 1, 0)
-    return collect(field, Terms(exponents, terms.coefficients))
+def evaluate(field: Arithmetic, terms: Terms, points: Array) -> Array:
+    """The values at points of shape (count, m)."""
+    values = field.zeros(len(points))
+
+    def task(start: int, stop: int) -> None:
+        monomials = field.monomials(points[start:stop], terms.exponents)
+        values[start:stop] = field.matmul(monomials, terms.coefficients[:, None])[:, 0]
+
+    step = items_per_task(cost_of.evaluation(field.costs, terms.size, terms.m))
+    split(task, len(points), step, parallel=False, what="Evaluating")
+    return values
 
 
-def _reduce_by(field: Arithmetic, terms: Terms, modulus: Array) -> Terms:
-    side = len(modulus) - 1
-    for axis in range(terms.exponents.shape[1]):
-        is_high = terms.exponents[:, axis] >= side
-        distinct, where = np.unique(terms.exponents[is_high, axis], return_inverse=True)
-        _check_terms(len(where) * side, terms.exponents.shape[1])
-        rests = np.eye(1, side, dtype=field.dtype).repeat(len(distinct), axis=0)
-        for bit in reversed(range(int(distinct.max(initial=0)).bit_length())):
-            squares = products.shift_down(products.multiply(field, rests, rests), -(distinct >> bit & 1), 2 * side)
-            rests = products.divide(field, squares, modulus)[1]
-        exponents = terms.exponents[is_high].repeat(side, axis=0)
-        exponents[:, axis] = np.tile(np.arange(side), len(where))
-        reduced = Terms(exponents, field.multiply(terms.coefficients[is_high, None], rests[where]).ravel())
-        terms = collect(field, Terms(terms.exponents[~is_high], terms.coefficients[~is_high]), reduced)
-    return terms
+def fix_variables(field: Arithmetic, terms: Terms, values: dict[int, Array]) -> Terms:
+    """Puts elements in place of the variables on some axes, whose exponents become 0."""
+    exponents, coefficients = terms.exponents.copy(), terms.coefficients
+    for axis, value in values.items():
+        coefficients = field.multiply(coefficients, field.power(value, exponents[:, axis]))
+        exponents[:, axis] = 0
+    return collect(field, Terms(exponents, coefficients))
 
 
-def expand_in_vanishing(field: Arithmetic, terms: Terms) -> Terms:
+def compose(field: Arithmetic, terms: Terms, values: dict[int, Terms], m: int) -> Terms:
     """
-    Rewrites a polynomial in X_1, ..., X_m with exponents below q and in V_l = X_l^q - X_l, which come after them.
+    Puts polynomials in `m` variables in place of the variables on some axes, all at once. Any other keeps its axis.
 
-    For a power K of the characteristic, X^(qK) is V^K + X^K. Each round applies that with the largest K to each term.
+    While it works, the variables that are still to be replaced stand on further axes, after those of the result.
     """
-    m = terms.exponents.shape[1]
-    terms = Terms(np.hstack([terms.exponents, np.zeros_like(terms.exponents)]), terms.coefficients)
-    powers = np.array([field.p**i for i in range(62) if field.p**i <= LARGEST_DEGREE])
-    for axis in range(m):
-        while int(terms.exponents[:, axis].max(initial=0)) >= field.q:
-            _check_terms(2 * len(terms.exponents), 2 * m)
-            parts = len(np.unique(terms.exponents[:, m + axis])) if len(terms.exponents) > 2**12 else 0
-            check_size(f"A decomposition into over {parts} polynomials", 2**13 * parts, "Choose a smaller polynomial")
-            high = terms.exponents[:, axis] >= field.q
-            steps = powers[np.searchsorted(powers, terms.exponents[high, axis] // field.q, side="right") - 1]
-            with_x, with_v = terms.exponents.copy(), terms.exponents[high]
-            with_x[high, axis] -= (field.q - 1) * steps
-            with_v[:, axis] -= field.q * steps
-            with_v[:, m + axis] += steps
-            terms = collect(field, Terms(with_x, terms.coefficients), Terms(with_v, terms.coefficients[high]))
-    return terms
+    exponents = np.zeros((terms.size, m + len(values)), dtype=np.int64)
+    kept = [axis for axis in range(min(terms.m, m)) if axis not in values]
+    exponents[:, kept] = terms.exponents[:, kept]
+    exponents[:, m:] = terms.exponents[:, list(values)]
+
+    result = collect(field, Terms(exponents, terms.coefficients))
+    for value in reversed(values.values()):
+        padded = np.pad(value.exponents, [(0, 0), (0, result.m - 1 - m)])
+        result = _replace_last_variable(field, result, Terms(padded, value.coefficients))
+    return result
+
+
+def _replace_last_variable(field: Arithmetic, terms: Terms, value: Terms) -> Terms:
+    """By Horner's rule. The value and the result are in the other variables."""
+    degrees = terms.exponents[:, -1]
+    highest = int(degrees.max(initial=0))
+    _check_degree(highest * value.degree)
+    check_terms(_least_terms_of_power(value, highest, field.p), value.m)
+
+    coefficients = Terms(terms.exponents[:, :-1], terms.coefficients)
+    result = coefficients.select(degrees == highest)
+    previous = highest
+    for degree in sorted({0, *degrees.tolist()} - {highest}, reverse=True):
+        shifted = multiply(field, result, power(field, value, previous - degree))
+        result = collect(field, shifted, coefficients.select(degrees == degree))
+        previous = degree
+    return result

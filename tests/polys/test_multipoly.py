@@ -1,6 +1,7 @@
 import itertools
 import math
 import pickle
+import re
 
 import galois
 import numpy as np
@@ -97,6 +98,15 @@ def test_bad_polynomials_are_refused():
         (TypeError, "over the field", lambda: x * galois.GF2(1)),
         (ValueError, "number of variables", lambda: x + MultiPoly({(1,): 1}, field=GF)),
         (ValueError, "'points' must have shape", lambda: x([1, 2, 3])),
+        (ValueError, "each of its 2 variables, not 3", lambda: x(1, 2, 3)),
+        (ValueError, "broadcast", lambda: x([1, 2], [1, 2, 3])),
+        (ValueError, "as its keys, not 0", lambda: x.substitute({0: 1})),
+        (ValueError, "as its keys", lambda: x.substitute({x + 1: 1})),
+        (ValueError, "at most once", lambda: x.substitute({x: 1, "x1": 1})),
+        (ValueError, "single elements", lambda: x.substitute({x: [1, 2]})),
+        (ValueError, "number of variables", lambda: x.substitute({x: MultiPoly.Str("x", GF)})),
+        (TypeError, "over the field", lambda: x(MultiPoly.Str("x"), 1)),
+        (ValueError, "below 2\\^62", lambda: (x ** (2**40))(x ** (2**40), 1)),
         (ValueError, "'order'", lambda: hasse_derivative(x, (1,))),
         (ValueError, "'exponent'", lambda: x**-1),
         (ValueError, "below 2\\^62", lambda: x ** (2**70)),
@@ -104,3 +114,106 @@ def test_bad_polynomials_are_refused():
     ]:
         with pytest.raises(error, match=message):
             call()
+
+
+@given(polys(4, largest=3))
+def test_substitution_commutes_with_evaluation(four):
+    f, *inner = four
+    inner, points = inner[: f.m], f.field.Random((5, f.m), seed=1)
+    assert np.array_equal(f(*inner)(points), f(f.field(np.stack([g(points) for g in inner], axis=1))))
+    assert f(inner) == f(*inner)
+
+    *_, last = MultiPoly.variables(f.m, field=f.field)
+    for value in (inner[0], f.field.Random(seed=2)):
+        moved = points.copy()
+        moved[:, -1] = value(points) if isinstance(value, MultiPoly) else value
+        assert np.array_equal(f.substitute({last: value})(points), f(moved))
+
+
+def test_substitution_may_change_the_number_of_variables():
+    GF = galois.GF(5)
+    x, y = MultiPoly.variables(2, field=GF)
+    line = galois.Poly([2, 1], field=GF)
+    assert (x * y + y)(line, 3).to_poly() == 3 * line + GF(3)
+    assert MultiPoly.from_poly(line)(x * y) == 2 * x * y + 1
+    assert (x**2 * y).substitute({"x1": y, "x2": x}) == y**2 * x
+    assert (x * y).substitute({x: 2, y: 4}) == 3
+    assert (x * y).substitute({}) == x * y
+
+
+def test_coordinates_may_be_separate_arguments():
+    GF = galois.GF(5)
+    f = MultiPoly.Str("x^2 y + 1", GF)
+    assert f(2, 3) == f([2, 3]) == f(points=(2, 3)) == 3
+    assert f(GF.elements[:, None], [1, 2]).tolist() == [[(a * a * b + 1) % 5 for b in (1, 2)] for a in range(5)]
+    assert MultiPoly.Str("x^2", GF)(3) == 4
+
+
+@given(polys(1))
+def test_str_is_read_back(one):
+    (f,) = one
+    assert MultiPoly.Str(str(f), f.field, m=f.m) == f
+
+
+@pytest.mark.parametrize("string", ["13x^3 + 17", "13*x**3+17", "y^2 - 1", "-x + x + 2", "0", " 5 x "])
+def test_one_variable_is_read_as_arithmetic_says(string):
+    GF = galois.GF(257)
+    source = re.sub(r"(\d) ?x", r"\1*x", string.strip()).replace("^", "**")
+    assert MultiPoly.Str(string, GF)(6) == eval(source, {"x": 6, "y": 6}) % 257
+
+
+def test_variables_of_a_string():
+    assert MultiPoly.Str("x_3 x1 x1").terms == {(2, 0, 1): 1}
+    assert MultiPoly.Str("b^2a + c").terms == {(1, 2, 0): 1, (0, 0, 1): 1}
+    assert MultiPoly.Str("x1", m=2).terms == {(1, 0): 1}
+
+
+@pytest.mark.parametrize(
+    ("string", "m", "message"),
+    [
+        ("", None, "at its end"),
+        ("x +", None, "at its end"),
+        ("(x + 1)^2", None, r"at '\(x"),
+        ("x^-1", None, r"at '\^-1'"),
+        ("*x", None, r"at '\*x'"),
+        ("1 1", None, "at '1'"),
+        ("2x", None, "from 0 to 1, not 2"),
+        ("x1 + y", None, "not mix"),
+        ("x0", None, "not x0"),
+        ("x3", 2, "x1 to x2, not x3"),
+        ("y", 2, "number of letters"),
+        (f"x^{2**64}", None, "below 2"),
+        ("x99999999999", None, "size limit"),
+    ],
+)
+def test_bad_strings_are_refused(string, m, message):
+    with pytest.raises((ValueError, mc.SizeLimitError), match=message):
+        MultiPoly.Str(string, m=m)
+
+
+def test_random_polynomials_are_all_those_of_the_degree():
+    random = np.random.default_rng(0)
+    drawn = {str(MultiPoly.Random(1, 2, seed=random)) for _ in range(100)}
+    assert drawn == {f"{linear}{rest}" for linear in ("x1", "x2", "x1 + x2") for rest in ("", " + 1")}
+    assert MultiPoly.Random(0) == 1
+    assert MultiPoly.Random(9, 3, seed=1) == MultiPoly.Random(9, 3, seed=1)
+    with pytest.raises(mc.SizeLimitError):
+        MultiPoly.Random(10**9, 10**9)
+
+
+def test_a_dense_product_agrees_with_evaluation():
+    GF = galois.GF(257)
+    f, g = (MultiPoly.Random(15, 2, seed=seed, field=GF) for seed in (1, 2))
+    points = GF.Random((20, 2), seed=3)
+    assert np.array_equal((f * g)(points), f(points) * g(points))
+
+
+def test_displays_are_cut_short():
+    GF = galois.GF(5)
+    assert MultiPoly.Str("3 x1^12 x2 + x2 + 1", GF)._repr_latex_() == "$3 x_{1}^{12} x_{2} + x_{2} + 1$"
+    f = MultiPoly.Random(200, 2, seed=1, field=GF)
+    assert len(repr(f)) < 400
+    assert repr(f).startswith("MultiPoly(" + str(f)[:50])
+    assert repr(f).endswith(f"{str(f)[-20:]}, GF(5), {len(f.terms)} terms)")
+    assert r" + \cdots + " in f._repr_latex_()
+    assert str(f).count("+") == len(f.terms) - 1

@@ -93,6 +93,7 @@ def _read_shards(field: Any, arithmetic: Arithmetic, given: list[Any]) -> tuple[
     dtype = arithmetic.dtype
     strides = (dtype.itemsize,)
     takes_bytes = field.order == 256
+    usual_types = (field, np.ndarray, np.memmap)
     field_arrays: list[Any] = []
     rows: list[Any] = []
     missing: list[int] = []
@@ -100,22 +101,21 @@ def _read_shards(field: Any, arithmetic: Arithmetic, given: list[Any]) -> tuple[
     are_ready = field.order in _WHOLE_WORDS
 
     for shard in given:
-        kind = type(shard)
         if shard is None:
             missing.append(len(rows))
-            row = None
-        else:
-            if (kind is bytes and takes_bytes) or (
-                kind is np.ndarray and are_ready and shard.dtype == dtype and shard.strides == strides
-            ):
-                shard = _new_array(field, len(shard), dtype, shard)
-            elif not (kind is field and shard.dtype == dtype and shard.strides == strides):
-                shard = _as_field_array(f"shards[{len(rows)}]", shard, field)
-                are_ready = are_ready and shard.dtype == dtype and shard.strides == strides
-            row = np.asarray(shard)
-            lengths.add(len(row))
+            field_arrays.append(None)
+            rows.append(None)
+            continue
+        if type(shard) is bytes and takes_bytes:
+            shard = _new_array(field, len(shard), dtype, shard)
+        elif not (are_ready and type(shard) in usual_types and shard.dtype == dtype and shard.strides == strides):
+            shard = _as_field_array(f"shards[{len(rows)}]", shard, field)
+            are_ready = are_ready and shard.dtype == dtype and shard.strides == strides
+        elif type(shard) is not field:
+            shard = _new_array(field, len(shard), dtype, shard)
         field_arrays.append(shard)
-        rows.append(row)
+        rows.append(np.asarray(shard))
+        lengths.add(len(shard))
 
     if len(lengths) > 1:
         raise _unequal_lengths(rows)

@@ -173,9 +173,9 @@ class Repairer:
             if lost is not None:
                 return _positions(lost)
         raise refusal or DecodingError(
-            f"Too many shards are wrong. With d = {core.d} and {missing} missing, a repair needs 2*wrong + missing < d, "
-            "or wrong + missing <= d - 2 and linearly independent errors. If the damage is thin and spread over many "
-            "shards, decode(shards, axis=0) corrects each column apart."
+            f"Too many shards are wrong. With d = {core.d} and {missing} missing, a repair needs 2*wrong + missing "
+            "< d, or wrong + missing <= d - 2 and linearly independent errors. If the damage is thin and spread over "
+            "many shards, decode(shards, axis=0) corrects each column apart."
         )
 
     def _locate_by_decoding(self, shards: Shards) -> Array | None:

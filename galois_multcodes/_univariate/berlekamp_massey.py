@@ -1,150 +1,259 @@
 """
-The shortest linear recurrence of a sequence S, by Berlekamp and Massey's algorithm, halved as in a half-GCD.
+The shortest relation among power series, by Berlekamp and Massey's algorithm, halved as in a half-GCD.
 
-Two rows each hold a pair (L, W) and its *residual* L S - W, and have a degree. Step r cancels term r of the first
-residual against the second, whose term r is never zero, and multiplies the second row by Z. The rows swap first if the
-first has the lower degree. A run of steps is a 2 x 2 matrix of polynomials that depends only on as many terms of the
-residuals. So a long run is two half runs and two products. A step costs nothing where its term is already zero.
+A *relation* of degree D among the series S_1, ..., S_l is polynomials L_i of degree at most D, and W of degree below
+D, whose *residual* `sum of L_i S_i - W` is zero in all the known terms. For one series that is a linear recurrence,
+which locates errors. For several it is a Hermite-Pade approximant, which list decoding needs.
+
+The algorithm keeps l + 1 *rows*, each with its polynomials, its residual and its degree. They start as the unit
+vectors. Step r takes as its *pivot* a row of least degree among those whose residual has a non-zero term r. It cancels
+that term in the other rows, and multiplies the pivot by Z. The degrees then add up to one more than the number of
+steps, and the least of them is the least that any relation has.
+
+A run of steps is a square matrix of polynomials that depends only on as many terms of the residuals. So a long run is
+two half runs and two products.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from .._arithmetic import plain
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.machine.jit import Kernel
-from .._arithmetic.machine.simd import VECTOR, clear_bytes, copy_bytes, pointer
+from .._arithmetic.machine.jit import Kernel, helper
+from .._arithmetic.machine.pointers import Elements, Int64s, clear, copy
+from .._arithmetic.machine.simd import VECTOR
 from .._arithmetic.runs import shear, whole_vectors
-from .._arithmetic.scalar import Tables, at, elements, inv, item_bytes, mul, neg
-from .._base import Array, pad
+from .._arithmetic.scalar import KernelField, inv, mul, neg, sub
+from .._base import Array, any_along, nonzero, pad
+from .._costs import decoding as costs
 from .._progress import Progress
-from .._threads import GRAIN, split
+from .._threads import items_per_task, split
 from .products import multiply_matrices, shift_down, trim
+
+
+def shortest_relations(field: Arithmetic, series: Array, lengths: Array) -> tuple[Array, Array]:
+    """
+    For each set of series, a relation of least degree. That degree is at most `(length + 1) // (l + 1)`.
+
+    Arguments:
+        series: Of shape (count, l, terms).
+        lengths: Of shape (count,). How many terms of each set count.
+
+    Returns:
+        The L_i, of shape (count, l, any length), and the degrees. The polynomials may fall short of their degree.
+    """
+    count, width = series.shape[:2]
+    longest = int(lengths.max(initial=0))
+    residuals = field.zeros(count, width + 1, longest)
+    residuals[:, :width] = series[:, :, :longest]
+    residuals[:, width, :1] = field.one
+    degrees = np.zeros((count, width + 1), dtype=np.int64)
+    degrees[:, width] = 1
+
+    if longest <= longest_plain_run(field):
+        matrices = _plain_runs(field, residuals, lengths, degrees, width)
+        relations = matrices[np.arange(count), degrees.argmin(axis=1)]
+    else:
+        relations = field.zeros(count, width, longest + 1)
+        with Progress("Solving the key equation", int(lengths.sum())) as progress:
+            for i, length in enumerate(lengths.tolist()):
+                matrix = _halved_run(field, residuals[i, :, :length], degrees[i], progress, is_last=True, columns=width)
+                relations[i] = pad(matrix[0], longest + 1)
+    return trim(relations), degrees.min(axis=1)
 
 
 def longest_plain_run(field: Arithmetic) -> int:
     """Up to this many steps, the quadratic method is the faster."""
-    return 32 if field.dtype == object else 4096 if field.speed >= 128 else 512 * min(field.t, 4)
+    return costs.longest_plain_run(field.costs) if field.has_kernels else costs.TWIN_PLAIN_RUN
 
 
-def shortest_recurrences(field: Arithmetic, sequences: Array, lengths: Array) -> tuple[Array, Array]:
+def prefers_division(field: Arithmetic, length: int) -> bool:
+    """Whether an inversion costs less than to scale a row of so many terms, which is the other way to cancel."""
+    inversion = costs.inversion(field.costs, field.q, field.logarithms is not None)
+    return inversion <= 2 * (costs.RUN_START + length * field.costs.run)
+
+
+def _halved_run(
+    field: Arithmetic, residuals: Array, degrees: Array, progress: Progress, *, is_last: bool, columns: int
+) -> Array:
     """
-    For the first `lengths[i]` terms of row i: a polynomial L with L(0) != 0, and the least degree such that L S has
-    zeros from that term on. L may fall short of the degree. It is unique up to a factor if twice that fits the length.
+    The first columns of the matrix of a run, for residuals of shape (rows, length). It updates the degrees.
+
+    The last run of all gives only its row of least degree.
     """
-    count, longest = len(sequences), int(lengths.max(initial=0))
-    residuals, degrees = field.zeros(count, 2, longest), np.tile(np.arange(2), (count, 1))
-    residuals[:, 0], residuals[:, 1, :1] = sequences[:, :longest], 1
-    if longest <= longest_plain_run(field):
-        return trim(_steps(field, residuals, lengths, degrees, 1)[:, 0, 0]), degrees[:, 0]
-    polynomials = field.zeros(count, longest + 1)
-    with Progress("Locating errors", int(lengths.sum())) as progress:
-        for i, length in enumerate(lengths.tolist()):
-            found = _halves(field, residuals[i, :, :length], degrees[i : i + 1], progress, 1, 1)[0, 0]
-            polynomials[i] = pad(found, longest + 1)
-    return trim(polynomials), degrees[:, 0]
-
-
-def _halves(field: Arithmetic, residuals: Array, degrees: Array, progress: Progress, rows: int, columns: int) -> Array:
-    """The first rows and columns of the matrix of a run. It updates the degrees."""
-    length = residuals.shape[1]
-    if length <= longest_plain_run(field) or not residuals[0].any():
+    rows, length = residuals.shape
+    is_solved = np.count_nonzero(any_along(residuals)) <= 1  # Then the steps only multiply one row by Z.
+    if length <= longest_plain_run(field) or is_solved:
+        matrix = _plain_runs(field, residuals[None], np.array([length]), degrees[None], columns)[0]
         progress.advance(length)
-        return trim(_steps(field, residuals[None], np.array([length]), degrees, columns)[0, :rows])
-    half = 1 << (length - 1).bit_length() - 1
-    first = _halves(field, residuals[:, :half], degrees, progress, 2, 2)
-    rest = _times(field, first, residuals[:, None], half, length)[:, 0]
-    return trim(_times(field, _halves(field, rest, degrees, progress, rows, 2), first[:, :columns]))
+        return trim(matrix[None, degrees.argmin()] if is_last else matrix)
+    half = 1 << ((length - 1).bit_length() - 1)
+    first = _halved_run(field, residuals[:, :half], degrees, progress, is_last=False, columns=rows)
+    later_residuals = _product(field, first, residuals[:, None], half, length)[:, 0]
+    second = _halved_run(field, later_residuals, degrees, progress, is_last=is_last, columns=rows)
+    return trim(_product(field, second, first[:, :columns], 0, second.shape[-1] + first.shape[-1] - 1))
 
 
-def _times(field: Arithmetic, a: Array, b: Array, start: int = 0, stop: int | None = None) -> Array:
-    """Cheap where the errors are few: the first row is then short, and the second has a factor Z^j."""
-    top = trim(a[:1])
-    if len(a) == 1 or 4 * top.shape[-1] > a.shape[-1]:
-        return multiply_matrices(field, a, b, start, stop)
-    stop = a.shape[-1] + b.shape[-1] - 1 if stop is None else stop
-    shift = min(int(np.argmax((a[1] != 0).any(axis=0))), stop)
-    lower = multiply_matrices(field, a[1:, :, shift:], trim(b), max(start - shift, 0), stop - shift)
-    lower = np.concatenate([field.zeros(1, b.shape[1], max(shift - start, 0)), lower], axis=-1)
-    return np.concatenate([multiply_matrices(field, top, b, start, stop), lower])
+def _product(field: Arithmetic, matrix: Array, other: Array, start: int, stop: int) -> Array:
+    """As `multiply_matrices`. Where the errors are few, each row is a short one times a power of Z, and costs less."""
+    powers = np.argmax(any_along(matrix, axis=1), axis=1)[:, None]
+    short = trim(shift_down(matrix, powers, matrix.shape[-1]))
+    if 4 * short.shape[-1] > matrix.shape[-1]:
+        return multiply_matrices(field, matrix, other, start, stop)
+    product = multiply_matrices(field, short, other)
+    rows = [shift_down(row, start - power, stop - start) for row, power in zip(product, powers, strict=True)]
+    return np.stack(rows)
 
 
-def _steps(field: Arithmetic, residuals: Array, lengths: Array, degrees: Array, columns: int) -> Array:
-    """The quadratic method, for residuals of shape (count, 2, length)."""
-    count, _, length = residuals.shape
-    matrices, residuals = field.zeros(count, 2, columns, length + 1), np.ascontiguousarray(residuals)
-    if not _steps_kernel.pays(field, 1e-4 * length + plain.seconds(field, 3 * count * length**2)):
-        return _steps_plainly(field, residuals, lengths, degrees, columns)
-    lengths, room = lengths.astype(np.int64), 2 * length + 1 + VECTOR
+def _plain_runs(field: Arithmetic, residuals: Array, lengths: Array, degrees: Array, columns: int) -> Array:
+    """
+    The quadratic method, for residuals of shape (count, rows, length). It updates the degrees, of shape (count, rows).
+
+    Returns the first columns of each run's matrix, of shape (count, rows, columns, length + 1).
+    """
+    count, rows, length = residuals.shape
+    twin_cost = costs.TWIN_STEP * length + count * costs.plain_run(3 * field.costs.twin, rows, length)
+    if not _run_all.should_run(field, twin_cost):
+        return _run_all_plainly(field, residuals, lengths, degrees, columns)
+
+    matrices = field.zeros(count, rows, columns, length + 1)
+    residuals = np.ascontiguousarray(residuals)
+    lengths = lengths.astype(np.int64)
+    pitch = row_pitch(length)
+    shape = (rows, columns, length, pitch, prefers_division(field, length))
 
     def task(start: int, stop: int) -> None:
-        arrays = (residuals[start:], lengths[start:], degrees[start:], matrices[start:], field.zeros(6, room))
-        _steps_kernel(field, *arrays, stop - start, length, columns, room)
+        room = field.zeros(rows, 1 + columns, pitch)
+        state = np.zeros((2, rows), dtype=np.int64)
+        part = slice(start, stop)
+        _run_all(field, residuals[part], lengths[part], degrees[part], matrices[part], room, state, shape, stop - start)
 
-    split(task, count, GRAIN * field.speed // 8 // (length + 64) ** 2)
+    split(task, count, items_per_task(costs.plain_run(field.costs.run, rows, length + 1)))
     return matrices
 
 
-def _steps_plainly(field: Arithmetic, residuals: Array, lengths: Array, degrees: Array, columns: int) -> Array:
-    count, _, length = residuals.shape
-    rows = field.zeros(count, 2, 1 + columns, length + 1)
-    rows[:, :, 0, :length], rows[:, :, 1:, 0] = residuals, np.eye(2, columns, dtype=field.dtype)
-    active = np.ones(count, dtype=bool)
-    for r in range(length):
-        active &= r < lengths
-        if not rows[active, 0, 0, r:].any():  # Only the shifts are left.
-            rest = np.where(active, lengths - r, 0)
-            rows[:, 1], degrees[:, 1] = shift_down(rows[:, 1], -rest[:, None], length + 1), degrees[:, 1] + rest
+def _run_all_plainly(field: Arithmetic, residuals: Array, lengths: Array, degrees: Array, columns: int) -> Array:
+    count, rows, length = residuals.shape
+    state = field.zeros(count, rows, 1 + columns, length + 1)  # Each row is its residual, and then its polynomials.
+    state[:, :, 0, :length] = residuals
+    state[:, :, 1:, 0] = field.identity(rows, columns)
+    for r in range(int(lengths.max(initial=0))):
+        words = np.flatnonzero(r < lengths)
+        terms = state[words, :, 0, r]
+        pivots = np.where(nonzero(terms), degrees[words], np.iinfo(np.int64).max).argmin(axis=1)
+        pivot_rows = state[words, pivots]
+        if np.count_nonzero(any_along(state[words, :, 0, r:])) == len(words):  # Only the pivots' shifts are left.
+            steps_left = lengths[words] - r
+            state[words, pivots] = shift_down(pivot_rows, -steps_left[:, None], length + 1)
+            degrees[words, pivots] += steps_left
             break
-        which = np.flatnonzero(active & (rows[:, 0, 0, r] != 0))
-        swaps = which[degrees[which, 0] < degrees[which, 1]]
-        rows[swaps], degrees[swaps] = rows[swaps, ::-1], degrees[swaps, ::-1]
-        factors = field.multiply(rows[which, 0, 0, r], field.reciprocal(rows[which, 1, 0, r]))
-        rows[which, 0] = field.subtract(rows[which, 0], field.multiply(factors[:, None, None], rows[which, 1]))
-        rows[active, 1, :, 1:], rows[active, 1, :, 0] = rows[active, 1, :, :-1], 0
-        degrees[active, 1] += 1
-    return rows[:, :, 1:]
+        factors = field.multiply(terms, field.reciprocal(pivot_rows[:, :1, r]))
+        state[words] = field.subtract(state[words], field.multiply(factors[:, :, None, None], pivot_rows[:, None]))
+        state[words, pivots, :, 1:] = pivot_rows[:, :, :-1]
+        degrees[words, pivots] += 1
+    return state[:, :, 1:]
+
+
+# In a kernel, a row is its residual and then its polynomials, each `pitch` entries after the last. Each has zeros
+# before it, so to move the row's start down by one is to multiply it by Z.
+
+
+def row_pitch(length: int) -> int:
+    """Room for a shift at each step, and for runs that end on a whole vector."""
+    return 2 * length + 1 + VECTOR
+
+
+@helper
+def start_rows(room: Elements, starts: Int64s, sizes: Int64s, rows: int, columns: int, pitch: int, length: int) -> None:
+    """Makes the rows unit vectors, whose residuals the caller copies to `room + starts[row]`."""
+    clear(room, rows * (1 + columns) * pitch)
+    for row in range(rows):
+        starts[row] = row * (1 + columns) * pitch + length
+        sizes[row] = 1  # The length of its polynomials.
+        if row < columns:
+            room[starts[row] + (1 + row) * pitch] = 1
+
+
+@helper
+def run_steps(
+    F: KernelField,
+    room: Elements,
+    starts: Int64s,
+    sizes: Int64s,
+    degrees: Int64s,
+    rows: int,
+    columns: int,
+    pitch: int,
+    length: int,
+    divides: int,
+) -> None:
+    """The steps of one run. Unless it `divides` by the pivot's term, it multiplies the other row by that."""
+    pivot = -1
+    reciprocal = 0  # Of the pivot's term, once that is needed. The shifts keep the term as it is.
+    for r in range(length):
+        for row in range(rows):
+            if room[starts[row] + r] and (pivot < 0 or degrees[row] < degrees[pivot]):
+                pivot = row
+                reciprocal = 0
+        source = room + starts[pivot]
+        for row in range(rows):
+            target = room + starts[row]
+            if row == pivot or not target[r]:
+                continue
+            factor = neg(F, target[r])
+            if divides:
+                if not reciprocal:
+                    reciprocal = inv(F, source[r])
+                factor = mul(F, factor, reciprocal)
+            else:
+                _shear_row(F, target, target, sub(F, source[r], 1), r, length, columns, pitch, sizes[row])
+            _shear_row(F, target, source, factor, r, length, columns, pitch, sizes[pivot])
+            sizes[row] = max(sizes[row], sizes[pivot])
+        starts[pivot] -= 1
+        sizes[pivot] += 1
+        degrees[pivot] += 1
+
+
+@helper
+def _shear_row(
+    F: KernelField,
+    target: Elements,
+    source: Elements,
+    factor: int,
+    r: int,
+    length: int,
+    columns: int,
+    pitch: int,
+    size: int,
+) -> None:
+    """Adds a multiple of one row to another: the residual from term r on, and `size` terms of each polynomial."""
+    for part in range(1 + columns):
+        offset = part * pitch if part else r
+        count = size if part else length - r
+        shear(F, target + offset, source + offset, whole_vectors(F, count), factor)
 
 
 @Kernel
-def _steps_kernel(
-    F: Tables,
-    residuals: int,
-    lengths: int,
-    degrees: int,
-    matrices: int,
-    spare: int,
+def _run_all(
+    F: KernelField,
+    residuals: Elements,
+    lengths: Int64s,
+    degrees: Int64s,
+    matrices: Elements,
+    room: Elements,
+    state: Int64s,
+    shape: tuple[int, ...],
     count: int,
-    length: int,
-    columns: int,
-    room: int,
 ) -> None:
-    """A row is three runs, `room` apart: the residual and the two polynomials. Moving its start multiplies by Z."""
-    item, degree = item_bytes(F), pointer(degrees, np.int64)
-    pitch = room * item
+    rows, columns, length, pitch, divides = shape
+    starts = state
+    sizes = state + rows
     for word in range(count):
-        clear_bytes(spare, 6 * pitch)
-        first, second = spare + length * item, spare + 3 * pitch + length * item
-        copy_bytes(first, residuals + 2 * word * length * item, length * item)
-        copy_bytes(second, residuals + (2 * word + 1) * length * item, length * item)
-        elements(F, first + pitch)[0] = elements(F, second + 2 * pitch)[0] = 1
-        low, high, stop = degree[2 * word], degree[2 * word + 1], pointer(lengths, np.int64)[word]
-        used, used_second = 1, 1  # The lengths of each row's polynomials.
-        by = neg(F, inv(F, at(F, second, 0))) if stop else 0
-        for r in range(stop):
-            if at(F, first, r):
-                if low < high:
-                    first, second, low, high, used, used_second = second, first, high, low, used_second, used
-                    by = neg(F, inv(F, at(F, second, r)))
-                factor = mul(F, at(F, first, r), by)
-                for run in range(columns + 1):
-                    offset, size = (run * pitch, used_second) if run else (r * item, stop - r)
-                    shear(F, first + offset, second + offset, whole_vectors(F, size), factor)
-                used = max(used, used_second)
-            second, high, used_second = second - item, high + 1, used_second + 1
-        degree[2 * word], degree[2 * word + 1] = low, high
-        for run in range(columns):
-            target = matrices + (2 * word * columns + run) * (length + 1) * item
-            copy_bytes(target, first + (run + 1) * pitch, used * item)
-            copy_bytes(target + columns * (length + 1) * item, second + (run + 1) * pitch, used_second * item)
+        start_rows(room, starts, sizes, rows, columns, pitch, length)
+        for row in range(rows):
+            copy(room + starts[row], residuals + (word * rows + row) * length, length)
+        run_steps(F, room, starts, sizes, degrees + word * rows, rows, columns, pitch, lengths[word], divides)
+        for row in range(rows):
+            for column in range(columns):
+                target = matrices + ((word * rows + row) * columns + column) * (length + 1)
+                copy(target, room + starts[row] + (1 + column) * pitch, sizes[row])

@@ -1,8 +1,10 @@
 """
-Errors and erasures in one variable, by the key equation. See `line` for syndromes and locators.
+Errors and erasures in one variable, by the key equation. See `partial_fractions` for syndromes and locators.
 
 The syndromes times the locator of the erasures follow, past its degree, a recurrence whose polynomial locates the
-errors. An error counts once for each entry of its node from the first wrong one on.
+errors. An error counts once for each entry of its node from the first wrong one on. If the locator has as many roots
+among the nodes as its degree, then the errors that it gives have exactly the word's syndromes. So success is a proof
+that the result is a codeword.
 """
 
 from __future__ import annotations
@@ -11,47 +13,60 @@ import numpy as np
 
 from ..._base import Array, any_along
 from ..._transforms.partial_fractions import Line, Poles
-from ..._univariate.berlekamp_massey import shortest_recurrences
+from ..._univariate.berlekamp_massey import shortest_relations
 from ..._univariate.products import multiply, shift_down
 from . import short_words
 
 
 def correct(line: Line, k: int, words: Array, known: Array | None = None) -> Array:
     """
-    Corrects in place words of shape (count, s, nodes) to polynomials of k coefficients, and returns which it could.
+    Corrects words in place to those of polynomials with k coefficients, and returns which of them it could.
 
-    `known` has a row for each word, or one for all. It succeeds if `2 * errors + erasures <= n - k`, in entries.
+    It succeeds exactly where `2 * errors + erasures <= n - k`, counted in entries. The other words mean nothing.
+
+    Arguments:
+        words: Of shape (count, s, nodes).
+        known: Of shape (count, nodes), or (1, nodes) for all. How many entries at each node, from the first, are there.
     """
-    field, redundancy = line.field, line.n - k
-    if short_words.pays(line, redundancy, len(words)):
+    redundancy = line.n - k
+    if short_words.should_run(line, redundancy, len(words)):
         return short_words.correct(line, redundancy, words, known)
-    series, degrees = line.syndromes(words, redundancy), np.zeros(len(words), dtype=np.int64)
-    tails, found = series, np.ones(len(words), dtype=bool)
-    if known is not None:
-        found &= known.sum(axis=1) >= k
-        if not found.any():
-            return found
-        erased, counts = line.locators(np.where(found[: len(known), None], known, line.s))
-        series, degrees = multiply(field, series, erased, 0, redundancy), degrees + counts
-        tails = shift_down(series, degrees, redundancy - int(counts.min()))
-        if len(known) == 1 and not any_along(tails).any():
-            Poles(line, erased, counts).correct(words[None], series[None])
-            return found
-    lengths = (redundancy - degrees) * found
-    locators, counts = shortest_recurrences(field, tails, lengths)
-    found &= 2 * counts <= lengths
-    degrees = (degrees + counts) * found
-    longest = int(degrees.max(initial=0))
-    if longest:
-        numerators = multiply(field, locators, series, 0, longest)
-        poles = Poles(line, locators if known is None else multiply(field, locators, erased), degrees)
-        poles.correct(words[:, None], numerators[:, None])
-        found &= poles.is_split
-    return found
+    syndromes = line.syndromes(words, redundancy)
+    if known is None:
+        return _correct_errors(line, words, syndromes, None, np.zeros(len(words), dtype=np.int64))
+
+    has_enough = known.sum(axis=1) >= k
+    if not has_enough.any():
+        return np.zeros(len(words), dtype=bool)
+    erasure_locators, erased = line.locators(np.where(has_enough[:, None], known, line.s))
+    series = multiply(line.field, syndromes, erasure_locators, 0, redundancy)
+    if len(known) == 1 and not any_along(series[:, erased[0] :]).any():  # With no errors, all share one locator.
+        Poles(line, erasure_locators, erased).correct(words[None], series[None])
+        return np.ones(len(words), dtype=bool)
+    return has_enough & _correct_errors(line, words, series, erasure_locators, np.broadcast_to(erased, len(words)))
+
+
+def _correct_errors(line: Line, words: Array, series: Array, erasure_locators: Array | None, erased: Array) -> Array:
+    """Takes the syndromes times the locators of the erasures, and the degrees of those."""
+    field = line.field
+    lengths = series.shape[1] - erased
+    tails = shift_down(series, erased, int(lengths.max(initial=0)))
+    relations, errors = shortest_relations(field, tails[:, None], lengths)
+    error_locators = relations[:, 0]
+    is_near = 2 * errors <= lengths
+    degrees = np.where(is_near, errors + erased, 0)
+    if not degrees.any():
+        return is_near
+    numerators = multiply(field, error_locators, series, 0, int(degrees.max()))
+    locators = error_locators if erasure_locators is None else multiply(field, error_locators, erasure_locators)
+    poles = Poles(line, locators, degrees)
+    poles.correct(words[:, None], numerators[:, None])
+    return is_near & poles.is_split
 
 
 def known_entries(line: Line, erased: Array | None) -> Array | None:
-    """For a mask of whole nodes."""
+    """The `known` of `correct`, for a mask of whole nodes of shape (count, nodes)."""
     if erased is None or not erased.any():
         return None
-    return np.where(erased[:1] if (erased == erased[0]).all() else erased, 0, line.s)
+    is_shared = (erased == erased[0]).all()
+    return np.where(erased[:1] if is_shared else erased, 0, line.s)

@@ -215,5 +215,5 @@ def test_a_batch_of_mixed_damage():
 @settings(max_examples=100)
 @given(small_codes(), seeds)
 def test_the_general_way_where_the_short_kernel_would_serve(code, seed):
-    with unittest.mock.patch.object(short_words, "_LARGEST_TABLE", 0):
+    with unittest.mock.patch.object(short_words.costs, "LARGEST_TABLE", 0):
         check_every_mix(code, seed, most=3)

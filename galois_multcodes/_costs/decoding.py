@@ -1,0 +1,57 @@
+"""What the steps of unique decoding cost."""
+
+from __future__ import annotations
+
+from .machine import FIELD_CALL, NUMPY_ENTRY, FieldCosts
+
+RUN_START = 10  # Estimated: to start one run in a kernel, whatever its length.
+
+# Berlekamp and Massey's algorithm
+
+TWIN_STEP = 10 * FIELD_CALL  # Counted: the calls that the twin makes for one term.
+
+# One term of one polynomial in a level of halving. Estimated from the released crossovers, which for one series were
+# 4096 terms over GF(2^16) and 512 to 2048 where a product in a run takes 1 to 4 ns.
+HALVING_TERM = 500
+HALVING_PRODUCTS = 128  # Estimated: the products that such a term takes, where those outweigh all else.
+TWIN_PLAIN_RUN = 32  # Estimated: the terms at which the twin is worth halving.
+
+
+def inversion(costs: FieldCosts, order: int, has_logarithms: bool) -> float:
+    """In a kernel. Counted: a look-up, or a power with a square for each bit and a product for every other."""
+    return costs.scalar * (1 if has_logarithms else 1.5 * order.bit_length())
+
+
+def longest_plain_run(costs: FieldCosts) -> int:
+    """The number of terms up to which the quadratic method costs less than one more level of halving."""
+    return int(2 * max(HALVING_TERM / costs.run, HALVING_PRODUCTS))
+
+
+def plain_run(product: float, rows: int, length: int) -> float:
+    """The quadratic method on one word. Counted: each step cancels in all rows but one, over about `length` each."""
+    return length * rows * (rows - 1) * (RUN_START + product * length / 2)
+
+
+# The key equation
+
+LARGEST_TABLE = 1 << 19  # The entries of the short words' table of powers. A larger one leaves the cache.
+KEY_EQUATION_CALLS = 90 * FIELD_CALL  # Counted: the calls of one pass over a batch in NumPy.
+KEY_EQUATION_ENTRY = 10 * NUMPY_ENTRY  # Counted: what that pass does with each entry, apart from products.
+SYNDROME_CALLS = 5 * FIELD_CALL  # Counted: to take the syndromes by a matrix product, and not in the kernel.
+
+
+def short_word(product: float, n: int, redundancy: int) -> float:
+    """One word with all the errors that it can have. Counted: its syndromes and three evaluations of half as many."""
+    return 2.5 * product * n * redundancy + RUN_START * (n + 4 * redundancy)
+
+
+# Whole words
+
+DECODED_SYMBOL = 8  # Estimated: to decode one symbol where products are free.
+DECODED_PRODUCTS = 32  # Estimated: the products for each symbol.
+FEW_SYMBOLS = 1 << 10  # Up to this many symbols in a batch, the method with the fewest calls is the fastest.
+
+
+def word(costs: FieldCosts, n: int) -> float:
+    """To decode a word of n symbols, roughly. It sizes the tasks of threads."""
+    return n * (DECODED_SYMBOL + DECODED_PRODUCTS * costs.matrix / 8)

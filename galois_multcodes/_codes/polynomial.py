@@ -1,11 +1,11 @@
-"""What the three codes of polynomials share: their geometry, their polynomials, and local decoding."""
+"""What the codes of polynomials share: their geometry, their polynomials, and local decoding."""
 
 from __future__ import annotations
 
 import functools
 import reprlib
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, overload
 
 import galois
 import numpy as np
@@ -13,7 +13,6 @@ import numpy.typing as npt
 
 from .._arithmetic.kinds import arithmetic_of
 from .._base import Array, check_integer, lazy, show
-from .._cores.derived import Derived
 from .._cores.polynomial import Polynomial
 from .._cores.shards.storage import Storage, obstacle_to_retrieval
 from .._decoders.local.decoder import LocalDecoder, Reader, locality
@@ -182,11 +181,14 @@ class PolynomialCode(Code):
 
     @lazy
     def _points(self) -> galois.FieldArray:
-        dtype, side, nodes = np.dtype(self.field.dtypes[0]), self._core.grid.side, self._core.nodes
+        side, nodes = self._core.grid.side, self._core.nodes
+        dtype = np.dtype(self.field.dtypes[0])
         check_size("The table of points", self.num_points * self.m * dtype.itemsize)
-        axis = np.arange(side, dtype=dtype) if nodes is None else np.array(nodes, dtype=dtype)
-        columns = [np.tile(axis.repeat(side**i), side ** (self.m - 1 - i)) for i in range(self.m)]
-        return wrap_frozen(self.field, np.stack(columns, axis=1))
+        elements = np.arange(side, dtype=dtype) if nodes is None else np.array(nodes, dtype=dtype)
+        table = np.empty((self.num_points, self.m), dtype=dtype)
+        for axis in range(self.m):
+            table.reshape(-1, side, side**axis, self.m)[..., axis] = elements[:, None]
+        return wrap_frozen(self.field, table)
 
     @property
     def derivatives(self) -> Array:
@@ -235,14 +237,14 @@ class PolynomialCode(Code):
         """
         return wrap(self.field, self._matrix("generator", self._core.evaluate, self.k))
 
-    def evaluate(self, poly: MultiPoly | galois.Poly | list[MultiPoly]) -> galois.FieldArray:
+    def evaluate(self, poly: MultiPoly | galois.Poly | Sequence[MultiPoly | galois.Poly]) -> galois.FieldArray:
         r"""
         Returns the codeword $\mathrm{ev}^s(F)$ of a polynomial, in the code's layout.
 
         Arguments:
-            poly: A polynomial in $m$ variables of at most the code's degree, or a list of them for a batch. For
-                $m = 1$ it may be a :obj:`galois.Poly`. A Reed-Muller code first brings every exponent below $N$, in the
-                way that keeps the values, which on the whole field is $x^q = x$.
+            poly: A polynomial in the code's monomials, or a list of them for a batch. For $m = 1$ it may be a
+                :obj:`galois.Poly`. A :class:`ReedMullerCode`, and a :class:`MonomialCode` with $s = 1$, first bring
+                every exponent below $N$ in the way that keeps the values. On the whole field that is $x^q = x$.
 
         Examples:
             >>> code = mc.DerivativeCode(2, 3, field=galois.GF2, layout="points")
@@ -250,19 +252,20 @@ class PolynomialCode(Code):
             GF([0, 0, 1, 1, 0, 1], order=2)
         """
         if isinstance(poly, (list, tuple)):
-            return wrap(self.field, np.array([self._evaluate(item) for item in poly]).reshape(-1, self.n))
-        return wrap(self.field, self._evaluate(poly))
+            return wrap(self.field, self._core.evaluate_terms([self._as_terms(item) for item in poly]))
+        return wrap(self.field, self._core.evaluate_terms([self._as_terms(poly)])[0])
 
-    def _evaluate(self, poly: Any) -> Array:
-        poly = as_multipoly("poly", poly)
+    def _as_terms(self, value: Any) -> Terms:
+        """A polynomial of this code."""
+        poly = as_multipoly("poly", value)
         check_same_field("poly", poly.field, self.field)
         if poly.m != self.m:
             raise ValueError(f"Argument 'poly' must have the code's number of variables, {self.m}, not {poly.m}.")
-        core, terms = self._core, poly._terms
+        terms = poly._terms
         if self._reduces_exponents:
-            terms = reduce_exponents(core.field, terms, core.nodes)
+            terms = reduce_exponents(self._core.field, terms, self._core.nodes)
         self._check_monomials(terms)
-        return core.evaluate_terms(terms.exponents, terms.coefficients[None])[0]
+        return terms
 
     @property
     def _reduces_exponents(self) -> bool:
@@ -273,6 +276,12 @@ class PolynomialCode(Code):
         if terms.degree > self.degree:
             raise ValueError(f"Argument 'poly' must have degree at most {self.degree}, not {terms.degree}.")
 
+    @overload
+    def interpolate(self, codeword: Sequence[int]) -> MultiPoly: ...
+
+    @overload
+    def interpolate(self, codeword: npt.ArrayLike) -> Any: ...  # An array's type does not say whether it is a batch.
+
     def interpolate(self, codeword: npt.ArrayLike) -> MultiPoly | list[MultiPoly]:
         """
         Returns the polynomial of an error-free codeword, or a list of them for a batch. It inverts :meth:`evaluate`.
@@ -282,8 +291,9 @@ class PolynomialCode(Code):
             MultiPoly(x1 + x3 + 1, GF(2))
         """
         batch = read_codewords(self, codeword)
-        rows = self._core.coefficients(batch.core.placed(batch.rows) if isinstance(batch.core, Derived) else batch.rows)
-        polys = [MultiPoly._of(self.field, collect(self._core.field, Terms(self.monomials, row))) for row in rows]
+        field = self._core.field
+        rows = self._core.coefficients(batch.lengthened())
+        polys = [MultiPoly._of(self.field, collect(field, Terms(self.monomials, row))) for row in rows]
         return polys[0] if batch.is_single else polys
 
     # Local decoding

@@ -8,25 +8,24 @@ import galois
 import numpy as np
 import numpy.typing as npt
 
-from .._base import check_integer, show
+from .._base import Array, check_integer, show
 from .._cores import lists
-from .._cores.weights.lightest import Lightest, dual_factors
+from .._cores.polynomial import PolynomialDual
+from .._cores.weights.lightest import Lightest
 from .._field_arrays import check_field, wrap
 from .._index.grid import Grid
 from .._index.layout import POINTS
 from .._index.monomial_set import TotalDegree
 from .._options import check_size
 from .checks import as_generator
-from .code import Code
 from .polynomial import PolynomialCode
 from .polynomial_checks import as_nodes, side_of
-from .soft import SoftCode
 
 if TYPE_CHECKING:
     import scipy.sparse
 
 
-class ReedMullerCode(PolynomialCode, SoftCode):
+class ReedMullerCode(PolynomialCode):
     r"""
     The values at all the points of $S^m$ of the polynomials of total degree at most `degree`. The set $S$ has $N$
     elements, and is by default the whole field.
@@ -77,11 +76,7 @@ class ReedMullerCode(PolynomialCode, SoftCode):
     def _reduces_exponents(self) -> bool:
         return True
 
-    @property
-    def _dual_degree(self) -> int:
-        return self.m * (self._core.monomials.side - 1) - self.degree - 1
-
-    def dual(self) -> Code:
+    def dual(self) -> ReedMullerCode | Any:  # Any lets a type checker accept both kinds of result.
         r"""
         Returns the dual, the Reed-Muller code of degree $m(q - 1) - \mathrm{degree} - 1$ with the same positions.
 
@@ -96,14 +91,20 @@ class ReedMullerCode(PolynomialCode, SoftCode):
         """
         if self._core.nodes is not None or self.k == self.n:
             return super().dual()
-        is_natural = self._core.layout.name == POINTS
-        check_size(
-            "The dual's table of positions",
-            0 if is_natural else 8 * self.n,
-            'Build the code with layout="points", which needs none',
+        if self._core.layout.name != POINTS:
+            check_size(
+                "The dual's table of positions", 8 * self.n, 'Build the code with layout="points", which needs none'
+            )
+        twin = self._dual_core.twin
+        return ReedMullerCode(
+            twin.monomials.degree, self.m, field=self.field, systematic=self.is_systematic, layout=twin.layout.order
         )
-        layout = POINTS if is_natural else self.positions
-        return ReedMullerCode(self._dual_degree, self.m, field=self.field, systematic=self.is_systematic, layout=layout)
+
+    @property
+    def _dual_core(self) -> PolynomialDual:
+        core = self._core.dual
+        assert isinstance(core, PolynomialDual)  # As there are no derivatives.
+        return core
 
     def minimum_weight_words(self, count: int | None = None, *, seed: Any = None) -> galois.FieldArray:
         """
@@ -119,25 +120,28 @@ class ReedMullerCode(PolynomialCode, SoftCode):
             >>> mc.ReedMullerCode(2, 4).minimum_weight_words().shape
             (140, 16)
         """
-        core, random = self._core, as_generator(seed)
-        lightest, advice = Lightest(core.field, core.monomials, core.nodes), "Ask for a few with count="
+        core = self._core
+        random = as_generator(seed)
+        lightest = Lightest(core.field, core.monomials, core.nodes)
         if not lightest.is_complete:
-            if self.max_radius < self.d:
-                raise ValueError(
-                    f"On a product set the lightest words are found by enumeration, "
-                    f"which allows 2^24 words, not {self.field.order}^{self.k}."
-                )
-            words = lists.near(core, core.field.zeros(self.n), self.d)[1:]
-            return wrap(
-                self.field,
-                words if count is None else random.permutation(words)[: check_integer("count", count, 0, len(words))],
-            )
+            words = self._enumerate_lightest_words()
+            if count is not None:
+                words = random.permutation(words)[: check_integer("count", count, 0, len(words))]
+            return wrap(self.field, words)
+
         wanted = lightest.count if count is None else check_integer("count", count, 0, lightest.count)
-        check_size(f"{show(wanted)} words", wanted * self.n * core.field.item_bytes, advice)
-        return wrap(
-            self.field,
-            core.from_cubes(lightest.dense(lightest.all()) if count is None else lightest.distinct(wanted, random)),
-        )
+        check_size(f"{show(wanted)} words", wanted * self.n * core.field.item_bytes, "Ask for a few with count=")
+        cubes = lightest.dense(lightest.all()) if count is None else lightest.distinct(wanted, random)
+        return wrap(self.field, core.from_cubes(cubes))
+
+    def _enumerate_lightest_words(self) -> Array:
+        """They are the list around the zero word, after that word itself."""
+        if self.max_radius < self.d:
+            raise ValueError(
+                "On a product set the lightest words are found by enumeration, which allows 2^24 words, not "
+                f"{self.field.order}^{self.k}."
+            )
+        return lists.near(self._core, self._core.field.zeros(self.n), self.d)[1:]
 
     def sparse_parity_checks(self) -> scipy.sparse.csr_array:
         """
@@ -153,12 +157,15 @@ class ReedMullerCode(PolynomialCode, SoftCode):
         """
         import scipy.sparse
 
-        core, shape = self._core, (self.n - self.k, self.n)
         if self.field.order > 2**63:
             raise ValueError(f"SciPy's entries have 64 bits, which is too few for {self.field.name}. Use H.")
+        shape = (self.n - self.k, self.n)
         if self.k == self.n:
             return scipy.sparse.csr_array(shape, dtype=np.int64)
-        twin = TotalDegree(Grid(core.monomials.side, self.m, 1), self._dual_degree)
-        rows, points, values = Lightest(core.field, twin, core.nodes).basis()
-        values = core.field.multiply(values, dual_factors(core.field, twin, core.nodes, points))
-        return scipy.sparse.csr_array((values.astype(np.int64), (rows, self.positions[points, 0])), shape=shape)
+
+        field, dual = self._core.field, self._dual_core
+        rows, points, values = Lightest(field, dual.twin.monomials, dual.twin.nodes).basis()
+        columns = self.positions[points, 0]
+        scales = dual.from_twin(field.ones(1, self.n))[0]
+        entries = field.integers(field.multiply(values, scales[columns]))
+        return scipy.sparse.csr_array((entries.astype(np.int64), (rows, columns)), shape=shape)

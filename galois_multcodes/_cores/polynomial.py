@@ -10,21 +10,22 @@ import numpy as np
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._base import Array, any_along, fingerprint, frozen, lazy
+from .._costs import polys as cost_of
 from .._decoders.lists import list_decoder
+from .._decoders.soft.embedding import Embedding
 from .._decoders.soft.ensemble import decode_ratios
 from .._decoders.unique.decoder import UniqueDecoder
 from .._index.counting import graded_order
 from .._index.grid import Nodes
 from .._index.layout import MESSAGE_FIRST, POINTS, Layout
 from .._index.monomial_set import MonomialSet, TotalDegree
-from .._threads import GRAIN, split
+from .._polys.terms import Terms
+from .._threads import items_per_task, split
 from .._transforms.one_variable import SingleTransform, transform_of
-from .._transforms.partial_fractions import line_of
+from .._transforms.partial_fractions import Line, line_of
 from .._transforms.tensor import Transform
 from .core import Core, Dual, Encoder
 from .weights.distribution import reed_muller_weights
-
-_TINY = 1 << 13  # Up to this many products, a matrix costs less than the calls of a transform.
 
 
 class Polynomial(Core):
@@ -116,25 +117,32 @@ class Polynomial(Core):
             and self.layout.agrees_with(other.layout)
         )
 
-    def touched(self, mask: Array) -> Array:
-        return mask if self.grid.sigma == 1 else any_along(self.to_cubes(mask), axis=1)
+    # Between positions and slots
 
     def to_cubes(self, words: Array) -> Array:
-        """The words as the decoders take them."""
+        """Words, or masks of their entries, as the decoders take them."""
         cubes = moves.reorder(words, self.layout.slots, self.grid.all_slots, self.n)
         return cubes.reshape(len(words), self.grid.sigma, self.num_points)
 
     def from_cubes(self, cubes: Array) -> Array:
         return moves.reorder(cubes.reshape(len(cubes), self.n), self.grid.all_slots, self.layout.slots, self.n)
 
+    def touched(self, mask: Array) -> Array:
+        return mask if self.grid.sigma == 1 else self._touched_points(mask)
+
+    def _touched_points(self, mask: Array) -> Array:
+        """As `touched`, but always in the order of the points, whatever the layout."""
+        return any_along(self.to_cubes(mask), axis=1)
+
+    # Encoding
+
     def extend(self, symbols: Array) -> Array:
         return self.transform.extend(symbols, self.monomials.information_slots, self.layout.slots)
 
     def extender(self, ranks: Array, target: Array | None) -> Encoder:
-        source, slots = self.monomials.information_slots[ranks], self.layout.slots
-        return functools.partial(
-            self.transform.extend, source=source, target=slots if target is None else slots[target]
-        )
+        source_slots = self.monomials.information_slots[ranks]
+        target_slots = self.layout.slots if target is None else self.layout.slots[target]
+        return functools.partial(self.transform.extend, source=source_slots, target=target_slots)
 
     def extend_dual(self, symbols: Array) -> Array:
         return self.transform.extend_dual(symbols, self.layout.parity_slots, self.layout.slots)
@@ -143,79 +151,108 @@ class Polynomial(Core):
         """The codewords of the polynomials with these coefficients of `message_exponents`."""
         return self.transform.evaluate(coefficients, self._coefficient_slots, self.layout.slots)
 
-    def evaluate_terms(self, exponents: Array, coefficients: Array) -> Array:
-        """The same for some of the monomials, of shape (terms, m), and coefficients of shape (words, terms)."""
-        return self.transform.evaluate(coefficients, self.grid.slots_of(exponents), self.layout.slots)
+    def evaluate_terms(self, polys: list[Terms]) -> Array:
+        """The codewords of sparse polynomials, whose monomials are all in the set."""
+        if not polys:
+            return self.field.zeros(0, self.n)
+        slots = self.grid.slots_of(np.concatenate([terms.exponents for terms in polys]))
+        source, columns = np.unique(slots, return_inverse=True)
+        rows = np.repeat(np.arange(len(polys)), [terms.size for terms in polys])
+        coefficients = self.field.zeros(len(polys), len(source))
+        coefficients[rows, columns] = np.concatenate([terms.coefficients for terms in polys])
+        return self.transform.evaluate(coefficients, source, self.layout.slots)
 
     def coefficients(self, words: Array) -> Array:
         """The inverse of `evaluate`. It reads only the information set."""
         coefficients = self.transform.coefficients(words, self.layout.slots)
         return coefficients if self._reordered_exponents is None else moves.take(coefficients, self._coefficient_ranks)
 
-    @lazy
-    def _small_generator(self) -> Array:
-        return (self.extend if self.is_systematic else self.evaluate)(np.eye(self.k, dtype=self.field.dtype))
-
     def encode(self, messages: Array) -> Array:
-        if len(messages) == 1 and self.k * self.n <= _TINY and self.field.logs:
-            return self.field.small_matmul(messages, self._small_generator)
         return self.extend(messages) if self.is_systematic else self.evaluate(messages)
 
+    def encoding_cost(self, count: int) -> float:
+        return self.transform.cost(count)
+
     def messages(self, words: Array) -> Array:
-        if self.is_systematic and self.layout.name == MESSAGE_FIRST:
+        if not self.is_systematic:
+            return self.coefficients(words)
+        if self.layout.name == MESSAGE_FIRST:
             return moves.copy(words[:, : self.k], words.dtype)
-        return super().messages(words) if self.is_systematic else self.coefficients(words)
+        return super().messages(words)
 
     def detect(self, words: Array) -> Array:
         return self.transform.detect(words, self.layout.slots)
 
+    # Errors and erasures
+
     def correct(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
-        decoder, codewords = UniqueDecoder(self.transform), moves.empty_like(words, self.n, self.field.dtype)
+        decoder = UniqueDecoder(self.transform)
+        codewords = moves.empty_like(words, self.n, self.field.dtype)
         counts = np.empty(len(words), dtype=np.int64)
-        shared = None if erased is None or len(erased) > 1 else self.to_cubes(erased).any(axis=1)
+        erased_points = None
+        if erased is not None:
+            erased_points = np.broadcast_to(self._touched_points(erased), (len(words), self.num_points))
 
         def task(start: int, stop: int) -> None:
-            cubes = self.to_cubes(self.field.array(words[start:stop]))
-            gaps = shared if erased is None or shared is not None else self.to_cubes(erased[start:stop]).any(axis=1)
-            cubes, counts[start:stop] = decoder.decode(
-                cubes, None if gaps is None else np.broadcast_to(gaps, cubes[:, 0].shape)
-            )
-            codewords[start:stop] = self.from_cubes(cubes)
+            received = self.to_cubes(self.field.array(words[start:stop]))
+            gaps = None if erased_points is None else erased_points[start:stop]
+            decoded, counts[start:stop] = decoder.decode(received, gaps)
+            codewords[start:stop] = self.from_cubes(decoded)
 
-        split(task, len(words), GRAIN // 4 // self.n, parallel=self.field.dtype != object, what="Decoding")
+        step = items_per_task(cost_of.DECODED_ENTRY * self.n)
+        split(task, len(words), step, parallel=self.field.releases_gil, what="Decoding")
         return codewords, counts
 
     def fill(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
-        known = np.logical_and.accumulate(~self.to_cubes(erased[None])[0], axis=0).sum(axis=0)
-        if not isinstance(self.transform, SingleTransform) or known.sum() < self.k:
+        """In one variable, the entries that come before the first erased one at each point need no elimination."""
+        if not isinstance(self.transform, SingleTransform):
             return super().fill(words, erased)
-        codewords, fits = self.transform.fill(words, self.layout.slots, known)
-        if known.sum() < self.n - erased.sum():  # It did not use the entries that follow an erased one at their point.
+        is_present = ~self.to_cubes(erased[None])[0]
+        known_at_point = np.logical_and.accumulate(is_present, axis=0).sum(axis=0)
+        known = int(known_at_point.sum())
+        if known < self.k:
+            return super().fill(words, erased)
+
+        codewords, fits = self.transform.fill(words, self.layout.slots, known_at_point)
+        if known < np.count_nonzero(is_present):  # The entries that follow an erased one are still to be checked.
             fits &= ~any_along((codewords != words) & ~erased)
         return codewords, fits
 
-    def _marks(self, erased: Array | None, certain: Array | None) -> tuple[Array, Array]:
-        none = np.zeros(self.num_points, dtype=bool)
-        gaps = none if erased is None else self.to_cubes(erased[None])[0].any(axis=0)
-        return gaps, none if certain is None else self.to_cubes(certain[None])[0].all(axis=0)
+    # Lists
 
-    def _count_marks(self, erased: Array | None, certain: Array | None) -> list[int]:
-        return [0, 0] if erased is None and certain is None else [int(x.sum()) for x in self._marks(erased, certain)]
+    def _marked_points(self, erased: Array | None, certain: Array | None) -> tuple[Array, Array]:
+        """From masks of entries: the points with an erased entry, and those whose entries are all certain."""
+        no_points = np.zeros(self.num_points, dtype=bool)
+        erased_points = no_points if erased is None else self._touched_points(erased[None])[0]
+        certain_points = no_points if certain is None else ~self._touched_points(~certain[None])[0]
+        return erased_points, certain_points
+
+    def _count_marked_points(self, erased: Array | None, certain: Array | None) -> tuple[int, int]:
+        if erased is None and certain is None:  # The code may be too long for a mask.
+            return 0, 0
+        erased_points, certain_points = self._marked_points(erased, certain)
+        return int(erased_points.sum()), int(certain_points.sum())
 
     def reach(self, erased: Array | None, certain: Array | None) -> int:
-        return list_decoder.reach(self.monomials, self.p, self.q, *self._count_marks(erased, certain))
+        return list_decoder.reach(self.monomials, self.p, self.q, *self._count_marked_points(erased, certain))
 
     @property
     def list_radius(self) -> int:
         return max(self.t, list_decoder.window_radius(self.monomials, self.p, 0))
 
     def list_size(self, erased: Array | None, certain: Array | None, radius: int) -> int:
-        gaps, sure = self._count_marks(erased, certain)
-        return list_decoder.size(self.field, self.monomials, gaps, sure, radius)
+        return list_decoder.size(self.field, self.monomials, *self._count_marked_points(erased, certain), radius)
 
     def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
-        cubes = self.to_cubes(word[None])[0]
-        return self.from_cubes(list_decoder.near(self.transform, cubes, *self._marks(erased, certain), radius, nearest))
+        received = self.to_cubes(word[None])[0]
+        found = list_decoder.near(self.transform, received, *self._marked_points(erased, certain), radius, nearest)
+        return self.from_cubes(found)
+
+    # Soft decisions
+
+    @lazy
+    def embedding(self) -> Embedding | None:
+        return Embedding.of(self.monomials, self.layout.slots) if self.monomials.is_binary(self.q) else None
 
     def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
         if self.grid.s > 1 or self.grid.side < 2:
@@ -223,6 +260,8 @@ class Polynomial(Core):
         natural = ratios if self.layout.name == POINTS else ratios.take(self.layout.positions[:, 0], axis=1)
         found = decode_ratios(self.monomials, natural, list_size, wanted)
         return self.from_cubes(found.reshape(-1, self.n)).reshape(found.shape)
+
+    # Facts
 
     def known_weights(self) -> list[int] | None:
         if isinstance(self.monomials, TotalDegree) and self.monomials.is_binary(self.q):
@@ -253,47 +292,65 @@ class Polynomial(Core):
 
 
 class PolynomialDual(Dual):
-    """Within each point, `weigh` along every axis maps another code of polynomials onto this one."""
+    """
+    The dual of a code of polynomials with one variable or with no derivatives.
+
+    Its *twin* is the code of `MonomialSet.dual`, with the same positions. `Line.weigh` along every axis takes the
+    twin's words to this code's. That map stays within each point, so the twin's distance and decoders serve here too.
+    """
 
     primal: Polynomial
 
     def __init__(self, primal: Polynomial, twin: Polynomial) -> None:
         super().__init__(primal)
-        self._twin, self.d = twin, twin.d
+        self.twin = twin
+        self.d = twin.d
 
-    def _map(self, words: Array, to_twin: bool) -> Array:
-        grid, line = self.primal.grid, line_of(self.field, self.primal.nodes, self.primal.grid.s)
-        if grid.s == 1 and self.primal.nodes is None:  # The map is then a sign.
+    def from_twin(self, words: Array) -> Array:
+        return self._along_every_axis(Line.weigh, words)
+
+    def to_twin(self, words: Array) -> Array:
+        return self._along_every_axis(Line.unweigh, words)
+
+    def _along_every_axis(self, step: Callable[[Line, Array], Array], words: Array) -> Array:
+        grid, nodes = self.twin.grid, self.twin.nodes
+        if grid.s == 1 and nodes is None:  # The map is then a sign, which keeps any code.
             return words
-        cubes, step = self._twin.to_cubes(self.field.array(words)), line.unweigh if to_twin else line.weigh
+        line = line_of(self.field, nodes, grid.s)
+        cubes = self.twin.to_cubes(self.field.array(words))
         for _ in range(grid.m):
-            cubes = step(cubes.reshape(-1, grid.s, grid.side))
-            if grid.m > 1:
+            cubes = step(line, cubes.reshape(-1, grid.s, grid.side))
+            if grid.m > 1:  # Rotate the axes, so that the next one comes first.
                 cubes = cubes.reshape(len(words), grid.num_points // grid.side, grid.side).swapaxes(1, 2)
-        return self._twin.from_cubes(cubes.reshape(len(words), self.n))
+        return self.twin.from_cubes(cubes.reshape(len(words), self.n))
 
     def correct(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
-        codewords, counts = self._twin.correct(self._map(words, True), erased)
-        return self._map(codewords, False), counts
+        codewords, counts = self.twin.correct(self.to_twin(words), erased)
+        return self.from_twin(codewords), counts
 
     def reach(self, erased: Array | None, certain: Array | None) -> int:
-        return self._twin.reach(erased, certain)
+        return self.twin.reach(erased, certain)
 
     def list_size(self, erased: Array | None, certain: Array | None, radius: int) -> int:
-        return self._twin.list_size(erased, certain, radius)
+        return self.twin.list_size(erased, certain, radius)
 
     def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
-        return self._map(self._twin.near(self._map(word[None], True)[0], erased, certain, radius, nearest), False)
+        received = self.to_twin(word[None])[0]
+        return self.from_twin(self.twin.near(received, erased, certain, radius, nearest))
+
+    @lazy
+    def embedding(self) -> Embedding | None:
+        return self.twin.embedding
 
     def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
-        return (self._twin.soft if self.table is None else super().soft)(ratios, list_size, wanted)
+        return (self.twin.soft if self.table is None else super().soft)(ratios, list_size, wanted)
 
     def known_weights(self) -> list[int] | None:
-        return self._twin.known_weights()
+        return self.twin.known_weights()
 
     @property
     def lightest_reach(self) -> int:
-        return self._twin.lightest_reach
+        return self.twin.lightest_reach
 
     def known_distance(self) -> int | None:
-        return self.d if self.table is None else super().known_distance()
+        return self.d if self.twin.grid.s == 1 else super().known_distance()

@@ -1,5 +1,9 @@
 """The package's exceptions."""
 
+from __future__ import annotations
+
+from ._base import Array
+
 
 class DecodingError(Exception):
     """
@@ -7,6 +11,9 @@ class DecodingError(Exception):
 
     Erasure filling, local decoding and private retrieval raise it. `decode` follows galois instead, and reports an
     error count of -1.
+
+    Attributes:
+        indices: After local decoding, the indices or points that failed. Otherwise None.
 
     Examples:
         >>> code = mc.ReedMullerCode(1, 3)
@@ -16,6 +23,8 @@ class DecodingError(Exception):
         ...     print(error)
         The unerased entries hold no information set, so they do not determine one codeword.
     """
+
+    indices: Array | None = None
 
 
 class SizeLimitError(MemoryError, ValueError):

@@ -9,8 +9,9 @@ import numpy as np
 
 from .._base import Array
 from .._cores.core import Core, others, spread
-from .._field_arrays import arrays_within, as_elements, as_integers, check_fields, unmask, wrap
-from .checks import as_mask, check_axis, check_rows
+from .._field_arrays import as_array, as_elements, as_integers, check_fields, wrap
+from .._field_arrays.containers import innermost, large_shape, opened, shape_of, unmask
+from .checks import as_mask, check_axis, check_word_shape
 
 Output = Literal["message", "codeword"]
 
@@ -65,61 +66,111 @@ class Batch(NamedTuple):
 
 
 def arrange(code: CodeLike, name: str, array: Array, full: int, axis: int = -1) -> Batch:
-    """For words of up to `full` symbols."""
-    by_columns = False if type(axis) is int and axis == -1 else check_axis(axis, array.ndim)
-    array, core = array.T if by_columns else array, code._core
-    if array.ndim not in (1, 2) or array.shape[-1] != full:
-        if code._takes_short_words:
-            check_rows(name, array, full - core.k + 1, full)
-        else:
-            check_rows(name, array, full, full, " (only a systematic code can be shortened)")
-        core = code._shortened(full - array.shape[-1])
-    return Batch(code, core, array[None] if array.ndim == 1 else array, array.ndim == 1, by_columns)
-
-
-def read_syndromes(code: CodeLike, syndrome: Any, axis: int) -> Batch:
-    array = as_elements("syndrome", syndrome, code._field)
+    """A batch of an array's words. They have `full` symbols, or fewer if they are shortened."""
     by_columns = check_axis(axis, array.ndim)
-    array = array.T if by_columns else array
-    check_rows("syndrome", array, code._core.n - code._core.k, code._core.n - code._core.k)
-    return Batch(code, code._core, np.atleast_2d(array), array.ndim == 1, by_columns)
+    if by_columns:
+        array = array.T
+    core = code._core
+    if array.ndim not in (1, 2) or array.shape[-1] != full:
+        _check_length(code, name, array.shape, full)
+        core = code._shortened(full - array.shape[-1])
+    is_single = array.ndim == 1
+    return Batch(code, core, array[None] if is_single else array, is_single, by_columns)
+
+
+def check_before_reading(code: CodeLike, name: str, value: Any, full: int, axis: int = -1) -> None:
+    """Refuses a large argument that `arrange` would refuse, without expanding or reading it."""
+    if shape := large_shape(value):
+        _check_length(code, name, shape[::-1] if check_axis(axis, len(shape)) else shape, full)
+
+
+def _check_length(code: CodeLike, name: str, shape: tuple[int, ...], full: int) -> None:
+    if len(shape) <= 2 and shape[-1:] == (full,):
+        return
+    if code._takes_short_words:
+        check_word_shape(name, shape, full - code._core.k + 1, full)
+    else:
+        check_word_shape(name, shape, full, full, " (only a systematic code can be shortened)")
 
 
 def read(code: CodeLike, name: str, value: Any, full: int, axis: int = -1) -> Batch:
+    """Messages or words of elements, which have `full` symbols unless they are shortened."""
+    check_before_reading(code, name, value, full, axis)
     return arrange(code, name, as_elements(name, value, code._field), full, axis)
 
 
-def read_codewords(code: CodeLike, codeword: Any, axis: int = -1, name: str = "codeword") -> Batch:
-    batch = read(code, name, codeword, code._core.n, axis)
-    wrong = np.flatnonzero(batch.core.detect(batch.rows))
-    if len(wrong):
-        advice = ". Use decode() first" if name == "codeword" else ""
-        raise ValueError(f"Argument '{name}' must hold only codewords, but {batch.name(wrong[0])} has errors{advice}.")
+def read_exactly(code: CodeLike, name: str, value: Any, length: int, axis: int = -1) -> Batch:
+    """Vectors that cannot be shortened."""
+    if shape := large_shape(value):
+        check_word_shape(name, shape[::-1] if check_axis(axis, len(shape)) else shape, length, length)
+    array = as_elements(name, value, code._field)
+    check_word_shape(name, array.shape[::-1] if check_axis(axis, array.ndim) else array.shape, length, length)
+    return arrange(code, name, array, length, axis)
+
+
+def read_codewords(code: CodeLike, codeword: Any, axis: int = -1) -> Batch:
+    batch = read(code, "codeword", codeword, code._core.n, axis)
+    check_codewords("codeword", batch, ". Use decode() first")
     return batch
 
 
-def read_erased(code: CodeLike, name: str, value: Any, erasures: Any, axis: int) -> Batch:
-    """The masks of `numpy.ma` count too. An erased entry that is no field element becomes zero."""
-    check_fields(name, arrays_within(value), code._field)
+def check_codewords(name: str, batch: Batch, advice: str = "") -> None:
+    wrong = np.flatnonzero(batch.core.detect(batch.rows))
+    if len(wrong):
+        raise ValueError(f"Argument '{name}' must hold only codewords, but {batch.name(wrong[0])} has errors{advice}.")
+
+
+def read_erased(code: CodeLike, name: str, value: Any, erasures: Any, axis: int = -1) -> Batch:
+    """Words whose erasures are marked by a mask, by `numpy.ma` or by None. An erased entry may hold anything."""
+    field, n = code._field, code._core.n
+    if (type(value) is field and erasures is None) or value is None:
+        return read(code, name, value, n, axis)
+    check_before_reading(code, name, value, n, axis)
+    value = opened(value)
+    check_fields(name, innermost(value), field)
+    value, lost = _stand_in_for_lost_shards(name, value, axis)
     value, masked = unmask(value)
-    if masked is None and erasures is None:
-        return read(code, name, value, code._core.n, axis)
-    try:
-        array, is_integral = as_integers(name, value, code._field), True
-    except TypeError:  # Perhaps only the erased entries are no integers.
-        array, is_integral = np.asarray(value), False
-        if array.dtype.kind not in "fO":
-            raise
-    batch = arrange(code, name, array, code._core.n, axis)
-    masks = [as_mask(x, array.shape, batch.rows.shape[1:]) for x in (masked, erasures) if x is not None]
-    masks = [np.atleast_2d(mask.T if batch.by_columns else mask) for mask in masks]
-    erased = masks[0] if len(masks) == 1 else masks[0] | masks[1]
-    if not is_integral:
-        ignored = erased.T if batch.by_columns else erased[0] if batch.is_single else erased
-        batch = arrange(code, name, as_integers(name, value, code._field, ignored), code._core.n, axis)
-    rows, q = batch.rows, code._field.order
-    can_stray = rows.size and rows.dtype != bool and not (rows.dtype.kind == "u" and 256**rows.itemsize <= q)
-    if can_stray and (int(rows.max()) >= q or int(rows.min()) < 0):
-        rows = np.where(erased & ((rows < 0) | (rows >= q)), 0, rows)
+    masks = [mask for mask in (lost, masked, erasures) if mask is not None]
+    if not masks:
+        return read(code, name, value, n, axis)
+
+    array = as_array(name, value, field)
+    batch = arrange(code, name, array, n, axis)
+    erased = _merge_masks(batch, array.shape, masks)
+    rows = _zero_strays(as_integers(name, batch.rows, field, ignored=erased), erased, field.order)
+    return batch._replace(rows=as_elements(name, rows, field), erased=erased)
+
+
+def _stand_in_for_lost_shards(name: str, value: Any, axis: Any) -> tuple[Any, Array | None]:
+    """A list of shards with zeros for those that are None, and the mask of those. Any other value stays as it is."""
+    if not isinstance(value, (list, tuple)):
+        return value, None
+    shape = next((shape_of(item) for item in value if item is not None), ())
+    if not shape or not any(item is None for item in value):
+        return value, None
+    if not check_axis(axis, 2):
+        raise ValueError(f"Argument '{name}' has None in place of a whole word. If its rows are shards, write axis=0.")
+    zeros = np.broadcast_to(np.uint8(0), shape)
+    return [zeros if item is None else item for item in value], np.array([item is None for item in value])
+
+
+def _merge_masks(batch: Batch, shape: tuple[int, ...], masks: list[Any]) -> Array:
+    """The union of masks that have the argument's shape or one word's. It has a row for each word, or one for all."""
+    erased = None
+    for given in masks:
+        mask = as_mask(given, shape, batch.rows.shape[1:])
+        rows = np.atleast_2d(mask.T if batch.by_columns else mask)
+        erased = rows if erased is None else erased | rows
+    assert erased is not None
     is_shared = len(erased) > 1 and bool((erased == erased[0]).all())
-    return batch._replace(rows=as_elements(name, rows, code._field), erased=erased[:1] if is_shared else erased)
+    return erased[:1] if is_shared else erased
+
+
+def _zero_strays(rows: Array, erased: Array, q: int) -> Array:
+    """Puts zero for the erased integers that are no elements."""
+    kind = rows.dtype.kind
+    if rows.size == 0 or kind == "b" or (kind == "u" and 256**rows.itemsize <= q):
+        return rows
+    if int(rows.min()) >= 0 and int(rows.max()) < q:
+        return rows
+    return np.where(erased, rows.dtype.type(0), rows)

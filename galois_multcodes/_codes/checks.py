@@ -9,6 +9,7 @@ import numpy as np
 
 from .._base import Array, check_integer, show
 from .._field_arrays import arrays_within, as_integers, check_range, field_of, refuse_masks
+from .._field_arrays.containers import innermost, large_shape, opened
 
 
 def check_choice(name: str, value: Any, *choices: str) -> None:
@@ -24,17 +25,25 @@ def check_flag(name: str, value: Any) -> bool:
 
 def check_rows(name: str, array: Array, shortest: int, longest: int, note: str = "") -> None:
     """Checks that an array is one word or a batch, of a length within the bounds."""
-    if array.ndim not in (1, 2):
-        found = "a scalar" if array.ndim == 0 else f"{array.ndim}-D with shape {array.shape}"
+    check_word_shape(name, array.shape, shortest, longest, note)
+
+
+def check_word_shape(name: str, shape: tuple[int, ...], shortest: int, longest: int, note: str = "") -> None:
+    if len(shape) not in (1, 2):
+        found = f"{len(shape)}-D with shape {shape}" if shape else "a scalar"
         raise ValueError(f"Argument '{name}' must be 1-D (one word) or 2-D (a batch), not {found}.")
-    if not shortest <= array.shape[-1] <= longest:
+    if not shortest <= shape[-1] <= longest:
         rule = show(longest) if shortest == longest else f"between {show(shortest)} and {show(longest)}"
-        raise ValueError(f"Argument '{name}' must have a length of {rule}{note}, not {array.shape[-1]}.")
+        raise ValueError(f"Argument '{name}' must have a length of {rule}{note}, not {show(shape[-1])}.")
 
 
 def check_axis(axis: Any, ndim: int) -> bool:
-    """Whether the words are the columns."""
-    return check_integer("axis", axis, -ndim, ndim - 1) % ndim < ndim - 1 if ndim in (1, 2) else False
+    """Whether the words are the columns. An array of too many dimensions is left for `check_rows` to refuse."""
+    if ndim not in (1, 2):
+        return False
+    if type(axis) is not int or not -ndim <= axis < ndim:
+        axis = check_integer("axis", axis, -ndim, ndim - 1)
+    return ndim == 2 and axis % 2 == 0
 
 
 def check_distinct(name: str, array: Array, what: str) -> None:
@@ -52,33 +61,51 @@ def as_generator(seed: Any) -> np.random.Generator:
 
 
 def as_positions(name: str, value: Any, n: int, count: int | None = None) -> Array:
-    if isinstance(value, range) and value:
-        check_range(name, np.array([value[0], value[-1]], dtype=object), n, "positions")
-    array = as_integers(name, list(value) if isinstance(value, (set, frozenset, range)) else value)
-    if array.ndim != 1 or count not in (None, len(array)):
-        rule = "positions" if count is None else f"k = {count} positions"
-        raise ValueError(f"Argument '{name}' must list {rule}, not have shape {array.shape}.")
+    """Positions in a word of length n: exactly `count` of them, or by default fewer than all."""
+
+    def check_shape(shape: tuple[int, ...]) -> None:
+        if len(shape) != 1 or count not in (None, shape[0]):
+            rule = "positions" if count is None else f"k = {show(count)} positions"
+            raise ValueError(f"Argument '{name}' must list {rule}, not have shape {shape}.")
+        if count is None and shape[0] >= n:
+            raise ValueError(f"Argument '{name}' must leave at least one coordinate, not list {shape[0]} of {n}.")
+
+    if isinstance(value, (set, frozenset)):
+        value = list(value)
+    if shape := large_shape(value):
+        check_shape(shape)
+    array = as_integers(name, value)
     check_range(name, array, n, "positions")
+    check_shape(array.shape)
     return array.astype(np.int64)
 
 
 def as_mask(erasures: Any, *shapes: tuple[int, ...]) -> Array:
     """An erasure mask of one of the shapes. Like galois, it takes numbers for booleans: 0, and either 1 or 255."""
+    if type(erasures) is np.ndarray and erasures.dtype == bool and erasures.shape in shapes:
+        return erasures
     expected = " or ".join(map(str, dict.fromkeys(shapes)))
     rule = f"Argument 'erasures' must be a boolean mask of shape {expected}, True where an entry is erased"
-    refuse_masks("erasures", arrays_within(erasures), "Pass a plain array")
+    hint = "To erase a list of indices, write mask = np.zeros(codeword.shape, bool); mask[indices] = True."
+
+    def check_shape(shape: tuple[int, ...]) -> None:
+        if shape not in shapes:
+            raise ValueError(f"{rule}, not an array of shape {shape}. {hint}")
+
+    if shape := large_shape(erasures):
+        check_shape(shape)
+    erasures = opened(erasures)
+    refuse_masks("erasures", innermost(erasures), "Pass a plain array")
     try:
         mask = np.asarray(erasures)
     except ValueError:
         raise ValueError(f"{rule}, not {reprlib.repr(erasures)}.") from None
-    hint = "To erase a list of indices, write mask = np.zeros(codeword.shape, bool); mask[indices] = True."
-    if mask.shape not in shapes:
-        raise ValueError(f"{rule}, not an array of shape {mask.shape}. {hint}")
-    if mask.dtype != bool and (
-        mask.dtype.kind not in "iuf" or set(np.unique(mask).tolist()) - {0} not in ({1}, {255}, set())
-    ):
+    check_shape(mask.shape)
+    if mask.dtype == bool:
+        return mask
+    if mask.dtype.kind not in "iuf" or set(np.unique(mask).tolist()) - {0} not in (set(), {1}, {255}):
         raise TypeError(f"{rule}, not {mask.dtype} values such as {reprlib.repr(mask.ravel()[:6].tolist())}. {hint}")
-    return mask if mask.dtype == bool else mask != 0
+    return mask != 0
 
 
 def as_ratios(llr: Any) -> Array:

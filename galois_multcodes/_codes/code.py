@@ -19,7 +19,7 @@ from .._errors import DecodingError
 from .._field_arrays import wrap, wrap_frozen
 from .._options import check_size
 from .._pickles import Picklable, open_pickle
-from .batches import Output, arrange, read, read_codewords, read_erased, read_syndromes
+from .batches import Output, arrange, read, read_codewords, read_erased, read_exactly
 from .checks import as_positions, as_ratios, check_choice, check_distinct
 from .derived import Step, show_step, take_step
 from .galois_codes import GaloisCore
@@ -394,7 +394,7 @@ class Code(LinearCode, Picklable):
             >>> mc.ReedMullerCode(1, 3).decode_syndrome([0, 1, 0, 0])
             GF([0, 0, 0, 0, 0, 1, 0, 0], order=2)
         """
-        batch = read_syndromes(self, syndrome, axis)
+        batch = read_exactly(self, "syndrome", syndrome, self.n - self.k, axis)
         core = self._core
         radius = core.t if radius is None else self._check_radius(core, radius)
         words = core.words_with_syndromes(batch.rows)

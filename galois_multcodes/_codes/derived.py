@@ -14,9 +14,10 @@ from .._cores.core import Core
 from .._cores.derived import Derived
 from .._cores.subcode import Subcode
 from .._field_arrays import as_elements
+from .._field_arrays.containers import large_shape
 from .._options import check_size
-from .batches import CodeLike, read_codewords
-from .checks import as_positions, check_distinct, check_rows
+from .batches import CodeLike, check_codewords, read_exactly
+from .checks import as_positions, check_distinct
 
 _TABLE_BYTES = 16  # For each position: its place in the parent, and the parent's place in it.
 
@@ -55,11 +56,8 @@ def _shorten(code: CodeLike, value: Any) -> Outcome:
 
 
 def _remove(code: CodeLike, value: Any, remove: Callable[[Derived, Array], Derived]) -> Outcome:
-    n = code._core.n
-    positions = np.sort(as_positions("positions", value, n))
+    positions = np.sort(as_positions("positions", value, code._core.n))
     check_distinct("positions", positions, "be distinct")
-    if len(positions) == n:
-        raise ValueError(f"Argument 'positions' must leave at least one coordinate, not list all {n}.")
     core = remove(Derived.of(code._core), positions)
     if core.k == 0:
         raise ValueError(
@@ -70,9 +68,15 @@ def _remove(code: CodeLike, value: Any, remove: Callable[[Derived, Array], Deriv
 
 def _scale(code: CodeLike, value: Any) -> Outcome:
     parent = code._core
+
+    def check_shape(shape: tuple[int, ...]) -> None:
+        if shape != (parent.n,):
+            raise ValueError(f"Argument 'multipliers' must have shape ({parent.n},), like a word, not {shape}.")
+
+    if shape := large_shape(value):
+        check_shape(shape)
     multipliers = as_elements("multipliers", value, code._field).astype(parent.field.dtype)
-    if multipliers.shape != (parent.n,):
-        raise ValueError(f"Argument 'multipliers' must have shape ({parent.n},), like a word, not {multipliers.shape}.")
+    check_shape(multipliers.shape)
     zeros = np.flatnonzero(~nonzero(multipliers))
     if len(zeros):
         raise ValueError(f"Argument 'multipliers' must be non-zero, but has a zero at {zeros[0]}.")
@@ -82,10 +86,13 @@ def _scale(code: CodeLike, value: Any) -> Outcome:
 
 def _subcode(code: CodeLike, value: Any) -> Outcome:
     parent = code._core
-    check_rows("rows", as_elements("rows", value, code._field), parent.n, parent.n)
-    rows = read_codewords(code, value, name="rows").rows.astype(parent.field.dtype, order="C")
-    if not 0 < len(rows) <= parent.k:
-        raise ValueError(f"Argument 'rows' must be from 1 to k = {parent.k} independent codewords, not {len(rows)}.")
+    batch = read_exactly(code, "rows", value, parent.n)
+    if not 0 < len(batch.rows) <= parent.k:
+        raise ValueError(
+            f"Argument 'rows' must be from 1 to k = {parent.k} independent codewords, not {len(batch.rows)}."
+        )
+    check_codewords("rows", batch)
+    rows = batch.rows.astype(parent.field.dtype, order="C")
     core = Subcode(parent, rows)
     rank = len(core.solver.pivots)
     if rank < len(rows):

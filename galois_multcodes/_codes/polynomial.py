@@ -181,11 +181,10 @@ class PolynomialCode(Code):
 
     @lazy
     def _points(self) -> galois.FieldArray:
-        side, nodes = self._core.grid.side, self._core.nodes
-        dtype = np.dtype(self.field.dtypes[0])
-        check_size("The table of points", self.num_points * self.m * dtype.itemsize)
-        elements = np.arange(side, dtype=dtype) if nodes is None else np.array(nodes, dtype=dtype)
-        table = np.empty((self.num_points, self.m), dtype=dtype)
+        field, side, nodes = self._core.field, self._core.grid.side, self._core.nodes
+        check_size("The table of points", self.num_points * self.m * field.item_bytes)
+        elements = field.first_elements(side) if nodes is None else field.array(nodes)
+        table = field.zeros(self.num_points, self.m)
         for axis in range(self.m):
             table.reshape(-1, side, side**axis, self.m)[..., axis] = elements[:, None]
         return wrap_frozen(self.field, table)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
 
 from .._base import Array, frozen, show
 from .._field_arrays import as_integers, check_range
+from .._field_arrays.containers import shape_of
 from .._index.grid import Grid, Nodes
 from .._index.layout import NAMES, default_layout
 from .._index.row_set import RowSet
@@ -24,12 +26,13 @@ def as_nodes(points: Any, field: Any) -> Nodes:
     if isinstance(points, range) and points:
         return _range_as_nodes(points, field)
 
-    array = as_integers("points", [] if isinstance(points, range) else points, field)
+    array = as_integers("points", points, field)
     if array.size == 0 or array.shape not in ((array.size,), (array.size, 1)):
         raise ValueError(f"Argument 'points' must be a list of one or more field elements, not of shape {array.shape}.")
+    array = array[: field.order + 1]  # That many already have a fault, if there are more than the field has.
     _check_number_of_nodes(array.size)
-    check_range("points", array[: field.order + 1], field.order, f"elements of {field.name}")
-    check_distinct("points", array[: field.order + 1], "be distinct")  # Any more than q elements have a repeat.
+    check_range("points", array, field.order, f"elements of {field.name}")
+    check_distinct("points", array, "be distinct")
 
     nodes = tuple(map(int, array.ravel().tolist()))
     is_default = len(nodes) == field.order and nodes == tuple(range(field.order))
@@ -42,7 +45,7 @@ def _range_as_nodes(points: range, field: Any) -> Nodes:
         return None
     ends = np.array([points[0], points[-1]], dtype=object)
     check_range("points", ends, field.order, f"elements of {field.name}")
-    _check_number_of_nodes((points[-1] - points[0]) // points.step + 1)
+    _check_number_of_nodes(shape_of(points)[0])
     return tuple(points)
 
 
@@ -63,16 +66,19 @@ def as_layout(layout: Any, grid: Grid, systematic: bool) -> str | Array:
         check_choice("layout", layout, *NAMES)
         return str(layout)
 
-    rule = f"Argument 'layout' must be a name or have the shape of `positions`, ({show(grid.num_points)}, {grid.sigma})"
-    if isinstance(layout, range):
-        raise ValueError(f"{rule}, not be a range.")
-    array = as_integers("layout", layout)
-    if array.shape != (grid.num_points, grid.sigma):
-        raise ValueError(f"{rule}, not {array.shape}.")
+    _check_layout_shape(shape_of(layout), grid)
     check_size("The table of positions", 8 * grid.n, "Choose a layout by its name")
+    array = as_integers("layout", layout)
+    _check_layout_shape(array.shape, grid)
     check_range("layout", array, grid.n, "a permutation of the positions")
     check_distinct("layout", array, "be a permutation of the positions")
     return frozen(array.astype(np.int64, order="C"))
+
+
+def _check_layout_shape(shape: tuple[int, ...], grid: Grid) -> None:
+    if shape != (grid.num_points, grid.sigma):
+        expected = f"({show(grid.num_points)}, {show(grid.sigma)})"
+        raise ValueError(f"Argument 'layout' must be a name or have the shape of `positions`, {expected}, not {shape}.")
 
 
 def as_exponents(exponents: Any, side: int, side_name: str, s: int) -> Array:
@@ -102,16 +108,16 @@ def as_exponents(exponents: Any, side: int, side_name: str, s: int) -> Array:
 
 
 def _as_matrix(exponents: Any) -> Array:
-    rule = "Argument 'exponents' must have a row for each monomial and a column for each variable"
-    if isinstance(exponents, range):
-        raise ValueError(f"{rule}, not be a range.")
+    check_size("The table of monomials", 8 * math.prod(shape_of(exponents)), "Choose fewer")
     is_mask = isinstance(exponents, np.ndarray) and exponents.dtype == bool
     rows = as_integers("exponents", exponents.view(np.uint8) if is_mask else exponents)
     if rows.ndim in (1, 2) and len(rows) == 0:
         raise ValueError("Argument 'exponents' must not be empty. Every set has the row of zeros, for the monomial 1.")
     if rows.ndim != 2 or rows.shape[1] == 0:
-        raise ValueError(f"{rule}, not the shape {rows.shape}.")
-    check_size("The table of monomials", 8 * rows.size)
+        raise ValueError(
+            "Argument 'exponents' must have a row for each monomial and a column for each variable, not the shape "
+            f"{rows.shape}."
+        )
     fits_a_word = max(-int(rows.min()), int(rows.max())) * rows.shape[1] < 2**63  # And so does the sum of a row.
     return rows.astype(np.int64 if fits_a_word else object)
 
@@ -124,7 +130,7 @@ def _check_exponents(rows: Array, side: int, side_name: str, s: int) -> None:
     if int(rows.max()) < side:
         return
     orders = (rows // side).sum(axis=1)
-    oversize = np.flatnonzero(orders >= min(s, int(orders.max()) + 1))
+    oversize = np.flatnonzero(orders >= s)
     if len(oversize):
         if s == 1:
             rule = f"be below {side_name} = {show(side)}"

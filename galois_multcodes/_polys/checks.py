@@ -73,10 +73,10 @@ def as_operand(other: Any, field: Any, is_factor: bool) -> Array | None:
 
 def as_points(points: Any, field: Any, m: int) -> Array:
     """Of shape (..., m). In one variable, a scalar is a point."""
-    shape = as_integers("points", points, field).shape
-    if (shape or (1,))[-1] != m:
-        raise ValueError(f"Argument 'points' must have shape (..., {m}), not {shape}.")
-    return np.atleast_1d(as_elements("points", points, field))
+    array = as_elements("points", points, field)
+    if (array.shape or (1,))[-1] != m:
+        raise ValueError(f"Argument 'points' must have shape (..., {m}), not {array.shape}.")
+    return np.atleast_1d(array)
 
 
 def join_coordinates(coordinates: Sequence[Any], field: Any) -> Array:

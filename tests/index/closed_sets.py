@@ -3,9 +3,11 @@
 import itertools
 import math
 
+import galois
 import numpy as np
 from hypothesis import strategies as st
 
+import galois_multcodes as mc
 from galois_multcodes._index.grid import Grid
 
 
@@ -29,3 +31,23 @@ def closed_sets(draw, sides=(1, 2, 3, 4, 5), longest=200):
     random = np.random.default_rng(draw(st.integers(0, 10**6)))
     shape = shapes[random.integers(len(shapes))]
     return Grid(*shape), random_closed_set(*shape, random)
+
+
+@st.composite
+def monomial_codes(draw, orders=(2, 4, 5), longest=150, multiplicities=(1, 1, 2, 3)):
+    """The code of a random closed set, with any points, message and layout."""
+    random = np.random.default_rng(draw(st.integers(0, 10**6)))
+    field = galois.GF(int(random.choice(orders)))
+    side = field.order if random.random() < 0.6 else int(random.integers(2, field.order + 1))
+    shapes = itertools.product(range(2, 7), multiplicities)
+    shapes = [(m, s) for m, s in shapes if side**m * math.comb(m + s - 1, m) <= longest]
+    m, s = shapes[random.integers(len(shapes))]
+    shuffled = random.permutation(side**m * math.comb(m + s - 1, m)).reshape(side**m, -1)
+    return mc.MonomialCode(
+        random_closed_set(side, m, s, random),
+        s,
+        field=field,
+        points=None if side == field.order and random.random() < 0.7 else random.permutation(field.order)[:side],
+        systematic=random.random() < 0.5,
+        layout=[None, "points", "message-first", shuffled][random.integers(4)],
+    )

@@ -12,7 +12,8 @@ from ._codes.reed_solomon import ReedSolomonCode
 from ._errors import DecodingError, SizeLimitError
 from ._index.counting import reed_muller_dimension
 from ._options import get_options, options, set_options
-from ._polys.multipoly import MultiPoly, hasse_derivative
+from ._polys.hasse import hasse_derivative
+from ._polys.multipoly import MultiPoly
 from ._retrieval.query import Query
 from ._retrieval.scheme import PrivateRetrieval
 from ._search import find_codes

@@ -9,8 +9,8 @@ class DecodingError(Exception):
     """
     Raised when a word cannot be decoded and the method has no other way to say so.
 
-    Erasure filling, local decoding and private retrieval raise it. `decode` follows galois instead, and reports an
-    error count of -1.
+    Erasure filling, `repair`, `decode_syndrome`, local decoding and private retrieval raise it. `decode` follows galois
+    instead, and reports an error count of -1.
 
     Attributes:
         indices: After local decoding, the indices or points that failed. Otherwise None.

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._base import Array, check_integer, show
 from .._field_arrays import arrays_within, as_integers, check_range, field_of, refuse_masks
+from .._field_arrays import as_generator as as_generator  # LEGACY
 from .._field_arrays.containers import innermost, large_shape, opened
 
 
@@ -50,14 +51,6 @@ def check_distinct(name: str, array: Array, what: str) -> None:
     values, counts = np.unique(array, return_counts=True)
     if len(values) < array.size:
         raise ValueError(f"Argument '{name}' must {what}, but {values[counts > 1][0]} is repeated.")
-
-
-def as_generator(seed: Any) -> np.random.Generator:
-    try:
-        return np.random.default_rng(seed)
-    except (TypeError, ValueError) as error:
-        rule = "None, a non-negative integer or another seed that numpy.random.default_rng takes"
-        raise type(error)(f"Argument 'seed' must be {rule}, not {reprlib.repr(seed)}.") from None
 
 
 def as_positions(name: str, value: Any, n: int, count: int | None = None) -> Array:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, Literal, overload
 
 import galois
@@ -12,6 +13,7 @@ from .._base import Array, check_integer, lazy, show
 from .._cores import decoding, lists, soft
 from .._cores.completion import Completion
 from .._cores.core import Core, is_subcode
+from .._cores.encoding import Encoding
 from .._cores.shortened import shortened
 from .._cores.weights.distance import minimum_distance
 from .._cores.weights.distribution import weight_distribution
@@ -19,6 +21,7 @@ from .._errors import DecodingError
 from .._field_arrays import wrap, wrap_frozen
 from .._options import check_size
 from .._pickles import Picklable, open_pickle
+from . import shards as shard_lists
 from .batches import Output, arrange, read, read_codewords, read_erased, read_exactly
 from .checks import as_positions, as_ratios, check_choice, check_distinct
 from .derived import Step, show_step, take_step
@@ -260,7 +263,7 @@ class Code(LinearCode, Picklable):
         if output == "parity" and not self.is_systematic:
             raise ValueError("Argument 'output' may only be 'parity' for systematic codes.")
         batch = read(self, "message", message, self.k, axis)
-        return batch.write((batch.core.parity if output == "parity" else batch.core.encode)(batch.rows))
+        return batch.write(batch.core.attached(Encoding)(batch.rows, output == "parity"))
 
     def detect(self, codeword: npt.ArrayLike, *, axis: int = -1) -> bool | Array:
         """
@@ -429,6 +432,53 @@ class Code(LinearCode, Picklable):
         if len(wrong):
             raise DecodingError(f"No codeword agrees with the unerased entries of {batch.name(wrong[0])}.")
         return batch.write(codewords)
+
+    @overload
+    def repair(
+        self, shards: Iterable[npt.ArrayLike | None], *, check: bool = ..., errors: Literal[False] = ...
+    ) -> list[galois.FieldArray]: ...
+
+    @overload
+    def repair(
+        self, shards: Iterable[npt.ArrayLike | None], *, check: bool = ..., errors: Literal[True]
+    ) -> tuple[list[galois.FieldArray], list[int]]: ...
+
+    def repair(
+        self, shards: Iterable[npt.ArrayLike | None], *, check: bool = True, errors: bool = False
+    ) -> list[galois.FieldArray] | tuple[list[galois.FieldArray], list[int]]:
+        r"""
+        Rebuilds the lost shards of many codewords, and finds and corrects the wrong ones. See :doc:`/shards`.
+
+        Shard `i` holds symbol `i` of every word, as row `i` of `encode(data, axis=0)` does. A wrong shard is wrong at
+        the same position in all the words, which lets it be found past half the distance. Counting points, the repair
+        succeeds
+
+        - whenever $2 \cdot \mathrm{wrong} + \mathrm{missing} < d$;
+        - whenever $\mathrm{wrong} + \mathrm{missing} \le d - 2$ and the wrong shards' errors are linearly independent,
+          as random damage to long shards is;
+        - with `check=False`, whenever the shards that are left determine the others.
+
+        Arguments:
+            shards: $n$ equally long 1-D arrays, or byte strings over a field of order 256, with `None` for each lost
+                one. They may be memory-mapped, and are never changed.
+            check: Whether to look for wrong shards. If not, it trusts them and reads only those that it needs. If so,
+                and only $k$ shards are left, it warns that nothing could be checked.
+            errors: Whether to return also the sorted indices of the wrong shards.
+
+        Returns:
+            A list of all $n$ shards. The sound ones share their memory with those that you passed.
+
+        Raises:
+            DecodingError: If there is more damage than that. Damage that looks like a smaller one goes unnoticed.
+
+        Examples:
+            >>> code = mc.ReedSolomonCode(6, 3, field=galois.GF(256))
+            >>> shards = [None, b"oops", b"ijkl", b"mno`", b"qrs4", b"uvw8"]
+            >>> repaired, wrong = code.repair(shards, errors=True)
+            >>> [bytes(shard) for shard in repaired[:3]], wrong
+            ([b'abcd', b'efgh', b'ijkl'], [1])
+        """
+        return shard_lists.repair(self, shards, check, errors)
 
     @property
     def max_radius(self) -> int:

@@ -314,6 +314,11 @@ class Derived(Core):
         found = self._down(found[self._keeps_zeros(found)])
         return distinct_rows(found) if self._merges_words else found
 
+    @lazy
+    def embedding(self):
+        embedding = self.base.embedding
+        return None if embedding is None else embedding.restricted(self.kept, self.zeros)
+
     def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
         placed = spread(ratios, self.kept, self.base.n)
         placed[:, self.zeros] = np.inf

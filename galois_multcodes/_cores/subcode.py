@@ -94,6 +94,11 @@ class Subcode(Dense):
                 break
         return found
 
+    @lazy
+    def embedding(self):
+        embedding = self.parent.embedding
+        return None if embedding is None else embedding.subcode()
+
     def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
         found = self.parent.soft(ratios, list_size, max(wanted, min(list_size, 8)))
         projected = self.extend(found.reshape(-1, self.n)[:, self.information_set]).reshape(found.shape)

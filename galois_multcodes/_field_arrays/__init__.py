@@ -211,6 +211,14 @@ def check_range(name: str, array: Array, stop: int, what: str) -> None:
         raise ValueError(f"Argument '{name}' must hold {what}, from 0 to {show(stop - 1)}, not {show(extreme)}.")
 
 
+def as_generator(seed: Any) -> np.random.Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError) as error:
+        rule = "None, a non-negative integer or another seed that numpy.random.default_rng takes"
+        raise type(error)(f"Argument 'seed' must be {rule}, not {reprlib.repr(seed)}.") from None
+
+
 # The way out
 
 

@@ -9,70 +9,106 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._arithmetic import plain
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.machine.jit import Kernel
-from .._arithmetic.machine.simd import pointer
+from .._arithmetic.machine.pointers import Elements, Int64s
 from .._arithmetic.runs import shear
-from .._arithmetic.scalar import Tables, at, inv, item_bytes, mul, neg
-from .._base import Array
+from .._arithmetic.scalar import KernelField, inv, mul, neg
+from .._base import Array, nonzero
+from .._costs import lists as costs
 from .._progress import Progress
-from .._threads import GRAIN
+from .._threads import items_per_task
+
+# The state of a reduction is three arrays. `leads` has the place of each row's leading term. `owners` has, for each
+# polynomial, the settled row that leads in it, or -1. `turn` has the row in hand, and the next that has had no turn.
+_IN_HAND, _NEXT = range(2)
 
 
-def short_row(field: Arithmetic, rows: Array, bound: int) -> Array:
+def short_row(field: Arithmetic, basis: Array, bound: int) -> Array:
     """
     Takes a basis of shape (count, length, count), with the degree along the middle axis, and overwrites it.
 
-    Returns a row of degree below the bound. The determinant's degree must be below `count * bound`.
+    Returns a row of degree below the bound, of shape (bound, count). The determinant's degree must be below
+    `count * bound`.
     """
-    count, flat = len(rows), rows.reshape(len(rows), -1)
-    tops = np.array([np.flatnonzero(row)[-1] for row in flat], dtype=np.int64)
-    owners, state = np.full(count, -1, dtype=np.int64), np.array([0, 1], dtype=np.int64)
-    start = int(tops.sum())
-    with Progress("Interpolating", start - count * count * bound) as progress:
-        while tops[state[0]] >= count * bound:
-            steps = min(4 * GRAIN * field.speed // flat.shape[1], int(tops.sum())) + 1
-            if _reduce.pays(field, plain.seconds(field, flat.size * flat.shape[1] // 4) + 1e-5 * flat.size):
-                _reduce(field, flat, count, flat.shape[1], tops, owners, state, count * bound, steps)
+    count = len(basis)
+    rows = basis.reshape(count, -1)
+    width = rows.shape[1]
+    leads = np.array([_lead(row) for row in rows], dtype=np.int64)
+    owners = np.full(count, -1, dtype=np.int64)
+    turn = np.array([0, 1], dtype=np.int64)
+
+    first_total = int(leads.sum())
+    most_steps = first_total - count * count * bound
+    twin_cost = max(most_steps, 1) * (costs.TWIN_REDUCTION_STEP + width * field.costs.twin)
+    is_compiled = _reduce.should_run(field, twin_cost)
+    steps_per_call = items_per_task(width * field.costs.run / 8)
+    with Progress("Interpolating", most_steps) as progress:
+        while leads[turn[_IN_HAND]] >= count * bound:
+            if is_compiled:
+                _reduce(field, rows, count, width, leads, owners, turn, count * bound, steps_per_call)
             else:
-                _step(field, flat, tops, owners, state)
-            progress.reach(start - int(tops.sum()))
-    return rows[state[0], :bound]
+                _step(field, rows, leads, owners, turn)
+            progress.reach(first_total - int(leads.sum()))
+    return basis[turn[_IN_HAND], :bound]
 
 
-def _step(field: Arithmetic, rows: Array, tops: Array, owners: Array, state: Array) -> None:
-    """`owners` has the row that leads in each polynomial, and `state` the row in hand and the next new one."""
-    row, column = state[0], tops[state[0]] % len(rows)
-    other = owners[column]
+def _lead(row: Array) -> int:
+    return int(np.flatnonzero(nonzero(row))[-1])
+
+
+def _step(field: Arithmetic, rows: Array, leads: Array, owners: Array, turn: Array) -> None:
+    """One step of `_reduce`."""
+    row = turn[_IN_HAND]
+    polynomial = leads[row] % len(rows)
+    other = owners[polynomial]
     if other < 0:
-        owners[column], state[:] = row, (state[1], state[1] + 1)
+        owners[polynomial] = row
+        turn[_IN_HAND] = turn[_NEXT]
+        turn[_NEXT] += 1
         return
-    if tops[other] > tops[row]:
-        owners[column], state[0], row, other = row, other, other, row
-    high, low = rows[row, tops[row] - tops[other] : tops[row] + 1], rows[other, : tops[other] + 1]
-    high[...] = field.subtract(high, field.multiply(low, field.multiply(high[-1], field.reciprocal(low[-1]))))
-    tops[row] = np.flatnonzero(rows[row])[-1]
+    if leads[other] > leads[row]:
+        row, other = other, row
+        owners[polynomial] = other
+        turn[_IN_HAND] = row
+    shorter = rows[other, : leads[other] + 1]
+    top = rows[row, leads[row] - leads[other] : leads[row] + 1]
+    factor = field.multiply(top[-1:], field.reciprocal(shorter[-1:]))
+    top[...] = field.subtract(top, field.multiply(shorter, factor))
+    leads[row] = _lead(rows[row])
 
 
 @Kernel
 def _reduce(
-    F: Tables, rows: int, count: int, width: int, tops: int, owners: int, state: int, bound: int, steps: int
+    F: KernelField,
+    rows: Elements,
+    count: int,
+    width: int,
+    leads: Int64s,
+    owners: Int64s,
+    turn: Int64s,
+    bound: int,
+    steps: int,
 ) -> None:
-    top, owner, hand, item = pointer(tops, np.int64), pointer(owners, np.int64), pointer(state, np.int64), item_bytes(F)
+    """Takes so many steps, or stops when the row in hand leads below the bound."""
     for _ in range(steps):
-        row = hand[0]
-        if top[row] < bound:
+        row = turn[_IN_HAND]
+        if leads[row] < bound:
             return
-        column = top[row] % count
-        other = owner[column]
+        polynomial = leads[row] % count
+        other = owners[polynomial]
         if other < 0:
-            owner[column], hand[0], hand[1] = row, hand[1], hand[1] + 1
+            owners[polynomial] = row
+            turn[_IN_HAND] = turn[_NEXT]
+            turn[_NEXT] += 1
             continue
-        if top[other] > top[row]:
-            owner[column], hand[0], row, other = row, other, other, row
-        high, low = row * width + top[row], other * width + top[other]
-        factor = neg(F, mul(F, at(F, rows, high), inv(F, at(F, rows, low))))
-        shear(F, rows + (high - top[other]) * item, rows + other * width * item, top[other] + 1, factor)
-        while at(F, rows, row * width + top[row]) == 0:
-            top[row] -= 1
+        if leads[other] > leads[row]:
+            row, other = other, row
+            owners[polynomial] = other
+            turn[_IN_HAND] = row
+        longer = rows + row * width
+        shorter = rows + other * width
+        factor = neg(F, mul(F, longer[leads[row]], inv(F, shorter[leads[other]])))
+        shear(F, longer + (leads[row] - leads[other]), shorter, leads[other] + 1, factor)
+        while not longer[leads[row]]:
+            leads[row] -= 1

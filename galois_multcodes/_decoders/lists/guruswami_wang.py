@@ -1,101 +1,103 @@
 """
-Guruswami and Wang's linear-algebraic list decoder for derivative codes.
+Guruswami and Wang's list decoder for derivative codes, in quasi-linear time after Goyal, Harsha, Kumar and Shankar.
 
-Fix a window of l derivatives. Find A and B_0, ..., B_(l-1), not all zero, such that A + sum of B_i f^(i) vanishes to
-order s - l + 1 wherever f has the word's entries. For an f that agrees at enough points this polynomial has more
-roots than its degree, so it is zero. That is a linear equation in f, with an affine space of solutions of dimension
-below l if the characteristic is above the degree. Entries of the word then cut that space down to single codewords.
+Fix a *window* of l derivatives. A word gives each of f, ..., f^(l-1) to the order s - l + 1 at each node. Find short
+polynomials B_i, not all zero, such that the sum of B_i f^(i) agrees there with a short polynomial C. For an f that has
+the word's entries at enough nodes, the difference has more roots than its degree, so it is zero. That is a linear
+differential equation in f. If the characteristic is above the degree, its solutions are an affine space of dimension
+below l, and entries of the word cut that space down to single codewords.
+
+C is short exactly if the first syndromes of the sum vanish. So the B_i, reversed, are a relation among the syndromes of
+the l derivatives, which Berlekamp and Massey's algorithm finds. For l = 1 this is the key equation.
 """
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ..._arithmetic.field import Arithmetic
-from ..._arithmetic.linalg import Solver
-from ..._base import Array
-from ..._index.monomial_set import MonomialSet
-from ..._options import check_size
-from ..._progress import Progress
+from ..._base import Array, pad
+from ..._costs import lists as costs
+from ..._index.grid import Nodes
+from ..._transforms.partial_fractions import Line, line_of
+from ..._univariate.berlekamp_massey import shortest_relations
+from ..._univariate.differential import polynomial_solutions
+from ..._univariate.products import multiply
+from .pruning import prune
 
 
-def window_radii(grid: MonomialSet, characteristic: int) -> dict[int, int]:
-    """The radius that each window guarantees, for those windows that can be the first to reach some radius."""
-    if characteristic <= grid.degree or grid.m > 1:
-        return {}
-    radii = {}
-    for window in range(1, grid.s + 1):
-        bound, orders = _degree_bound(grid, window), grid.s - window + 1
-        if bound < 0:
-            break
-        radii[window] = grid.side - 1 - (bound + grid.degree) // orders
-        if radii[window] >= grid.side - 1 - grid.degree // orders:  # No wider window does better.
-            break
-    return radii
+class Problem(NamedTuple):
+    """The polynomials up to a degree, with s derivatives at so many unerased nodes."""
+
+    nodes: int
+    s: int
+    degree: int
+
+    def radius(self, window: int) -> int:
+        """The radius that a window guarantees. The B_i have the least degree with more unknowns than equations."""
+        orders = self.s - window + 1
+        factor_degree = (self.nodes * orders - self.degree) // (window + 1)
+        return self.nodes - 1 - (factor_degree + self.degree) // orders
+
+    def best_window(self) -> int:
+        """One with the largest radius."""
+        return max(self._windows(), key=self.radius)
+
+    def window_for(self, radius: int) -> int:
+        """The narrowest that reaches a radius."""
+        return next(window for window in self._windows() if self.radius(window) >= radius)
+
+    def _windows(self) -> range:
+        """All that can be the first to reach some radius."""
+        for window in range(1, self.s):
+            orders = self.s - window + 1
+            if self.radius(window) >= self.nodes - 1 - self.degree // orders:  # No wider window does better.
+                return range(1, window + 1)
+        return range(1, self.s + 1)
+
+    def work(self, radius: int) -> tuple[int, int]:
+        """The products, and the entries held at once."""
+        window = self.window_for(radius)
+        length = self.nodes * (self.s - window + 1)
+        return costs.window_products(window, length), costs.window_entries(window, length)
 
 
-def _degree_bound(grid: MonomialSet, window: int) -> int:
-    """The degree of the B_i that leaves more unknowns than equations."""
-    return (grid.num_points * (grid.s - window + 1) - grid.degree) // (window + 1)
-
-
-def system_size(grid: MonomialSet, item_bytes: int) -> int:
-    return 2 * grid.n * (grid.n + grid.s + 1) * item_bytes
-
-
-def solutions(field: Arithmetic, grid: MonomialSet, nodes: Array, word: Array, radius: int) -> Array:
-    """A polynomial and the directions of an affine space that holds all those within the radius, or no rows."""
-    window = min(window for window, reach in window_radii(grid, field.p).items() if reach >= radius)
-    check_size("The list decoder's linear system", system_size(grid, field.item_bytes))
-    constant, factors = _interpolate(field, grid, nodes, word, window)
-    equations = np.zeros((grid.k, len(constant)), dtype=field.dtype)  # Row e is the image of X^e.
-    for i, factor in enumerate(factors):
-        exponents = np.arange(i, grid.k)[:, None]
-        where = (exponents, exponents - i + np.arange(len(factor)))
-        equations[where] = field.add(equations[where], field.multiply(field.binomials(exponents, i), factor))
-    solver = Solver(field, equations)
-    solution, exists = solver.solve_and_check(field.negative(constant)[None])
-    return np.vstack([solution, solver.null_space]) if exists[0] else solution[:0]
-
-
-def _interpolate(field: Arithmetic, grid: MonomialSet, nodes: Array, word: Array, window: int) -> tuple[Array, Array]:
-    """The coefficients of A, and those of the B_i as rows. Each unknown coefficient gives a row of series in Z."""
-    bound, orders = _degree_bound(grid, window), grid.s - window + 1
-    series = np.zeros((window + 1, orders, len(nodes)), dtype=field.dtype)
-    series[0, 0] = 1
-    for i in range(window):
-        series[i + 1] = field.multiply(field.binomials(np.arange(i, i + orders), i)[:, None], word[i : i + orders])
-    rows = []
-    for exponent in range(bound + grid.degree + 1):
-        rows.append(series if exponent <= bound else series[:1])
-        series = field.multiply(rows[-1], nodes)
-        series[:, 1:] = field.add(series[:, 1:], rows[-1][:, :-1])
-    unknowns = Solver(field, np.concatenate(rows).reshape(-1, orders * len(nodes))).null_space[0]
-    shared = unknowns[: (bound + 1) * (window + 1)].reshape(bound + 1, window + 1)
-    return np.concatenate([shared[:, 0], unknowns[shared.size :]]), shared[:, 1:].T
-
-
-def prune(field: Arithmetic, space: Array, word: Array, points: Array, budget: int) -> list[Array]:
+def near(line: Line, nodes: Nodes, degree: int, word: Array, erased: Array, radius: int) -> Array:
     """
-    The words of `space[0] + span(space[1:])` that differ from the word at no more than `budget` of the points.
+    The codewords within a radius of a word of shape (s, side), of shape (count, s, side).
 
-    At each point, either the codeword agrees, which cuts the space, or it does not, which spends one error.
+    The line is that of these nodes. Some window reaches the radius, and the characteristic is above the degree.
     """
-    if len(space) <= 1:
-        return [one for one in space if np.count_nonzero(np.any(one != word, axis=0)[points]) <= budget]
-    directions, found = space[1:].reshape(len(space) - 1, -1), []
-    with Progress("Listing", budget + 1) as progress:
-        for done, point in enumerate(points, 1):
-            solver = Solver(field, space[1:, :, point])
-            step, agrees = solver.solve_and_check(field.subtract(word[:, point], space[0, :, point])[None])
-            if agrees[0]:
-                if len(solver.pivots) == 0:
-                    continue
-                cut = field.matmul(np.vstack([step, solver.null_space]), directions).reshape(-1, *word.shape)
-                cut[0] = field.add(cut[0], space[0])
-                found += prune(field, cut, word, points[done:], budget)
-            if budget == 0:
-                break
-            budget -= 1
-            progress.advance()
-    return found
+    field = line.field
+    points = np.flatnonzero(~erased)
+    if erased.any():
+        nodes = tuple(field.integers(line.domain.nodes[points]).tolist())
+    window = Problem(len(points), line.s, degree).window_for(radius)
+    space = solution_space(line_of(field, nodes, line.s - window + 1), degree, word[:, points])
+    if not len(space):
+        return field.zeros(0, *word.shape)
+    return prune(field, line.evaluate(space), word, points, radius)
+
+
+def solution_space(line: Line, degree: int, word: Array) -> Array:
+    """
+    A polynomial and the directions of an affine space that holds all those within the window's radius, or no rows.
+
+    The word has the shape (s, side), and the line has the s - l + 1 orders that go with a window of l.
+    """
+    field, orders = line.field, line.s
+    window = len(word) - orders + 1
+    derivatives = field.zeros(window, orders, line.side)
+    for i in range(window):  # Derivative u of f^(i) is C(i + u, i) f^(i + u).
+        binomials = field.binomials(np.arange(i, i + orders), i)
+        derivatives[i] = field.multiply(binomials[:, None], word[i : i + orders])
+
+    redundancy = line.n - degree - 1
+    syndromes = line.syndromes(derivatives, redundancy)
+    (relation,), (factor_degree,) = shortest_relations(field, syndromes[None], np.array([redundancy]))
+    factors = np.ascontiguousarray(pad(relation, factor_degree + 1)[:, ::-1])
+
+    terms = multiply(field, line.evaluate(factors).swapaxes(1, 2), derivatives.swapaxes(1, 2), 0, orders)
+    right_side = line.interpolate(field.sum(terms, axis=0).T[None], int(factor_degree) + degree + 1)[0]
+    return polynomial_solutions(field, factors, right_side, degree + 1)

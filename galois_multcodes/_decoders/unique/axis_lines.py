@@ -3,77 +3,101 @@ Several variables, by correcting the lines along each axis in turn.
 
 This promises nothing, but its cost follows the damage, and it removes scattered errors up to about the full radius.
 Along an axis, a derivative of order j in the other variables is a polynomial of degree `degree - j`, of which a word
-holds s - j derivatives.
+holds s - j derivatives. Those are the cubes of one chain (see `Grid.chains`).
 """
 
 from __future__ import annotations
 
 import functools
+import math
 
 import numpy as np
 
 from ..._arithmetic.field import Arithmetic
 from ..._base import Array, any_along
+from ..._costs import decoding as costs
 from ..._index.grid import Grid, Nodes
-from ..._index.monomial_set import TotalDegree
-from ..._threads import GRAIN, split
+from ..._index.monomial_set import MonomialSet, TotalDegree
+from ..._threads import items_per_task, split
 from ..._transforms.one_variable import SingleTransform
 from ..._transforms.tensor import Transform
 from .key_equation import correct
 
-_MOST_SWEEPS = 8
-
-
-@functools.lru_cache(maxsize=32)
-def _line_transform(field: Arithmetic, nodes: Nodes, side: int, s: int, degree: int) -> SingleTransform:
-    return SingleTransform(field, TotalDegree(Grid(side, 1, s), degree), nodes)
+_MOST_SWEEPS = 8  # Over all the axes. Damage that lasts longer is left to the other methods.
 
 
 def correct_along_axes(transform: Transform, words: Array, erased: Array | None) -> Array:
     """A copy of words of shape (count, sigma, points), with what the lines could correct."""
-    grid, words = transform.monomials, words.copy()
+    grid = transform.monomials.grid
+    words = words.copy()
     missing = None if erased is None else np.broadcast_to(erased[:, None], words.shape).copy()
-    before = np.inf
+    damaged_before = math.inf
     for _ in range(_MOST_SWEEPS):
-        runs = [(axis, chain) for axis in range(grid.m) for chains in grid.chains[axis] for chain in chains]
-        left = sum(_correct_lines(transform, words, missing, axis, chain) for axis, chain in runs)
-        if not 0 < left < before:
+        damaged = 0
+        for axis in range(grid.m):
+            for chains in grid.chains[axis]:
+                for chain in chains:
+                    damaged += _correct_lines(transform, words, missing, axis, chain)
+        if not 0 < damaged < damaged_before:
             break
-        before = left
+        damaged_before = damaged
     return words
 
 
+def _degree_along(monomials: MonomialSet, axis: int) -> int:
+    if isinstance(monomials, TotalDegree):
+        return monomials.degree
+    return int(monomials.exponents()[:, axis].max())
+
+
+@functools.lru_cache(maxsize=32)
+def _line_code(field: Arithmetic, nodes: Nodes, side: int, s: int, degree: int) -> SingleTransform:
+    return SingleTransform(field, TotalDegree(Grid(side, 1, s), degree), nodes)
+
+
 def _correct_lines(transform: Transform, words: Array, missing: Array | None, axis: int, chain: Array) -> int:
-    """Returns the number of lines that it had to leave damaged."""
-    grid, s = transform.monomials, len(chain)
-    side, degree = grid.side, grid.degree - (grid.s - s)
+    """Corrects the lines of a chain in place, and unmarks what it fills. Returns how many it had to leave damaged."""
+    field, grid = transform.field, transform.monomials.grid
+    s = len(chain)
+    degree = _degree_along(transform.monomials, axis) - (grid.s - s)
     if degree < 0:
-        words[:, chain] = 0
-    if not 0 <= degree < s * side - 1:
+        words[:, chain] = field.zero
         return 0
-    single = _line_transform(transform.field, transform.nodes, side, s, degree)
-    shape = (len(words), grid.sigma, -1, side, side**axis)
-    cubes, gaps = words.reshape(shape), None if missing is None else missing.reshape(shape)
-    if axis:  # Either way, the copy moves whole runs.
-        lines = np.stack([cubes[:, cube].transpose(2, 0, 1, 3) for cube in chain]).reshape(s * side, -1).T
-    else:
-        lines = np.stack([cubes[:, cube, :, :, 0] for cube in chain], axis=2).reshape(-1, s * side)
-    damaged = single.detect(lines, single.monomials.all_slots).reshape(len(words), -1, side**axis)
+    if degree + 1 >= s * grid.side:  # The lines have no redundancy.
+        return 0
+
+    code = _line_code(field, transform.nodes, grid.side, s, degree)
+    inner_points = grid.side**axis
+    cubes = words.reshape(len(words), grid.sigma, -1, grid.side, inner_points)
+    gaps = None if missing is None else missing.reshape(cubes.shape)
+    is_damaged = code.detect(_lines_of(cubes, chain), code.monomials.grid.all_slots)
+    is_damaged = is_damaged.reshape(len(words), -1, inner_points)
     if gaps is not None:
-        damaged |= any_along(any_along(gaps[:, chain], axis=1), axis=2)
-    places, left = np.nonzero(damaged), []
+        is_damaged |= any_along(any_along(gaps[:, chain], axis=1), axis=2)
+    places = np.nonzero(is_damaged)
+    is_corrected = np.zeros(len(places[0]), dtype=bool)
 
     def task(start: int, stop: int) -> None:
         word, outer, inner = (place[start:stop, None] for place in places)
-        where = (word, chain, outer, slice(None), inner)
-        lines = cubes[where]
-        known = None if gaps is None else np.logical_and.accumulate(~gaps[where], axis=1).sum(axis=1)
-        found = correct(single.line, degree + 1, lines, known)
-        where = (word[found], chain, outer[found], slice(None), inner[found])
-        cubes[where] = lines[found]
+        lines = cubes[word, chain, outer, :, inner]
+        known = None
         if gaps is not None:
-            gaps[where] = False
-        left.append(np.count_nonzero(~found))
+            known = np.logical_and.accumulate(~gaps[word, chain, outer, :, inner], axis=1).sum(axis=1)
+        found = correct(code.line, degree + 1, lines, known)
+        is_corrected[start:stop] = found
+        cubes[word[found], chain, outer[found], :, inner[found]] = lines[found]
+        if gaps is not None:
+            gaps[word[found], chain, outer[found], :, inner[found]] = False
 
-    split(task, len(places[0]), GRAIN // 4 // (s * side), parallel=words.dtype != object)
-    return int(sum(left))
+    step = items_per_task(costs.word(field.costs, s * grid.side))
+    split(task, len(is_corrected), step, parallel=field.releases_gil)
+    return int(np.count_nonzero(~is_corrected))
+
+
+def _lines_of(cubes: Array, chain: Array) -> Array:
+    """From the shape (words, sigma, outer, side, inner), a row for each line. Either way, the copy moves whole runs."""
+    side, inner_points = cubes.shape[3:]
+    if inner_points == 1:
+        return np.stack([cubes[:, cube, :, :, 0] for cube in chain], axis=2).reshape(-1, len(chain) * side)
+    columns = np.stack([cubes[:, cube].transpose(2, 0, 1, 3) for cube in chain])
+    return columns.reshape(len(chain) * side, -1).T

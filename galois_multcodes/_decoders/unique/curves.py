@@ -5,12 +5,14 @@ For a basis b of GF(q^m) over GF(q), give the point x the parameter T = sum of b
 combination of T, T^q, ..., T^(q^(m-1)). Along this curve a codeword is a one-variable codeword over GF(q^m) with the
 same distance. Its s derivatives at a point are one GF(q)-linear map of the entries there, so each curve finds a
 projection of the errors. Curves are added until their projections determine the errors, or stop telling more.
+
+Both fields are small here, so their elements are integers that can index a table.
 """
 
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +21,7 @@ from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.linalg import Solver
 from ..._base import Array, any_along, digits
 from ..._index.grid import Grid, Nodes
-from ..._index.monomial_set import MonomialSet, TotalDegree
+from ..._index.monomial_set import MonomialSet
 from ..._transforms.partial_fractions import line_of
 from ..restriction import compose
 from .key_equation import correct, known_entries
@@ -27,88 +29,124 @@ from .key_equation import correct, known_entries
 _PATIENCE = 50  # Random curves in a row that add nothing. Stopping too soon costs speed, not correctness.
 
 
-def has_curves(grid: MonomialSet, nodes: Nodes) -> bool:
+def has_curves(grid: Grid, nodes: Nodes) -> bool:
     return nodes is None and grid.num_points <= LARGEST_ORDER
 
 
-def curve_degree(grid: MonomialSet) -> int:
-    return grid.num_points - grid.distance if grid.s == 1 else grid.degree * grid.side ** (grid.m - 1)
+def curve_degree(monomials: MonomialSet) -> int:
+    """The degree along a curve of the polynomials up to a total degree. In one variable it is their own."""
+    grid = monomials.grid
+    if grid.s == 1:
+        return grid.num_points - monomials.distance
+    return monomials.degree * grid.side ** (grid.m - 1)
 
 
 @functools.lru_cache(maxsize=4)
 def curves_of(field: Arithmetic, m: int, s: int) -> Curves:
-    return Curves(field, TotalDegree(Grid(field.q, m, s), 0))
+    return Curves(field, Grid(field.q, m, s))
+
+
+class Curve(NamedTuple):
+    projection: Array  # From a point's entries to the curve's derivatives there, of shape (sigma, s).
+    parameters: Array  # That of each point.
+    points: Array  # That of each parameter.
 
 
 class Curves:
-    def __init__(self, field: Arithmetic, grid: MonomialSet) -> None:
-        self._field, self._grid = field, grid
+    """
+    The curves of a grid.
+
+    Attributes:
+        line: The one-variable code's nodes, which are all of GF(q^m).
+        curves: Each tells something of a point's entries that those before it do not.
+        seen: The map over GF(q) from a point's entries to the coordinates of all their projections.
+        solver: For that map. Its null space is what no curve sees.
+    """
+
+    def __init__(self, field: Arithmetic, grid: Grid) -> None:
+        self._field = field
+        self._grid = grid
         self._extension, self._image = extension_of(field, grid.m)
         self.line = line_of(self._extension, None, grid.s)
-        basis, random, idle = self._extension.powers(self._extension.generator, grid.m), np.random.default_rng(0), 0
-        self._points = self._order(basis)[1]
-        self._curves: list[tuple[Array, Array, Array]] = []  # A projection, and both directions of the order.
-        self.seen = field.zeros(grid.sigma, 0)  # From a point's entries to the coordinates of all its projections.
+        self.curves: list[Curve] = []
+        self.seen = field.zeros(grid.sigma, 0)
         self.solver = Solver(field, self.seen)
+
+        basis = self._extension.powers(self._extension.generator, grid.m)
+        _, self._point_of = self._numberings(basis)  # The digits of an element's point are its coordinates.
+        random = np.random.default_rng(0)
+        idle = 0
         while idle < _PATIENCE and not self.solver.is_unique:
             projection = self._projection(basis)
             if projection is not None:
-                columns, idle = self.coordinates(projection), idle + 1
-                if field.matmul(self.solver.null_space, columns).any():
-                    self._curves.append((projection, *self._order(basis)))
-                    self.seen, idle = np.hstack([self.seen, columns]), 0
-                    self.solver = Solver(field, self.seen)
+                idle = 0 if self._add_if_new(projection, basis) else idle + 1
             basis = self._extension.array(random.integers(1, grid.num_points, grid.m))
 
-    def coordinates(self, rows: Array) -> Array:
+    def _add_if_new(self, projection: Array, basis: Array) -> bool:
+        columns = self._coordinates(projection)
+        if not self._field.matmul(self.solver.null_space, columns).any():
+            return False
+        self.curves.append(Curve(projection, *self._numberings(basis)))
+        self.seen = np.hstack([self.seen, columns])
+        self.solver = Solver(self._field, self.seen)
+        return True
+
+    def _coordinates(self, rows: Array) -> Array:
         """Rows over the extension as rows over the field, m times as long."""
-        parts = digits(self._points[rows], self._field.q, self._grid.m)
+        parts = digits(self._point_of[rows], self._field.q, self._grid.m)
         return self._field.array(parts.reshape(len(rows), rows.shape[1] * self._grid.m))
 
-    def _order(self, basis: Array) -> tuple[Array, Array]:
+    def _numberings(self, basis: Array) -> tuple[Array, Array]:
         """The parameter of each point, and the point of each parameter."""
-        extension, parameters = self._extension, self._extension.zeros(1)
+        extension = self._extension
+        parameters = extension.zeros(1)
         for element in basis:
-            parameters = extension.add(extension.multiply(self._image, element)[:, None], parameters).ravel()
+            multiples = extension.multiply(self._image, element)
+            parameters = extension.add(multiples[:, None], parameters).ravel()
         points = np.empty(len(parameters), dtype=np.int32)
         points[parameters] = np.arange(len(points))
         return parameters, points
 
     def _projection(self, basis: Array) -> Array | None:
-        """The map of shape (sigma, s) from a point's entries to the curve's derivatives. None if this is no basis."""
+        """None if these elements are no basis."""
         extension, grid = self._extension, self._grid
         exponents = self._field.q ** np.arange(grid.m)
         moore = Solver(extension, extension.power(basis[:, None], exponents))
         if not moore.is_unique:
             return None
+        combinations = moore.solve(extension.identity(grid.m))
         moves = extension.zeros(grid.m, grid.s)  # Moving T by Z moves x_l by a combination of the Z^(q^k).
-        moves[:, exponents[exponents < grid.s]] = moore.solve(np.eye(grid.m, dtype=extension.dtype))[
-            exponents < grid.s
-        ].T
+        is_seen = exponents < grid.s
+        moves[:, exponents[is_seen]] = combinations[is_seen].T
         return compose(extension, moves, grid.derivatives)
 
-    def project(self, words: Array) -> Iterator[tuple[Array, Array, Array]]:
-        """For each curve, the words along it, the parameter of each point, and the point of each parameter."""
-        for projection, parameters, points in self._curves:
-            entries = self._image.take(words.take(points, axis=2).swapaxes(0, 1)).reshape(self._grid.sigma, -1)
-            lifted = entries if len(entries) == 1 else self._extension.matmul(projection.T, entries)
-            yield lifted.reshape(self._grid.s, len(words), -1).swapaxes(0, 1), parameters, points
+    def project(self, curve: Curve, words: Array) -> Array:
+        """From words of shape (count, sigma, points) to those along a curve, of shape (count, s, parameters)."""
+        in_order = words.take(curve.points, axis=2).swapaxes(0, 1)
+        entries = self._image.take(in_order).reshape(self._grid.sigma, -1)
+        derivatives = entries if len(entries) == 1 else self._extension.matmul(curve.projection.T, entries)
+        return derivatives.reshape(self._grid.s, len(words), -1).swapaxes(0, 1)
 
     def remove(self, words: Array, errors: Array) -> Array:
         """The words less errors that have these projections, which are of shape (words, curves * s, points)."""
         word, point = np.nonzero(any_along(errors, axis=1))
-        result, entries = words.copy(), self.solver.solve(self.coordinates(errors[word, :, point]))
+        entries = self.solver.solve(self._coordinates(errors[word, :, point]))
+        result = words.copy()
         result[word, :, point] = self._field.subtract(words[word, :, point], entries)
         return result
 
-    def correct(self, degree: int, words: Array, erased: Array | None) -> tuple[Array, Array]:
+    def correct(self, degree: int, words: Array, erased: Array) -> tuple[Array, Array]:
         """Candidates, and for which words every curve found one. The others are out of reach."""
-        errors, found = [], np.ones(len(words), dtype=bool)
-        for lifted, parameters, points in self.project(words):
-            corrected = lifted.copy()
-            known = known_entries(self.line, None if erased is None else erased.take(points, axis=1))
-            found &= correct(self.line, degree + 1, corrected, known)
-            errors.append(self._extension.subtract(lifted, corrected).take(parameters, axis=2))
-            if not found.any():
-                return words, found
-        return self.remove(words, np.concatenate(errors, axis=1) * found[:, None, None]), found
+        errors = []
+        is_found = np.ones(len(words), dtype=bool)
+        for curve in self.curves:
+            received = self.project(curve, words)
+            corrected = received.copy()
+            known = known_entries(self.line, erased.take(curve.points, axis=1))
+            is_found &= correct(self.line, degree + 1, corrected, known)
+            if not is_found.any():
+                return words, is_found
+            errors.append(self._extension.subtract(received, corrected).take(curve.parameters, axis=2))
+        all_errors = np.concatenate(errors, axis=1)
+        all_errors[~is_found] = 0
+        return self.remove(words, all_errors), is_found

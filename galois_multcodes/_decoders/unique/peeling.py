@@ -1,106 +1,185 @@
 """
 Several variables on any product set, in polynomial time, by generalised minimum-distance decoding.
 
-Call the last variable Y and the others X. Once the terms of X-degree over D are taken off, each hyperplane Y = a holds,
-for each order i in Y, a word of degree D with s - i derivatives. Decoding those guesses the derivatives at a of the
-coefficient of each monomial of X-degree D, which is a polynomial in Y of degree l = degree - D.
+Call the last variable Y and the others X. The coefficient of each monomial in X is a polynomial in Y, and those with
+the fewest terms, say k, are peeled off first. Once they lead, each hyperplane Y = a holds, for each order i in Y, a
+word of a code in X with s - i derivatives. Decoding those guesses the derivatives at a of each leading coefficient.
 
-Let `step` be the points of a hyperplane, and let a level's *slack* be what its guess leaves of its distance, counted
+Let `step` be the points of a hyperplane, and let an order's *slack* be what its guess leaves of its distance, counted
 with multiplicity. A hyperplane's *reliability* R is the least of `i * step + slack`. A polynomial that first differs
 from the guesses at the order i scores `R - 2 * max(R - i * step, 0)` there. Within the radius, the right polynomial
-scores over `l * step` in all, and no two polynomials can. Keeping `ceil((R - x) / step)` guesses at each node gives
-the one-variable decoder that score on average over x, so some threshold x lets it find that polynomial.
+scores over `(k - 1) * step` in all, and no two polynomials can. Keeping `ceil((R - x) / step)` guesses at each node
+gives the one-variable decoder that score on average over x, so some threshold x lets it find that polynomial.
 
-A Reed-Muller code has one level, whose distance stands for `step`.
+Without derivatives there is one order, and the distance of its code stands for `step`. The radius of a layer is then
+half of `step * (side - k + 1)`. For any closed set of monomials, the least of those products is the distance.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ..._base import Array, any_along, count_true
+from ..._base import Array, count_true
 from ..._index.grid import Grid
-from ..._index.monomial_set import MonomialSet, TotalDegree
+from ..._index.monomial_set import MonomialSet, TotalDegree, set_of
 from ..._progress import Progress
 from ..._transforms.one_variable import transform_of
 from ..._transforms.partial_fractions import Line, line_of
 from ..._transforms.tensor import Transform
 from .key_equation import correct
 
+Decoder = Callable[[Transform, Array, Array], tuple[Array, Array]]  # As `UniqueDecoder.decode`.
+
+
+class _Layer(NamedTuple):
+    """What is left of a code when its leading coefficients have k terms."""
+
+    k: int
+    orders: list[MonomialSet]  # The code of a hyperplane for each order in Y, as far as those have any redundancy.
+    step: int
+
+
+class _Guesses(NamedTuple):
+    words: Array  # With each hyperplane decoded by itself.
+    derivatives: Array  # Of the leading coefficients, of shape (words, leading monomials, s, side).
+    reliabilities: Array  # Of shape (words, side).
+
 
 def peel(
-    transform: Transform, words: Array, erased: Array, decoder_of: Any, offer: Callable[[Array, Array], Array]
+    transform: Transform, words: Array, erased: Array, decode: Decoder, accept: Callable[[Array, Array], Array]
 ) -> None:
-    """Calls `offer(rows, candidates)`, which says which of them were right. `decoder_of` decodes hyperplanes."""
-    field, grid, nodes = transform.field, transform.monomials, transform.nodes
-    side, m, s = grid.side, grid.m, grid.s
-    top = grid.degree if s > 1 else min(grid.degree, (m - 1) * (side - 1))
-    line, rows, rest = line_of(field, nodes, s), np.arange(len(words)), words
-    with Progress("Decoding", top + 1) as progress:
-        for degree in range(top, -1, -1):
-            levels = [
-                TotalDegree(Grid(side, m - 1, s - i), degree) for i in range(s) if s == 1 or degree < (s - i) * side
-            ]
-            inner = [decoder_of(transform_of(field, level, nodes)) for level in levels]
-            exponents = levels[0].exponents()
-            exponents = exponents[exponents.sum(axis=1) == degree]
-            step = levels[0].distance if s == 1 else side ** (m - 1)
-            cleaned, guesses, reliabilities = _decode_planes(grid, inner, rest, erased[rows], len(exponents), step)
-            left = np.ones(len(rows), dtype=bool)
-            if len(levels) == s:
-                left = ~offer(rows, field.add(field.subtract(words[rows], rest), cleaned))
-            k = grid.degree - degree + 1
-            if not left.any() or (s == 1 and k >= side):  # Then nothing ties the hyperplanes together.
+    """
+    Proposes candidates, among which is each word's codeword if that is within the radius.
+
+    Arguments:
+        transform: That of a total degree, or of any closed set without derivatives.
+        words: Of shape (count, sigma, points).
+        erased: Of shape (count, points).
+        decode: The decoder of the hyperplanes.
+        accept: Takes the numbers of some words and their candidates, and returns which were right.
+    """
+    field, monomials = transform.field, transform.monomials
+    grid = monomials.grid
+    line = line_of(field, transform.nodes, grid.s)
+    layers = _layers_of_degree(monomials) if isinstance(monomials, TotalDegree) else _layers_of_list(monomials)
+    rows = np.arange(len(words))  # The words that are still open.
+    rest = words  # Those words, less what has been peeled off.
+
+    with Progress("Decoding", len(layers)) as progress:
+        for layer in layers:
+            exponents = layer.orders[0].exponents()
+            is_leading = ~monomials.contains(_with_last(exponents, layer.k))
+            guesses = _decode_hyperplanes(transform, layer, is_leading, rest, erased[rows], decode)
+            is_open = np.ones(len(rows), dtype=bool)
+            if len(layer.orders) == grid.s:
+                peeled = field.subtract(words[rows], rest)
+                is_open = ~accept(rows, field.add(peeled, guesses.words))
+            are_independent = grid.s == 1 and layer.k >= grid.side  # Nothing ties the hyperplanes together.
+            if are_independent or not is_open.any():
                 return
-            polynomials, found = _decode_across(line, k, guesses[left], reliabilities[left], step)
-            rows, rest = rows[left][found], rest[left][found]
+
+            polynomials, is_found = _decode_across(
+                line, layer, guesses.derivatives[is_open], guesses.reliabilities[is_open]
+            )
+            rows = rows[is_open][is_found]
             if not len(rows):
                 return
-            monomials = np.column_stack([exponents.repeat(k, axis=0), np.tile(np.arange(k), len(exponents))])
-            part = transform.evaluate(polynomials[found], grid.slots_of(monomials), grid.all_slots)
-            rest = field.subtract(rest, part.reshape(rest.shape))
+            leading = exponents[is_leading]
+            terms = _with_last(leading.repeat(layer.k, axis=0), np.tile(np.arange(layer.k), len(leading)))
+            part = transform.evaluate(polynomials[is_found], grid.slots_of(terms), grid.all_slots)
+            rest = field.subtract(rest[is_open][is_found], part.reshape(-1, *words.shape[1:]))
             progress.advance()
-    offer(rows, field.subtract(words[rows], rest))
+    accept(rows, field.subtract(words[rows], rest))
 
 
-def _decode_planes(
-    grid: MonomialSet, decoders: list[Any], words: Array, erased: Array, leading: int, step: int
-) -> tuple[Array, Array, Array]:
-    """The decoded hyperplanes, guesses of shape (words, leading monomials, s, side), and the reliabilities."""
-    count, side, s = len(words), grid.side, grid.s
-    planes, erased = words.reshape(count, grid.sigma, side, -1).copy(), erased.reshape(count * side, -1)
-    guesses = np.zeros((count, leading, s, side), dtype=words.dtype)
-    reliabilities = np.full(count * side, len(decoders) * step)
-    for i, decoder in enumerate(decoders):
-        level = decoder.transform.monomials
-        cubes = grid.derivative_numbers(np.column_stack([level.derivatives, np.full(level.sigma, i)]))
-        decoded, errors = decoder.decode(planes[:, cubes].swapaxes(1, 2).reshape(count * side, level.sigma, -1), erased)
-        planes[:, cubes] = decoded.reshape(count, side, level.sigma, -1).swapaxes(1, 2)
-        coefficients = decoder.transform.coefficients(decoded.reshape(count * side, -1), level.all_slots)
-        guesses[:, :, i] = coefficients[:, -leading:].reshape(count, side, leading).swapaxes(1, 2)
-        distance = step if s == 1 else step // side * (side * level.s - level.degree)
-        slack = np.maximum(distance - level.s * (2 * errors + count_true(erased)), 0) * (errors >= 0)
-        reliabilities = np.minimum(reliabilities, i * step + slack)
-    return planes.reshape(words.shape), guesses, reliabilities.reshape(count, side)
+def _with_last(exponents: Array, last: Array | int) -> Array:
+    """Rows of exponents in X, each with one in Y."""
+    return np.column_stack([exponents, np.broadcast_to(last, len(exponents))])
 
 
-def _decode_across(line: Line, k: int, guesses: Array, reliabilities: Array, step: int) -> tuple[Array, Array]:
-    """For each word, all its polynomials in Y in a row, and whether they were all found."""
-    count, leading = guesses.shape[:2]
-    guesses, reliabilities = guesses.reshape(-1, line.s, line.side), reliabilities.repeat(leading, axis=0)
-    results, pending = np.zeros_like(guesses), np.arange(len(guesses))
+def _layers_of_degree(monomials: TotalDegree) -> list[_Layer]:
+    """One for each degree in X."""
+    side, m, s = monomials.grid.side, monomials.grid.m, monomials.grid.s
+    planes = [Grid(side, m - 1, s - order) for order in range(s)]
+    top = monomials.degree if s > 1 else min(monomials.degree, (m - 1) * (side - 1))
+    layers = []
+    for degree in range(top, -1, -1):
+        orders: list[MonomialSet] = [
+            TotalDegree(plane, degree) for plane in planes if s == 1 or degree < plane.s * side
+        ]
+        step = orders[0].distance if s == 1 else side ** (m - 1)
+        layers.append(_Layer(monomials.degree - degree + 1, orders, step))
+    return layers
+
+
+def _layers_of_list(monomials: MonomialSet) -> list[_Layer]:
+    """One for each power of Y that is the last to go with some monomial in X. There are no derivatives."""
+    plane = Grid(monomials.grid.side, monomials.grid.m - 1, 1)
+    exponents = monomials.exponents()
+    by_power = exponents[np.argsort(exponents[:, -1]), :-1]
+    sizes = np.bincount(exponents[:, -1])
+    ends = np.cumsum(sizes)
+    layers = []
+    for power in np.flatnonzero(np.diff(sizes, append=0)).tolist():
+        code = set_of(plane, by_power[ends[power] - sizes[power] : ends[power]])
+        layers.append(_Layer(power + 1, [code], code.distance))
+    return layers
+
+
+def _decode_hyperplanes(
+    transform: Transform, layer: _Layer, is_leading: Array, words: Array, erased: Array, decode: Decoder
+) -> _Guesses:
+    grid = transform.monomials.grid
+    count, side = len(words), grid.side
+    planes = words.reshape(count, grid.sigma, side, -1).copy()
+    erased = erased.reshape(count * side, -1)
+    derivatives = transform.field.zeros(count, np.count_nonzero(is_leading), grid.s, side)
+    reliabilities = np.full(count * side, len(layer.orders) * layer.step)
+
+    for order, code in enumerate(layer.orders):
+        inner = transform_of(transform.field, code, transform.nodes)
+        sigma = code.grid.sigma
+        cubes = grid.derivative_numbers(_with_last(code.grid.derivatives, order))
+        decoded, errors = decode(inner, planes[:, cubes].swapaxes(1, 2).reshape(count * side, sigma, -1), erased)
+        planes[:, cubes] = decoded.reshape(count, side, sigma, -1).swapaxes(1, 2)
+        coefficients = inner.coefficients(decoded.reshape(count * side, -1), code.grid.all_slots)
+        derivatives[:, :, order] = coefficients[:, is_leading].reshape(count, side, -1).swapaxes(1, 2)
+
+        distance = layer.step if grid.s == 1 else layer.step // side * (side * code.grid.s - code.degree)
+        damage = code.grid.s * (2 * errors + count_true(erased))
+        slack = np.where(errors >= 0, np.maximum(distance - damage, 0), 0)
+        reliabilities = np.minimum(reliabilities, order * layer.step + slack)
+    return _Guesses(planes.reshape(words.shape), derivatives, reliabilities.reshape(count, side))
+
+
+def _decode_across(line: Line, layer: _Layer, derivatives: Array, reliabilities: Array) -> tuple[Array, Array]:
+    """For each word, all its leading coefficients in a row, and whether they were all found."""
+    count, leading = derivatives.shape[:2]
+    step = layer.step
+    guesses = derivatives.reshape(-1, line.s, line.side)
+    reliabilities = reliabilities.repeat(leading, axis=0)
+    results = np.zeros_like(guesses)
+    is_found = np.zeros(len(guesses), dtype=bool)
+
+    pending = np.arange(len(guesses))
     thresholds = np.zeros((len(guesses), 1), dtype=np.int64)
-    found = np.zeros(len(guesses), dtype=bool)
     while len(pending):
-        trial, R = guesses[pending], reliabilities[pending]
-        is_codeword = correct(line, k, trial, -((thresholds - R) // step))
+        trial = guesses[pending]
+        R = reliabilities[pending]
+        kept = (R - thresholds + step - 1) // step
+        is_codeword = correct(line, layer.k, trial, kept)
         agreeing = np.logical_and.accumulate(trial == guesses[pending], axis=1).sum(axis=1)
-        is_right = is_codeword & ((R - 2 * np.maximum(R - step * agreeing, 0)).sum(axis=1) > step * (k - 1))
-        results[pending[is_right]], found[pending[is_right]] = trial[is_right], True
+        scores = (R - 2 * np.maximum(R - step * agreeing, 0)).sum(axis=1)
+        is_right = is_codeword & (scores > step * (layer.k - 1))
+        results[pending[is_right]] = trial[is_right]
+        is_found[pending[is_right]] = True
+
+        # The next threshold is the least that keeps fewer guesses somewhere.
         thresholds = np.where(R % step > thresholds, R % step, step).min(axis=1, keepdims=True)
         goes_on = ~is_right & (thresholds[:, 0] < step)
-        pending, thresholds = pending[goes_on], thresholds[goes_on]
-    return line.interpolate(results, k).reshape(count, -1), ~any_along(~found.reshape(count, leading))
+        pending = pending[goes_on]
+        thresholds = thresholds[goes_on]
+    return line.interpolate(results, layer.k).reshape(count, -1), is_found.reshape(count, leading).all(axis=1)

@@ -10,7 +10,7 @@ from galois_multcodes._arithmetic.kinds import arithmetic_of
 from galois_multcodes._arithmetic.machine import jit
 from galois_multcodes._decoders.unique import short_words
 from galois_multcodes._decoders.unique.curves import curves_of
-from galois_multcodes._decoders.unique.decoder import UniqueDecoder
+from galois_multcodes._decoders.unique.decoder import decode
 from galois_multcodes._decoders.unique.peeling import peel
 from galois_multcodes._univariate.berlekamp_massey import longest_plain_run
 
@@ -181,7 +181,7 @@ def test_peeling_alone_meets_the_radius_against_a_rival_codeword(code, seed):
         offered.append(np.array_equal(core.from_cubes(candidates)[0], sent))
         return np.array(offered[-1:])
 
-    peel(core.transform, core.to_cubes(core.field.array(word)[None]), erased, UniqueDecoder, offer)
+    peel(core.transform, core.to_cubes(core.field.array(word)[None]), erased, decode, offer)
     assert offered[-1]
 
 

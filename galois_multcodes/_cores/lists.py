@@ -94,7 +94,7 @@ def _whole_points(core: Core, erased: Array | None) -> tuple[Array | None, int]:
 
 
 class Lister:
-    """Finds the codewords within a radius that unique decoding does not reach, by the core's method or by trying all."""
+    """Finds the codewords within a radius beyond unique decoding, by the core's method or by trying all."""
 
     def __init__(self, core: Core, radius: int, erased: Array | None) -> None:
         self._core = core

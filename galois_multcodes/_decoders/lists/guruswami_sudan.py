@@ -126,7 +126,7 @@ def _guess_first_node(field: Arithmetic, R: Array, s: int, degree: int, nodes: A
 
 
 def _lattice(field: Arithmetic, R: Array, V: Array, degree: int, mu: int, rows: int) -> Array:
-    """The basis, as `short_row` takes it. Y counts as the degree of f, so the factor of Y^j is moved up by j times that."""
+    """The basis, as `short_row` takes it. Y counts as the degree of f, so the factor of Y^j moves up j times that."""
     minus_R = field.negative(divide(field, R, V)[1])
     powers_of_V = [field.ones(1)]
     for _ in range(mu):

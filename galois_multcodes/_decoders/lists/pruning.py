@@ -25,7 +25,8 @@ def prune(field: Arithmetic, space: Array, word: Array, points: Array, radius: i
     The words of `space[0] + span(space[1:])` that differ from the word at no more than `radius` of the points.
 
     Arguments:
-        space: Of shape (1 + dimension, entries, all points). No two members agree at as many points as a near word must.
+        space: Of shape (1 + dimension, entries, all points).
+            Two members agree at fewer points than a near word must.
         word: Of shape (entries, all points).
         points: The numbers of the points that count.
     """
@@ -68,7 +69,7 @@ def _heavy_members(field: Arithmetic, equations: Array, weights: Array, needed: 
 
 
 def _echelon_forms(field: Arithmetic, equations: Array) -> tuple[Array, Array]:
-    """Each system's reduced form, a square in which row i has its pivot in column i or is zero, and which are solvable."""
+    """Each system's reduced form, and which are solvable. Row i of a form is zero, or has its pivot in column i."""
     count, _, size = equations.shape
     forms = field.zeros(count, size, size)
     for column in range(size - 1):

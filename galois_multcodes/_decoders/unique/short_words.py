@@ -167,7 +167,7 @@ def _record_poles(
     below: Elements, above: Elements, poles: Int64s, fractions: Elements, word: int, side: int, s: int
 ) -> tuple[int, int]:
     """
-    Takes the derivatives at the nodes of a fraction's two parts. Returns the number of its poles, and their orders' sum.
+    Takes the derivatives at the nodes of a fraction's two parts. Returns its number of poles, and their total order.
 
     A row of `poles` is the word, the node and the order. A row of `fractions` is the numerator's
     series there, then the denominator's from its first non-zero term on, and then a spare entry.

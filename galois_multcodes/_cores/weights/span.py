@@ -1,8 +1,8 @@
 """
 The distances from one word to all the words in a span.
 
-The kernel needs no field arithmetic. It compares the word, less each combination of the last rows, with a table of the
-combinations of the first few. Both are stored as planes of bits.
+The combinations of the first few rows are a table (see `planes`). It is compared with the word less each combination
+of the other rows.
 """
 
 from __future__ import annotations
@@ -14,116 +14,101 @@ import numpy as np
 
 from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.hadamard import hadamard
-from ..._arithmetic.machine.jit import Kernel
-from ..._arithmetic.machine.simd import count_ones, pointer
-from ..._base import Array, digits, pad
-from ..._threads import split
+from ..._base import Array, digits
+from ..._costs import weights as costs
+from ..._threads import items_per_task, split
+from . import planes
 
-_TABLE_SYMBOLS, _LARGEST_TABLE_SYMBOLS = 1 << 18, 1 << 25
+_TABLE_SYMBOLS = 1 << 18  # As planes, these fit the fastest cache.
+_ONE_ROW_TABLE_SYMBOLS = 1 << 25  # Even a table that does not is better than none.
+_DISTANCES_AT_ONCE = 1 << 18
 
 
 class Span:
-    """Rows have the shape (count, entries, points), and a distance counts points. Word i has the base-q digits of i."""
+    """
+    The span of rows of shape (count, entries, points). A distance counts points.
+
+    Word i of the span has the base-q digits of i as the factors of the rows, from the lowest on.
+    """
 
     def __init__(self, field: Arithmetic, rows: Array) -> None:
-        self._field, self._shape, size = field, rows.shape[1:], rows.shape[1] * rows.shape[2]
+        self._field = field
+        count, self._entries, self._points = rows.shape
+        length = self._entries * self._points
+
         # Over the prime field the same words have more rows, which lets the table fit the cache more closely.
-        rows = field.multiply(
-            rows.reshape(len(rows), 1, size), field.array([field.p**i for i in range(field.t)])[:, None]
-        )
-        rows = rows.reshape(-1, size)
-        fits = (
-            i
-            for i in range(len(rows) + 1)
-            if field.p**i * size <= (_TABLE_SYMBOLS if i > 1 else _LARGEST_TABLE_SYMBOLS)
-        )
-        inner = min(max(fits, default=0), max(len(rows) - 3, (len(rows) + 1) // 2))
-        self._outer = rows[inner:]
-        self._table = self._planes(self._combine(rows[:inner], 0, field.p**inner)).transpose(1, 2, 0).copy()
+        basis = field.array([field.p**i for i in range(field.t)])
+        rows = field.multiply(rows.reshape(count, 1, length), basis[:, None]).reshape(-1, length)
 
-    def _combine(self, rows: Array, start: int, stop: int) -> Array:
-        return self._field.matmul(self._field.array(digits(np.arange(start, stop), self._field.p, len(rows))), rows)
+        tabulated = _rows_to_tabulate(field.p, len(rows), length)
+        self._other_rows = rows[tabulated:]
+        self._table = planes.as_table(self._pack(self._combine(rows[:tabulated], 0, field.p**tabulated)))
 
-    def _planes(self, words: Array) -> Array:
-        """Of shape (words, runs of 64 points, bits of a point)."""
-        runs = -(-self._shape[1] // 64)
-        padded = pad(words.reshape(len(words), *self._shape), 64 * runs).reshape(len(words), -1, runs, 64)
-        bits = range((self._field.q - 1).bit_length())
-        planes = np.concatenate([np.packbits(padded >> bit & 1, axis=3).view(np.int64) for bit in bits], axis=1)
-        return np.ascontiguousarray(planes[..., 0].swapaxes(1, 2))
+    def distances(self, word: Array, consume: Callable[[int, Array], object]) -> None:
+        """Calls `consume(number of the first word, distances)` on runs of words, one call at a time in any order."""
+        size = self._table.shape[-1]
+        lock = threading.Lock()
 
-    def distances(self, word: Array, consume: Callable[[int, Array], object], *, tally: bool = False) -> None:
-        """Calls `consume(number of the first word, distances)` on runs of words, or gives how often each occurs."""
-        field, table, lock = self._field, self._table, threading.Lock()
-        (runs, bits, size), points = table.shape, self._shape[1]
-        count = field.p ** len(self._outer)
-        is_compiled = _compare.pays(table, 2e-8 * count * table.size)
-
-        def task(start: int, stop: int) -> None:
-            words = self._planes(field.subtract(word.ravel(), self._combine(self._outer, start, stop)))
-            if is_compiled:
-                result = np.zeros((4, points + 1) if tally else (len(words), size), dtype=np.int64)
-                _compare(
-                    words,
-                    len(words),
-                    table,
-                    runs,
-                    bits,
-                    size,
-                    result,
-                    (points + 1) * tally,
-                    np.zeros((2, size), np.int64),
-                )
-                result = result.sum(axis=0) if tally else result.ravel()
-            else:
-                differences = np.bitwise_or.reduce(words[..., None] ^ table, axis=2)
-                result = (
-                    np.unpackbits(differences[..., None].view(np.uint8), axis=3)
-                    .sum(axis=(1, 3), dtype=np.int64)
-                    .ravel()
-                )
-                result = np.bincount(result, minlength=points + 1) if tally else result
+        def compare(start: int, shifted: Array, is_compiled: bool) -> None:
+            found = planes.distances(shifted, self._table, is_compiled)
             with lock:
-                consume(start * size, result)
+                consume(start * size, found.ravel())
 
-        most = min(2**22 // max(word.size, 1), (2**27 if is_compiled else 2**19) // max(table.size, 1))
-        split(task, count, min(most, (2**24 if tally else 2**18) // size), what="Enumerating")
+        self._for_shifts(word, compare, most=_DISTANCES_AT_ONCE // size)
 
     def weights(self, offset: Array) -> Array:
         """How many words of the span are at each distance from the offset."""
-        counts = np.zeros(self._shape[1] + 1, dtype=np.int64)
-        self.distances(offset, lambda _, part: np.add(counts, part, out=counts), tally=True)
+        counts = np.zeros(self._points + 1, dtype=np.int64)
+        lock = threading.Lock()
+
+        def compare(_: int, shifted: Array, is_compiled: bool) -> None:
+            found = planes.tally(shifted, self._table, self._points, is_compiled)
+            with lock:
+                np.add(counts, found, out=counts)
+
+        self._for_shifts(offset, compare)
         return counts
 
+    def _for_shifts(self, word: Array, compare: Callable[[int, Array, bool], None], most: int | None = None) -> None:
+        """Hands over the planes of the word less each combination of the other rows, at most `most` at a time."""
+        field = self._field
+        count = field.p ** len(self._other_rows)
+        is_compiled = planes.all_are_compiled(count * self._table.size)
 
-@Kernel
-def _compare(
-    words: int, count: int, table: int, runs: int, bits: int, size: int, result: int, tallies: int, room: int
-) -> None:
-    weights, differences, out = pointer(room, np.int64), pointer(room + 8 * size, np.int64), pointer(result, np.int64)
-    for word in range(count):
-        for run in range(runs):
-            for bit in range(run * bits, (run + 1) * bits):
-                plane, row = (
-                    pointer(words, np.int64)[word * runs * bits + bit],
-                    pointer(table + 8 * bit * size, np.int64),
-                )
-                for i in range(size):
-                    differences[i] |= row[i] ^ plane
-            for i in range(size):
-                weights[i] += count_ones(differences[i])
-                differences[i] = 0
-        for i in range(size if tallies else 0):  # Four tallies, so that equal weights in a row do not wait.
-            out[(i & 3) * tallies + weights[i]] += 1
-        for i in range(0 if tallies else size):
-            out[word * size + i] = weights[i]
-        for i in range(size):
-            weights[i] = 0
+        def task(start: int, stop: int) -> None:
+            shifted = field.subtract(word.ravel(), self._combine(self._other_rows, start, stop))
+            compare(start, self._pack(shifted), is_compiled)
+
+        comparing = self._table.size * (costs.TALLY if is_compiled else costs.TWIN_COMPARISON)
+        step = items_per_task(comparing + costs.combination(field.q, word.size, 1))
+        split(task, count, step if most is None else min(step, most), what="Enumerating")
+
+    def _combine(self, rows: Array, start: int, stop: int) -> Array:
+        factors = digits(np.arange(start, stop, dtype=np.int64), self._field.p, len(rows))
+        return self._field.matmul(self._field.array(factors), rows)
+
+    def _pack(self, words: Array) -> Array:
+        return planes.pack(self._field, words.reshape(len(words), self._entries, self._points))
+
+
+def _rows_to_tabulate(p: int, rows: int, length: int) -> int:
+    """A word of the table costs far more to build than to compare, so a few rows are always left out of it."""
+    most = max(rows - 3, (rows + 1) // 2)
+    count = 1 if p * length <= _ONE_ROW_TABLE_SYMBOLS else 0
+    while p ** (count + 1) * length <= _TABLE_SYMBOLS:
+        count += 1
+    return min(count, most)
 
 
 def correlations(rows: Array, ratios: Array) -> Array:
-    """For binary rows: the sum of the ratios, negated where a word is 1, for each word. It is a Hadamard transform."""
-    columns = sum(row.astype(np.int64) << i for i, row in enumerate(rows))
+    """
+    For each word in the span of binary rows, the sum of the ratios, negated where that word is 1.
+
+    The ratios have the shape (count, n), and the result (count, 2^rows). It is the Hadamard transform of the sums of
+    the ratios over equal columns.
+    """
     size = 1 << len(rows)
-    places = (columns + size * np.arange(len(ratios))[:, None]).ravel()
-    return hadamard(np.bincount(places, ratios.ravel(), size * len(ratios)).reshape(-1, size))
+    columns = sum(row.astype(np.int64) << i for i, row in enumerate(rows))
+    places = columns + size * np.arange(len(ratios), dtype=np.int64)[:, None]
+    sums = np.bincount(places.ravel(), ratios.ravel(), size * len(ratios))
+    return hadamard(sums.reshape(-1, size))

@@ -1,4 +1,4 @@
-"""galois's own codes, where they meet ours."""
+"""galois's own codes, as cores of ours."""
 
 from __future__ import annotations
 
@@ -8,55 +8,88 @@ from typing import Any
 import galois
 import numpy as np
 
+from .._arithmetic.field import Arithmetic
 from .._arithmetic.kinds import arithmetic_of
 from .._base import Array, lazy
-from .._cores.subcode import Dense
-from .._decoders.unique.key_equation import correct, known_entries
-from .._field_arrays import describe_field, restore_field
-from .._transforms.partial_fractions import Line, line_of
+from .._cores.core import Core
+from .._cores.derived import Derived
+from .._cores.polynomial import Polynomial
+from .._cores.subfield import Subcode
+from .._cores.systematic import form_of_rows
+from .._field_arrays import as_elements
+from .._index.grid import Grid
+from .._index.layout import POINTS, Layout
+from .._index.monomial_set import TotalDegree
 
 
-class GaloisCore(Dense):
+class GaloisCore(Subcode):
     """
-    A Reed-Solomon or BCH code. Position i has the point x = alpha^(n - 1 - i), and the checks are x^c, ..., x^(c + d -
-    2).
+    A Reed-Solomon or BCH code, with galois's G and H.
 
-    Those are the syndromes of a scaled word in one variable, over the field of alpha, so our decoder serves.
+    Position i has the point x = alpha^(n - 1 - i), and a word is orthogonal to x^c, ..., x^(c + d - 2). Over the field
+    of alpha those checks define a scaled Reed-Solomon code, which is this core's parent.
     """
 
-    def __init__(self, code: Any) -> None:
+    def __init__(self, code: galois.ReedSolomon | galois.BCH, name: str = "code") -> None:
+        """The `name` is that of the argument, for an error."""
         field = arithmetic_of(code.field)
-        super().__init__(field, field.array(code.G), code.d)
-        self._code = code
+        generator, checks = (np.array(as_elements(name, x, code.field), dtype=field.dtype) for x in (code.G, code.H))
+        super().__init__(_parent_of(code, name), form_of_rows(field, generator), generator, checks)
+        self._class_name = "BCH" if isinstance(code, galois.BCH) else "ReedSolomon"
 
     @lazy
     def key(self) -> Hashable:
-        return repr(describe(self._code))
+        return self._class_name, super().key
 
     @lazy
-    def _line(self) -> tuple[Line, Array]:
-        """With the factor that takes each position to a word of that line."""
-        field = arithmetic_of(type(self._code.alpha))
-        points = field.powers(int(self._code.alpha), self.n)[::-1]
-        line = line_of(field, tuple(points.tolist()), 1)
-        return line, line.unweigh(field.power(points, self._code.c)[None])
+    def dual(self) -> Core:
+        """The dual of a Reed-Solomon code has a known distance and a decoder."""
+        is_all_of_parent = self.k == self.parent.k and self.field.q == self.parent.field.q
+        return self.parent.dual if is_all_of_parent else super().dual
 
-    def correct(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
-        line, factors = self._line
-        lifted = line.field.multiply(words[:, None], factors)
-        correct(line, self.n - self.d + 1, lifted, known_entries(line, erased))
-        found = line.field.multiply(lifted, line.field.reciprocal(factors))[:, 0]
-        codewords = self.field.array(np.where(found < self.field.q, found, 0))
-        return codewords, self.verify(words, erased, codewords, ~self.detect(codewords))
+    def without_first(self, count: int) -> Core:
+        """The words that begin with so many zeros, without those. Systematic or not, their messages begin so too."""
+        generator = np.ascontiguousarray(self.generator[count:, count:])
+        parent = Derived.of(self.parent).shorten(np.arange(count, dtype=np.int64))
+        return Subcode(parent, form_of_rows(self.field, generator), generator, self.check_matrix[:, count:])
 
 
-def describe(code: Any) -> dict[str, Any]:
-    """The arguments that build a Reed-Solomon or BCH code again, as built-in types."""
-    fields = {name: describe_field(getattr(code, name)) for name in ("field", "extension_field") if hasattr(code, name)}
-    numbers = {name: int(getattr(code, name)) for name in ("n", "k", "d", "alpha", "c")}
-    return {"fields": fields, **numbers, "systematic": code.is_systematic}
+def _parent_of(code: Any, name: str) -> Core:
+    field = arithmetic_of(type(code.alpha))
+    n, alpha = int(code.n), int(code.alpha)
+    points = field.powers(alpha, n)[::-1]
+    nodes = tuple(field.integers(points).tolist())
+    if len(set(nodes)) < n:
+        raise ValueError(
+            f"Argument '{name}' must have an alpha of order at least n = {n}, but the element {alpha} has only "
+            f"{len(set(nodes))} distinct powers. The distance {code.d} that galois states for it cannot be trusted."
+        )
+
+    monomials = TotalDegree(Grid(n, 1, 1), n - int(code.d))
+    polynomials = Polynomial(lambda: field, field.p, field.q, monomials, nodes, Layout(monomials, POINTS), True)
+    multipliers = field.multiply(_dual_multipliers(field, points), field.power(points, -code.c % (field.q - 1)))
+    return Derived.of(polynomials).scale(multipliers, True)
 
 
-def restore(state: dict[str, Any]) -> Any:
-    arguments = state | {name: restore_field(*field) for name, field in state["fields"].items()}
-    return (galois.BCH if "extension_field" in arguments.pop("fields") else galois.ReedSolomon)(**arguments)
+def _dual_multipliers(field: Arithmetic, points: Array) -> Array:
+    """
+    The reciprocals of the products of x - y over the other points y, for the points alpha^(n - 1), ..., alpha, 1.
+
+    Scaled by these, a polynomial of degree up to n - 2 sums to zero. For x = alpha^j the product is x^(n - 1) times
+    those of 1 - alpha^i for i up to n - 1 - j, and of 1 - alpha^-i for i up to j.
+    """
+    n = len(points)
+    powers = points[::-1]
+    above = _running_products(field, field.subtract(field.one, powers[1:]))
+    below = _running_products(field, field.subtract(field.one, field.reciprocal(powers[1:])))
+    return field.reciprocal(field.multiply(field.power(points, n - 1), field.multiply(above, below[::-1])))
+
+
+def _running_products(field: Arithmetic, factors: Array) -> Array:
+    """Entry i is the product of the first i factors."""
+    products = np.concatenate([field.ones(1), factors])
+    shift = 1
+    while shift < len(products):
+        products[shift:] = field.multiply(products[shift:], products[:-shift])
+        shift *= 2
+    return products

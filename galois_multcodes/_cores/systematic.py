@@ -26,6 +26,12 @@ class SystematicForm(NamedTuple):
     parity: Array  # The other positions, in increasing order.
     matrix: Array  # Of shape (k, n - k).
 
+    @staticmethod
+    def in_order(field: Arithmetic, information: Array, parity: Array, matrix: Array) -> SystematicForm:
+        """From parity positions in any order."""
+        order = np.argsort(parity)
+        return SystematicForm(field, information, parity[order], matrix.take(order, axis=1))
+
     @property
     def k(self) -> int:
         return len(self.information)
@@ -59,7 +65,7 @@ class SystematicForm(NamedTuple):
     def dual(self) -> SystematicForm:
         """Its generator is the parity-check matrix that gives `syndromes`."""
         matrix = self.field.negative(self.matrix.T)
-        return _in_order(self.field, self.parity, self.information, matrix)
+        return SystematicForm.in_order(self.field, self.parity, self.information, matrix)
 
     def avoiding(self, unwanted: Array) -> SystematicForm:
         """The same code, on an information set with as few as possible of the positions in a mask."""
@@ -80,7 +86,7 @@ class SystematicForm(NamedTuple):
         staying = field.subtract(staying, field.matmul(staying[:, pivots], leaving))
         information = np.concatenate([self.information[~leaves], positions[pivots]])
         matrix = np.delete(np.vstack([staying, leaving]), pivots, axis=1)
-        return _in_order(field, information, np.delete(positions, pivots), matrix)
+        return SystematicForm.in_order(field, information, np.delete(positions, pivots), matrix)
 
     def punctured(self, dropped: Array) -> SystematicForm:
         """Without the positions in a mask, none of which may be in the information set."""
@@ -89,11 +95,6 @@ class SystematicForm(NamedTuple):
         return SystematicForm(
             self.field, places[self.information], places[self.parity[is_kept]], self.matrix.compress(is_kept, axis=1)
         )
-
-
-def _in_order(field: Arithmetic, information: Array, parity: Array, matrix: Array) -> SystematicForm:
-    order = np.argsort(parity)
-    return SystematicForm(field, information, parity[order], matrix.take(order, axis=1))
 
 
 def form_of_rows(field: Arithmetic, rows: Array) -> SystematicForm:
@@ -113,7 +114,7 @@ def form_of_checks(field: Arithmetic, checks: Array) -> SystematicForm:
     """The words that are orthogonal to any rows, on the first information set that they have."""
     last = checks.shape[1] - 1
     mirrored = _echelon_form(field, checks[:, ::-1])
-    dual = _in_order(field, last - mirrored.information, last - mirrored.parity, mirrored.matrix)
+    dual = SystematicForm.in_order(field, last - mirrored.information, last - mirrored.parity, mirrored.matrix)
     return dual.dual()
 
 

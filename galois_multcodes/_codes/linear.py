@@ -1,0 +1,205 @@
+"""Codes from any matrix, and from galois's codes."""
+
+from __future__ import annotations
+
+import reprlib
+import sys
+from typing import Any
+
+import galois
+import numpy as np
+import numpy.typing as npt
+
+from .._arithmetic.kinds import arithmetic_of
+from .._base import Array, check_integer, count_true, fingerprint, nonzero
+from .._cores.core import Core
+from .._cores.linear import Unstructured
+from .._cores.systematic import SystematicForm, form_of_checks, form_of_rows
+from .._cores.weights.distance import exact_distance
+from .._field_arrays import as_elements, check_field, field_of
+from .._options import check_size
+from .code import Code
+from .galois_codes import GaloisCore
+
+_COPIES_IN_ELIMINATION = 3  # The matrix that the code keeps, the one being reduced, and the result.
+
+
+class LinearCode(Code):
+    """
+    The code of any generator matrix or parity-check matrix.
+
+    A matrix whose rows are independent is kept, so messages and syndromes mean what they did with it. From dependent
+    rows, or from `H`, the code is systematic on its first information set.
+
+    :meth:`decode` searches for the error. It meets :attr:`t`, or raises :class:`SizeLimitError` where the search would
+    take too long. See :doc:`/matrices`.
+
+    Arguments:
+        G: Rows that span the code: a field array, or integers or a SciPy sparse array together with `field`.
+        H: In place of `G`, rows that span the dual code.
+        field: The field, where the matrix does not say.
+        d: The distance, or a lower bound on it. It is trusted, but refused if a row of the generator shows it false.
+            By default it is found on first use, with a fixed amount of work that takes about a second. That gives the
+            exact distance of a small code, and a lower bound for a larger one.
+
+    Examples:
+        >>> H = galois.GF2([[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]])
+        >>> code = mc.LinearCode(H=H)
+        >>> code
+        <Linear Code: [7, 4, 3] over GF(2)>
+        >>> code.decode([1, 0, 1, 1, 0, 1, 1], errors=True)
+        (GF([1, 0, 1, 1], order=2), 1)
+    """
+
+    _NAME = "Linear"
+    _core: Unstructured
+
+    def __init__(
+        self,
+        G: npt.ArrayLike | None = None,
+        *,
+        H: npt.ArrayLike | None = None,
+        field: type[galois.FieldArray] | None = None,
+        d: int | None = None,
+    ) -> None:
+        if (G is None) == (H is None):
+            found = "neither" if G is None else "both"
+            raise TypeError(f"Exactly one of the arguments 'G' and 'H' must be given, not {found}.")
+        name = "G" if H is None else "H"
+        self._field, matrix = _read_matrix(name, G if H is None else H, field)
+        distance = None if d is None else check_integer("d", d, 1)
+        arithmetic = arithmetic_of(self._field)
+
+        if name == "G":
+            form = form_of_rows(arithmetic, matrix)
+            generator = matrix if form.k == len(matrix) else None
+            checks = None
+        else:
+            form = form_of_checks(arithmetic, matrix)
+            generator = None
+            checks = matrix if form.n - form.k == len(matrix) else None
+        if form.k == 0:
+            reason = "all its rows are zero" if name == "G" else f"its rank is its length {form.n}"
+            raise ValueError(
+                f"Argument '{name}' must give a code of dimension 1 or more, but {reason}, which is the zero code."
+            )
+        if distance is not None:
+            _check_distance(distance, form, generator)
+
+        self._given = name, matrix, distance
+        key = name, matrix.shape, fingerprint(matrix), distance
+        self._core = Unstructured(form, key, distance, generator, checks)
+
+    def _state(self) -> dict[str, Any]:
+        name, matrix, distance = self._given
+        return {name: self._core.field.integers(matrix), "field": self._field, "d": distance}
+
+    def dual(self) -> Code:
+        """
+        Returns the dual code, which is `LinearCode(self.H)`. So it finds its own `d`, and has a decoder.
+
+        Examples:
+            >>> mc.LinearCode([[1, 1, 1, 1]], field=galois.GF2).dual()
+            <Linear Code: [4, 3, 2] over GF(2)>
+        """
+        return LinearCode(self.H) if self.k < self.n else super().dual()
+
+    def minimum_distance(self) -> int:
+        """
+        Returns the exact Hamming distance, by a search that can take very long. It does not rely on a given `d`.
+
+        Examples:
+            >>> code = mc.LinearCode([[1, 1, 1, 0], [0, 1, 1, 1]], field=galois.GF2, d=1)
+            >>> code.d, code.minimum_distance()
+            (1, 2)
+        """
+        lower, upper = self._core.bounds
+        return upper if lower == upper else exact_distance(self._core.form, lower)
+
+
+def _read_matrix(name: str, value: Any, field: Any) -> tuple[type[galois.FieldArray], Array]:
+    """The field, and a copy of the matrix."""
+    field = _field_within(value) if field is None else check_field(field)
+    if field is None:
+        raise TypeError(
+            f"Argument 'field' must be given, because argument '{name}' is no field array but {reprlib.repr(value)}."
+        )
+
+    arithmetic = arithmetic_of(field)
+    sparse = sys.modules.get("scipy.sparse")  # A caller with a sparse array has imported it.
+    is_sparse = sparse is not None and sparse.issparse(value)
+    if is_sparse or isinstance(value, np.ndarray):
+        entry_bytes = _COPIES_IN_ELIMINATION * arithmetic.item_bytes + (value.dtype.itemsize if is_sparse else 0)
+        check_size(f"The work on argument '{name}'", int(np.prod(value.shape, dtype=object)) * entry_bytes)
+
+    matrix = as_elements(name, value.toarray() if is_sparse else value, field)
+    if matrix.ndim != 2 or matrix.shape[1] == 0:
+        raise ValueError(f"Argument '{name}' must be a matrix with at least one column, not of shape {matrix.shape}.")
+    return field, np.array(matrix, dtype=arithmetic.dtype, order="C")
+
+
+def _field_within(value: Any) -> Any:
+    """That of a field array, or of the first of a list of rows. Otherwise None."""
+    return field_of(value[0] if isinstance(value, (list, tuple)) and value else value)
+
+
+def _check_distance(d: int, form: SystematicForm, generator: Array | None) -> None:
+    least = int(form.row_weights().min())
+    if generator is not None:
+        least = min(least, int(count_true(nonzero(generator)).min()))
+    if d > least:
+        raise ValueError(f"Argument 'd' must be at most the distance, but the code has a word of weight {least} < {d}.")
+
+
+def from_galois(code: galois.ReedSolomon | galois.BCH) -> Code:
+    """
+    Returns one of galois's codes as a code of this package, with the same `G`, `H` and `d`, and so the same words.
+
+    It decodes with this package's decoders. Like galois's code it takes shortened messages and words, even if it is not
+    systematic.
+
+    Raises:
+        ValueError: If the code's `alpha` has an order below $n$. galois builds such a code, but states a false `d`.
+
+    Examples:
+        >>> theirs = galois.BCH(15, 7)
+        >>> code = mc.from_galois(theirs)
+        >>> code
+        <BCH Code: [15, 7, 5] over GF(2), from galois>
+        >>> code.encode([1, 0, 1])
+        GF([1, 0, 1, 0, 0, 1, 1, 0, 1, 1, 1], order=2)
+    """
+    if not isinstance(code, (galois.ReedSolomon, galois.BCH)):
+        raise TypeError(f"Argument 'code' must be a galois.ReedSolomon or a galois.BCH, not {type(code).__name__}.")
+    return GaloisCode(code)
+
+
+class GaloisCode(Code):
+    """What `from_galois` returns."""
+
+    _PICKLED_AS = "from galois"
+    _core: GaloisCore
+
+    def __init__(self, code: galois.ReedSolomon | galois.BCH) -> None:
+        self._NAME = "BCH" if isinstance(code, galois.BCH) else "Reed-Solomon"
+        self._field = code.field
+        self._core = GaloisCore(code)
+        self._original = code
+
+    def _state(self) -> dict[str, Any]:
+        return {"code": self._original}
+
+    def _details(self) -> list[str]:
+        return ["from galois"]
+
+    @property
+    def _takes_short_words(self) -> bool:
+        return True
+
+    def _shorten_core(self, count: int) -> Core:
+        return self._core.without_first(count)
+
+    def dual(self) -> Code:
+        """Returns the dual code, whose `G` is this code's `H`."""
+        dual = super().dual()
+        return dual.subcode(self.H) if dual.d > 1 else LinearCode(self.H)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+from typing import Any
 
 import galois
 
@@ -13,9 +14,11 @@ from ._cores.shards.storage import obstacle_to_retrieval
 from ._decoders.local.decoder import locality, obstacle_to_locality
 from ._field_arrays import check_field
 from ._index.grid import Grid
-from ._index.monomial_set import MonomialSet, TotalDegree
+from ._index.monomial_set import TotalDegree
 
-_SHAPES = [(m, 1) for m in range(1, 41)] + [(m, s) for m in range(1, 9) for s in range(2, 17)]
+# The pairs (m, s) that are searched.
+_REED_MULLER_SHAPES = [(m, 1) for m in range(1, 41)]
+_MULTIPLICITY_SHAPES = [(m, s) for m in range(1, 9) for s in range(2, 17)]
 
 
 def find_codes(
@@ -46,36 +49,56 @@ def find_codes(
         >>> code, code.degree, code.m, code.s
         (<Multiplicity Code: [196608, 100128, 8448] over GF(2^8)>, 446, 2, 2)
     """
-    k, q = check_integer("k", k, 1), check_field(field).order
-    if max_locality is not None:
-        max_locality = check_integer("max_locality", max_locality, 1)
-    min_distance = 1 if min_distance is None else check_integer("min_distance", min_distance, 1)
-    if min_rate is not None and not isinstance(min_rate, numbers.Real):
-        raise TypeError(f"Argument 'min_rate' must be a real number, not {min_rate!r}.")
-    if min_rate is not None and not 0 <= float(min_rate) <= 1:
-        raise ValueError(f"Argument 'min_rate' must be between 0 and 1, not {min_rate}.")
+    k = check_integer("k", k, 1)
+    q = check_field(field).order
+    max_locality = _check_limit("max_locality", max_locality)
+    min_distance = _check_limit("min_distance", min_distance) or 1
+    collusion = _check_limit("collusion", collusion)
+    min_rate = _check_rate(min_rate)
 
-    collusion = None if collusion is None else check_integer("collusion", collusion, 1)
     codes: list[ReedMullerCode | MultiplicityCode] = []
-    for m, s in _SHAPES:
-        grid = _least_degree(q, m, s, k, min_rate or 0)
-        if grid is None or grid.distance < min_distance or (collusion and obstacle_to_retrieval(grid, q, collusion)):
+    for m, s in _REED_MULLER_SHAPES + _MULTIPLICITY_SHAPES:
+        monomials = _least_degree(Grid(q, m, s), k, min_rate)
+        if monomials is None or monomials.distance < min_distance:
             continue
-        if max_locality is None or (obstacle_to_locality(grid, q) is None and locality(grid, q) <= max_locality):
-            degree = grid.degree
-            codes.append(
-                ReedMullerCode(degree, m, field=field) if s == 1 else MultiplicityCode(degree, m, s, field=field)
-            )
+        if collusion is not None and obstacle_to_retrieval(monomials, q, collusion):
+            continue
+        if max_locality is not None and not _reads_at_most(monomials, q, max_locality):
+            continue
+        if s == 1:
+            codes.append(ReedMullerCode(monomials.degree, m, field=field))
+        else:
+            codes.append(MultiplicityCode(monomials.degree, m, s, field=field))
     return sorted(codes, key=lambda code: (code.n, -code.d))
 
 
-def _least_degree(q: int, m: int, s: int, k: int, rate: float) -> MonomialSet | None:
-    """Bisects by hand, because the degrees may not fit a machine word."""
-    best, low, high = None, 0, m * (q - 1) if s == 1 else s * q - 1
+def _check_limit(name: str, value: Any) -> int | None:
+    return None if value is None else check_integer(name, value, 1)
+
+
+def _check_rate(min_rate: float | None) -> float:
+    if min_rate is None:
+        return 0
+    if not isinstance(min_rate, numbers.Real):
+        raise TypeError(f"Argument 'min_rate' must be a real number, not {min_rate!r}.")
+    if not 0 <= float(min_rate) <= 1:
+        raise ValueError(f"Argument 'min_rate' must be between 0 and 1, not {min_rate}.")
+    return min_rate
+
+
+def _reads_at_most(monomials: TotalDegree, q: int, points: int) -> bool:
+    return obstacle_to_locality(monomials, q) is None and locality(monomials, q) <= points
+
+
+def _least_degree(grid: Grid, k: int, rate: float) -> TotalDegree | None:
+    """The smallest code on a grid with this dimension and rate. It bisects by hand, as a degree may not fit a word."""
+    best = None
+    low, high = 0, grid.largest_degree
     while low <= high:
-        grid = TotalDegree(Grid(q, m, s), (low + high) // 2)
-        if grid.k >= k and grid.k / grid.n >= rate:
-            best, high = grid, grid.degree - 1
+        monomials = TotalDegree(grid, (low + high) // 2)
+        if monomials.k >= k and monomials.k / grid.n >= rate:
+            best = monomials
+            high = monomials.degree - 1
         else:
-            low = grid.degree + 1
+            low = monomials.degree + 1
     return best

@@ -16,7 +16,7 @@ from .._base import Array, check_integer, lazy, show
 from .._cores.polynomial import Polynomial
 from .._cores.shards.storage import Storage, obstacle_to_retrieval
 from .._decoders.local.decoder import LocalDecoder, Reader, locality
-from .._field_arrays import as_elements, as_integers, check_same_field, wrap, wrap_frozen
+from .._field_arrays import as_elements, as_generator, as_integers, check_same_field, wrap, wrap_frozen
 from .._index.grid import Grid, Nodes
 from .._index.layout import Layout, default_layout
 from .._index.monomial_set import MonomialSet, TotalDegree
@@ -26,7 +26,7 @@ from .._polys.multipoly import MultiPoly, as_multipoly
 from .._polys.terms import Terms, collect
 from .._polys.vanishing import reduce_exponents
 from .batches import read_codewords
-from .checks import as_generator, check_flag
+from .checks import check_flag
 from .code import Code
 from .polynomial_checks import as_layout, side_of
 

@@ -10,7 +10,7 @@ import numpy as np
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._base import Array, any_along, fingerprint, frozen, lazy
-from .._costs import polys as cost_of
+from .._costs import decoding as cost_of
 from .._decoders.lists import list_decoder
 from .._decoders.soft.embedding import Embedding
 from .._decoders.soft.ensemble import decode_ratios
@@ -24,7 +24,8 @@ from .._threads import items_per_task, split
 from .._transforms.one_variable import SingleTransform, transform_of
 from .._transforms.partial_fractions import Line, line_of
 from .._transforms.tensor import Transform
-from .core import Core, Dual, Encoder
+from .completion import Encoder
+from .core import Core, Dual
 from .weights.distribution import reed_muller_weights
 
 
@@ -199,7 +200,7 @@ class Polynomial(Core):
             decoded, counts[start:stop] = decoder.decode(received, gaps)
             codewords[start:stop] = self.from_cubes(decoded)
 
-        step = items_per_task(cost_of.DECODED_ENTRY * self.n)
+        step = items_per_task(cost_of.word(self.field.costs, self.n))
         split(task, len(words), step, parallel=self.field.releases_gil, what="Decoding")
         return codewords, counts
 

@@ -1,4 +1,4 @@
-"""What polynomials in several variables cost, and the codes that they make."""
+"""What the arithmetic of polynomials in several variables costs."""
 
 from __future__ import annotations
 
@@ -7,8 +7,6 @@ from .machine import FieldCosts
 SORTED_TERM = 200  # Estimated: to write one term, sort it among others and add it to its like.
 DENSE_COEFFICIENT = 200  # Estimated: each coefficient of a long product in one variable.
 DENSE_SETUP = 800_000  # Estimated: the calls of such a product.
-
-DECODED_ENTRY = 8  # Estimated: the least that unique decoding takes for each entry of a batch. It sizes the tasks.
 
 
 def sparse_product(pairs: int) -> float:

@@ -38,6 +38,11 @@ class Grid:
         self.num_points = power(side, m)
         self.n = self.sigma * self.num_points
 
+    @property
+    def largest_degree(self) -> int:
+        """Of a Reed-Muller code on this grid, or with derivatives of a multiplicity code."""
+        return self.m * (self.side - 1) if self.s == 1 else self.s * self.side - 1
+
     @lazy
     def derivatives(self) -> Array:
         """The orders of the derivatives at a point, of shape (sigma, m)."""

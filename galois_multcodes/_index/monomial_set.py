@@ -290,4 +290,4 @@ def set_of(grid: Grid, exponents: Array) -> MonomialSet:
 
 def _total_degree(grid: Grid, degree: int) -> TotalDegree | None:
     """None for a degree that no multiplicity code has."""
-    return TotalDegree(grid, degree) if grid.s == 1 or degree < grid.s * grid.side else None
+    return TotalDegree(grid, degree) if degree <= grid.largest_degree else None

@@ -15,14 +15,6 @@ from .._field_arrays import as_elements, as_integers, check_range
 from .terms import LARGEST_DEGREE, Terms
 
 
-def as_generator(seed: Any) -> np.random.Generator:
-    try:
-        return np.random.default_rng(seed)
-    except (TypeError, ValueError) as error:
-        rule = "None, a non-negative integer or another seed that numpy.random.default_rng takes"
-        raise type(error)(f"Argument 'seed' must be {rule}, not {reprlib.repr(seed)}.") from None
-
-
 def as_exponent_tuples(name: str, value: Any, ndim: int, m: int | None) -> Array:
     """One tuple of exponents, or with `ndim=2` a list of them. They have `m` entries if that is given."""
     array = as_integers(name, value)

@@ -13,12 +13,12 @@ import numpy.typing as npt
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.kinds import arithmetic_of
 from .._base import check_integer
-from .._field_arrays import as_elements, check_field, check_same_field, wrap
+from .._field_arrays import as_elements, as_generator, check_field, check_same_field, wrap
 from .._options import check_size
 from .._pickles import Picklable, State
 from . import terms as sparse
 from . import text
-from .checks import as_exponent_tuples, as_generator, as_operand, as_points, as_scalar, as_terms, join_coordinates
+from .checks import as_exponent_tuples, as_operand, as_points, as_scalar, as_terms, join_coordinates
 from .terms import Terms
 from .vanishing import decompose
 
@@ -375,11 +375,3 @@ def as_multipoly(name: str, value: Any) -> MultiPoly:
     if not isinstance(value, MultiPoly):
         raise TypeError(f"Argument '{name}' must be a MultiPoly or a galois.Poly, not {type(value).__name__}.")
     return value
-
-
-def __getattr__(name: str) -> Any:  # LEGACY
-    if name != "hasse_derivative":
-        raise AttributeError(name)
-    from .hasse import hasse_derivative
-
-    return hasse_derivative

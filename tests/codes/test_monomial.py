@@ -53,6 +53,14 @@ def test_the_information_set_is_that_of_the_papers_theorem(code):
     assert np.array_equal(code.systematic_generator_matrix()[:, code.information_set], np.eye(code.k))
 
 
+@settings(max_examples=10)
+@given(monomial_codes(longest=60))
+def test_the_papers_encoder_agrees(code):
+    symbols = code.field.Random((1, code.k), seed=1)
+    expected = product(symbols, code.systematic_generator_matrix())
+    assert np.array_equal(mc.reference.systematic_encode(code, symbols), expected)
+
+
 @few
 @given(monomial_codes())
 def test_parity_checks(code):

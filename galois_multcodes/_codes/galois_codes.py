@@ -13,6 +13,7 @@ from .._arithmetic.kinds import arithmetic_of
 from .._base import Array, lazy
 from .._cores.core import Core
 from .._cores.derived import Derived
+from .._cores.linear import Unstructured
 from .._cores.polynomial import Polynomial
 from .._cores.subfield import Subcode
 from .._cores.systematic import form_of_rows
@@ -33,8 +34,8 @@ class GaloisCore(Subcode):
     def __init__(self, code: galois.ReedSolomon | galois.BCH, name: str = "code") -> None:
         """The `name` is that of the argument, for an error."""
         field = arithmetic_of(code.field)
-        generator, checks = (np.array(as_elements(name, x, code.field), dtype=field.dtype) for x in (code.G, code.H))
-        super().__init__(_parent_of(code, name), form_of_rows(field, generator), generator, checks)
+        generator = _copy_of(code.G)
+        super().__init__(_parent_of(code, name), form_of_rows(field, generator), generator, _copy_of(code.H))
         self._class_name = "BCH" if isinstance(code, galois.BCH) else "ReedSolomon"
 
     @lazy
@@ -52,6 +53,16 @@ class GaloisCore(Subcode):
         generator = np.ascontiguousarray(self.generator[count:, count:])
         parent = Derived.of(self.parent).shorten(np.arange(count, dtype=np.int64))
         return Subcode(parent, form_of_rows(self.field, generator), generator, self.check_matrix[:, count:])
+
+
+def words_of(code: galois.ReedSolomon | galois.BCH) -> Core:
+    """For questions about the words alone, which even a code with a false distance can answer."""
+    return Unstructured(form_of_rows(arithmetic_of(code.field), _copy_of(code.G)), object(), given_distance=1)
+
+
+def _copy_of(matrix: galois.FieldArray) -> Array:
+    field = type(matrix)
+    return np.array(as_elements("matrix", matrix, field), dtype=arithmetic_of(field).dtype, order="C")
 
 
 def _parent_of(code: Any, name: str) -> Core:

@@ -95,7 +95,7 @@ def subfield_subcode(core: Core, prime: Arithmetic) -> Core:
     """
     field, redundancy = core.field, core.n - core.k
     if field.t == 1:
-        return core
+        return core if core.is_systematic else Subcode(core, form_of_core(core))
     check_size("The equations of the subfield subcode", core.k * redundancy * field.t * _DIGIT_BYTES)
     form = form_of_core(core)
     parts = prime.array(digits(field.integers(form.matrix), field.p, field.t))

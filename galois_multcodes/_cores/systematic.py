@@ -119,7 +119,7 @@ def form_of_checks(field: Arithmetic, checks: Array) -> SystematicForm:
 
 
 def form_of_core(core: Core) -> SystematicForm:
-    """On the core's own information set. It encodes the unit vectors of the code or of its dual, whichever are fewer."""
+    """On the core's own information set. It encodes the unit vectors of the smaller of the code and its dual."""
     redundancy = core.n - core.k
     if core.k <= redundancy:
         matrix = core.rows(core.parity, core.k, redundancy)

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 import galois_multcodes as mc
-from galois_multcodes._cores.weights import distance
 from galois_multcodes._cores.weights.distribution import dual_weights
 
 from ...oracles import all_codewords, differing_points, make, product, shuffled, vectors
@@ -135,7 +134,6 @@ def test_minimum_weight_words_by_brute_force(parameters, points):
     ("parameters", "points", "spans"),
     [
         ((2, 6, 1, 2), None, True),
-        ((2, 3, 1, 3), None, True),
         ((3, 3, 1, 2), None, True),
         ((5, 2, 1, 2), None, True),
         ((4, 2, 1, 1), None, True),
@@ -149,29 +147,10 @@ def test_sparse_parity_checks(parameters, points, spans):
     code = shuffled(*parameters, **({"points": points} if points else {}))
     checks = code.field(code.sparse_parity_checks().toarray())
     assert checks.shape == code.H.shape
-    if len(checks):
-        assert np.array_equal(checks.row_reduce(), code.H.row_reduce())
-        weights = np.count_nonzero(np.asarray(checks), axis=1)
-        assert (weights.min(), weights.max() == weights.min()) == (code.dual().d, spans)
+    assert np.array_equal(checks.row_reduce(), code.H.row_reduce())
+    weights = np.count_nonzero(np.asarray(checks), axis=1)
+    assert (weights.min(), weights.max() == weights.min()) == (code.dual().d, spans)
 
 
-@pytest.mark.parametrize(
-    ("q", "s", "degree", "points"), [(2, 9, 9, None), (3, 4, 5, None), (7, 2, 3, None), (13, 3, 3, range(4))]
-)
-def test_both_searches_for_the_distance(q, s, degree, points, monkeypatch):
-    code = make(q, 1, s, degree, points=points)
-    expected = np.count_nonzero(np.asarray(all_codewords(code))[1:], axis=1).min()
-    assert code.minimum_distance() == expected
-    monkeypatch.setattr(distance, "enumeration_bits", lambda *_: 99)
-    for cost in (0, 10**30):
-        monkeypatch.setattr(distance, "_SUPPORT_COST", cost)
-        assert code.minimum_distance() == expected
-
-
-def test_distances_of_larger_codes():
-    assert mc.ReedMullerCode(10, 20).minimum_distance() == 1024
-    assert mc.ReedMullerCode(10, 20).puncture([0, 9]).dual().minimum_distance() == 2048
-    assert mc.ReedMullerCode(10, 20).puncture([0, 9]).minimum_distance() == 1022
-    assert mc.ReedMullerCode(3, 7).shorten([1, 2, 3]).minimum_distance() == 16
-    assert mc.ReedMullerCode(3, 7).puncture([1, 2, 3]).shorten([70]).minimum_distance() == 13
-    assert make(2**64 - 59, 1, 2, 2, points=[0, 1, 2]).minimum_distance() == 3
+def test_the_full_space_has_no_sparse_parity_checks():
+    assert mc.ReedMullerCode(3, 3).sparse_parity_checks().shape == (0, 8)

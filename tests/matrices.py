@@ -37,9 +37,9 @@ def ternary_golay():
 
 
 def quadratic_residue_rows(p):
-    """They span the binary quadratic-residue code of dimension (p + 1) / 2, for a prime p that is 7 modulo 8."""
+    """They span the binary quadratic-residue code of dimension (p + 1) / 2, for a prime p that is 1 or 7 modulo 8."""
     residues = np.isin(np.arange(p), np.arange(1, p) ** 2 % p).astype(int)
-    return galois.GF2([np.roll(residues, shift) for shift in range(p)])
+    return galois.GF2([np.roll(residues, shift) for shift in range(p)] + [np.ones(p, dtype=int)])
 
 
 def weights_of(words):

@@ -12,7 +12,8 @@ from .._arithmetic.linalg import Solver
 from .._base import Array, any_along, frozen, group_rows, lazy
 from .._costs import weights as costs
 from .._progress import Progress
-from .core import Core, spread
+from .core import Core
+from .positions import spread
 from .systematic import SystematicForm
 from .weights.cosets import CosetDecoder
 from .weights.distance import distance_bounds

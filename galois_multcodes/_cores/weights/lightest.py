@@ -72,7 +72,7 @@ class Lightest:
         return (self._field.q - 1) * flats * linear_forms * math.comb(side, self._shifts)
 
     def _points_of_flats(self, origins: Array, bases: Array) -> Array:
-        """For origins of shape (flats, m) and bases of shape (flats, dimension, m). The first direction runs fastest."""
+        """Origins have the shape (flats, m), and bases (flats, dimension, m). The first direction runs fastest."""
         field = self._field
         steps = np.arange(self._side)[:, None, None]
         coordinates = origins[:, None]
@@ -187,7 +187,7 @@ class Lightest:
         return rows, points, words[rows, points]
 
     def _subcubes(self) -> Array:
-        """On two nodes, the flat of each monomial is cut down to the least size by fixing its first absent variables."""
+        """On two nodes, each monomial's flat is cut down to the least size by fixing its first absent variables."""
         exponents = self._monomials.exponents()
         is_absent = exponents == 0
         to_fix = self._monomials.degree - exponents.sum(axis=1, keepdims=True)

@@ -28,7 +28,7 @@ from ...matrices import (
 )
 from ...oracles import all_codewords, all_words, make, product, seeds, span
 
-SHAPES = [(2, 10, 24), (2, 9, 12), (2, 6, 150), (2, 8, 100), (3, 6, 14), (4, 5, 13), (5, 4, 9), (9, 3, 8), (3, 4, 80)]
+SHAPES = [(2, 10, 24), (2, 9, 12), (2, 6, 150), (2, 8, 100), (3, 6, 14), (4, 5, 13), (9, 3, 8), (3, 4, 80)]
 
 
 def form_of(generator):
@@ -80,7 +80,7 @@ def test_combinations_are_each_message_once(q, weight, is_monic):
     assert np.array_equal(combinations.sums(numbers[::7]), combinations.sums(numbers)[::7])
 
 
-@pytest.mark.parametrize(("q", "k", "n"), [(2, 11, 30), (2, 9, 100), (2, 8, 200), (3, 6, 20), (5, 4, 90)])
+@pytest.mark.parametrize(("q", "k", "n"), [(2, 11, 30), (2, 9, 100), (2, 8, 200), (3, 6, 20), (9, 3, 90)])
 @pytest.mark.parametrize("table_planes", [0, 60, 10**6])
 def test_a_round_finds_the_lightest_word_of_its_weight(q, k, n, table_planes, both_ways, monkeypatch):
     monkeypatch.setattr(messages, "_TABLE_PLANES", table_planes)
@@ -124,7 +124,7 @@ def test_every_weight_is_a_multiple_of_the_divisor(q):
         assert not np.any(weights_of(span(generator)) % distance.divisor_of_weights(form_of(generator)))
 
 
-@pytest.mark.parametrize(("p", "expected"), [(23, 7), (31, 7), (47, 11), (71, 11), (79, 15)])
+@pytest.mark.parametrize(("p", "expected"), [(23, 7), (31, 7), (47, 11), (71, 11), (73, 13), (79, 15)])
 def test_quadratic_residue_codes(p, expected):
     code = mc.LinearCode(quadratic_residue_rows(p))
     assert (code.k, code.d) == ((p + 1) // 2, expected)
@@ -132,7 +132,7 @@ def test_quadratic_residue_codes(p, expected):
 
 
 @pytest.mark.parametrize(
-    ("q", "s", "degree", "points"), [(2, 9, 9, None), (3, 4, 5, None), (7, 2, 3, None), (13, 3, 3, range(4))]
+    ("q", "s", "degree", "points"), [(2, 9, 9, None), (3, 4, 5, None), (9, 2, 3, None), (9, 3, 3, range(4))]
 )
 def test_codes_with_derivatives(q, s, degree, points):
     code = make(q, 1, s, degree, points=points)

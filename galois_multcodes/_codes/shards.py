@@ -15,6 +15,7 @@ from .._arithmetic.field import Arithmetic
 from .._base import Array, show
 from .._cores.shards.repair import Repairer, Shards
 from .._field_arrays import as_elements, as_integers, check_fields, check_range, wrap
+from .._field_arrays.containers import is_bytes
 from .batches import CodeLike
 from .checks import check_flag
 
@@ -125,7 +126,12 @@ def _read_shards(field: Any, arithmetic: Arithmetic, given: list[Any]) -> tuple[
 
 def _as_field_array(name: str, shard: Any, field: Any) -> galois.FieldArray:
     """It copies only what no field array can be a view of. The values are checked later, as they are read."""
-    array = as_integers(name, shard, field)
+    if is_bytes(shard) and field.order != 256:
+        raise TypeError(
+            f"Argument '{name}' may be a byte string only over a field of order 256, not {field.name}. Write "
+            "np.frombuffer(shard, dtype) to say how its bytes make elements."
+        )
+    array = np.asarray(shard) if type(shard) is field else as_integers(name, shard, field)
     if array.ndim != 1:
         raise ValueError(f"Argument '{name}' must be a 1-D array or None, not of shape {array.shape}.")
     if type(shard) is field:

@@ -3,22 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import galois
 import numpy as np
 import numpy.typing as npt
 
 from .._base import Array, check_integer
+from .._codes.code import Code
+from .._cores.shards.private_reads import PrivateReads, Secret
 from .._errors import DecodingError
 from .._field_arrays import wrap
-from .replies import sort_by_length
-
-if TYPE_CHECKING:
-    from .scheme import PrivateRetrieval
+from .._pickles import Picklable, State
+from .replies import read_replies
 
 
-class Query:
+class Scheme(Protocol):
+    """What a query needs of the `PrivateRetrieval` that made it."""
+
+    _reads: PrivateReads
+
+    @property
+    def code(self) -> Code: ...
+
+
+class Query(Picklable):
     """
     One retrieval in progress, made by :meth:`PrivateRetrieval.query`.
 
@@ -30,26 +39,31 @@ class Query:
         True
     """
 
-    _bends: Array | None = None  # The higher terms of the curves. Lines have none.
+    def __init__(self, scheme: Scheme, index: int) -> None:
+        requests, self._secret = scheme._reads.query(index)
+        self._scheme = scheme
+        self._requests = list(map(np.ndarray.copy, requests))  # A view would carry all the other requests with it.
 
-    def __init__(self, scheme: PrivateRetrieval, index: int) -> None:
-        requests, holder, derivative, directions, self._bends = scheme._storage.query(index)
-        self._scheme, self._requests = scheme, [request.copy() for request in requests]
-        self._holder, self._derivative, self._directions = holder, derivative, directions
-
-    def __getstate__(self) -> dict[str, Any]:
-        """Lists in place of arrays, so that a pickle does not depend on NumPy's version."""
-        return vars(self) | {
-            name: np.asarray(getattr(self, name)).tolist() for name in ("_requests", "_directions", "_bends")
+    def _state(self) -> State:
+        holder, derivative, directions, bends = self._secret
+        return {
+            "scheme": self._scheme,
+            "requests": self._requests,
+            "holder": holder,
+            "derivative": derivative,
+            "directions": directions,
+            "bends": bends,
         }
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        self._requests, self._directions = (
-            [np.array(x, dtype=np.int64) for x in self._requests],
-            np.array(self._directions),
-        )
-        self._bends = None if self._bends is None else np.array(self._bends)
+    @classmethod
+    def _from_state(cls, *_: Any, **state: Any) -> Query:
+        query = cls.__new__(cls)
+        query._scheme = state["scheme"]
+        query._requests = state["requests"]
+        field = query._scheme.code._core.field
+        bends = None if state["bends"] is None else field.array(state["bends"])
+        query._secret = Secret(state["holder"], state["derivative"], field.array(state["directions"]), bends)
+        return query
 
     @property
     def requests(self) -> list[Array]:
@@ -69,13 +83,13 @@ class Query:
         Returns the record.
 
         Arguments:
-            answers: Each server's answer, in order, or `None` for one that gave none. An answer of the wrong shape,
-                type or field counts as missing.
-            record_length: The record's length, if you know it. Otherwise it is the one length for which the answers
-                decode, or else the length that most servers give.
+            answers: Each server's answer, in order, or `None` for one that gave none. An answer may be flat, or `bytes`
+                over a field of order 256. One of the wrong shape, type or field counts as missing.
+            record_length: The record's length. Pass it if you know it. Otherwise it is the one length for which the
+                answers decode.
 
         Raises:
-            DecodingError: If too many answers are missing or wrong.
+            DecodingError: If too many answers are missing or wrong, or if answers of several lengths decode.
             TypeError: If `answers` is a mapping, or no answer at all holds integers.
 
         Examples:
@@ -86,24 +100,19 @@ class Query:
             >>> query.recover(answers)
             GF([4, 5, 6], order=2^3)
         """
-        storage, field = self._scheme._storage, self._scheme.code.field
-        by_length, note = sort_by_length("answers", answers, field, storage.answer_shape)
-        for group in by_length.values():  # The holder's answer is to a decoy.
-            group.pop(self._holder, None)
+        reads, field = self._scheme._reads, self._scheme.code.field
+        by_length, note = read_replies("answers", answers, field, reads.answer_shape, are_small=True)
         if record_length is not None:
-            length = check_integer("record_length", record_length, 1)
-            by_length = {length: by_length.get(length, {})}
-        results = {
-            size: storage.recover(group, self._holder, self._directions, self._bends)
-            for size, group in by_length.items()
-            if group
-        }
-        records = {length: entries[:, self._derivative] for length, entries in results.items() if entries is not None}
+            wanted = check_integer("record_length", record_length, 1)
+            by_length = {length: group for length, group in by_length.items() if length == wanted}
+
+        results = [reads.recover(self._secret, *group) for group in by_length.values()]
+        records = [record for record in results if record is not None]
         if not records:
             raise DecodingError(
-                f"Too many answers are wrong or missing: 2*wrong + missing must be at most {storage.query_slack}.{note}"
+                f"Too many answers are wrong or missing: 2*wrong + missing must be at most {reads.slack}.{note}"
             )
-        length = max(records, key=lambda length: len(by_length[length]))
-        if len(records) > 1 and 2 * len(by_length[length]) < field.order:
-            raise DecodingError(f"The answers give records of the lengths {sorted(records)}. Pass record_length.")
-        return wrap(field, records[length])
+        if len(records) > 1:  # A vote cannot settle it, as most of the servers may have cut or padded their answers.
+            lengths = sorted(map(len, records))
+            raise DecodingError(f"The answers give records of the lengths {lengths}. Pass record_length.")
+        return wrap(field, records[0])

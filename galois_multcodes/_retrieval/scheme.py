@@ -12,13 +12,20 @@ import numpy.typing as npt
 from .._base import Array, check_integer
 from .._codes.multiplicity import MultiplicityCode
 from .._codes.reed_muller import ReedMullerCode
+from .._cores.shards.hyperplanes import Hyperplanes
+from .._cores.shards.private_reads import PrivateReads, obstacle_to_retrieval
+from .._cores.shards.storage import ShardsByServer, Storage
 from .._errors import DecodingError
 from .._field_arrays import as_elements, as_integers, check_range, wrap
+from .._field_arrays.containers import large_shape
+from .._pickles import Picklable, State
 from .query import Query
-from .replies import sort_by_length
+from .replies import read_replies
+
+Restorer = Callable[[ShardsByServer, bool], Array | None]  # `Storage.repair` or `Storage.decode`.
 
 
-class PrivateRetrieval:
+class PrivateRetrieval(Picklable):
     r"""
     Fetches one record of a database from $q$ servers, none of which learns which.
 
@@ -49,14 +56,18 @@ class PrivateRetrieval:
             raise TypeError(
                 f"Argument 'code' must be a MultiplicityCode or a ReedMullerCode, not {type(code).__name__}."
             )
-        self._code, self._collusion = code, check_integer("collusion", collusion, 1, code.field.order)
-        self._storage = code._storage(self._collusion)
+        self._code = code
+        self._collusion = check_integer("collusion", collusion, 1, code.field.order)
+        obstacle = obstacle_to_retrieval(code._core.monomials, code.field.order, self._collusion)
+        if obstacle:
+            raise ValueError(f"Private retrieval decodes on lines or curves, so argument 'code' must have {obstacle}.")
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._code,), None if self._collusion == 1 else {"collusion": self._collusion}
+        hyperplanes = Hyperplanes(code._core)
+        self._storage = Storage(hyperplanes)
+        self._reads = PrivateReads(hyperplanes, self._collusion)
 
-    def __setstate__(self, state: dict[str, int]) -> None:
-        PrivateRetrieval.__init__(self, self._code, **state)
+    def _state(self) -> State:
+        return {"code": self._code, "collusion": self._collusion}
 
     def __repr__(self) -> str:
         detail = "" if self._collusion == 1 else f", collusion={self._collusion}"
@@ -98,7 +109,7 @@ class PrivateRetrieval:
             >>> mc.PrivateRetrieval(mc.MultiplicityCode(9, 2, 2, field=galois.GF(8))).upload
             16
         """
-        return self.num_servers * self._storage.answer_shape[0]
+        return self.num_servers * self._reads.answer_shape[0]
 
     @property
     def download(self) -> int:
@@ -135,26 +146,31 @@ class PrivateRetrieval:
             >>> scheme.encode(np.ones((55, 100), dtype=int))[0].shape
             (8, 3, 100)
         """
-        code = self._code
-        records = as_elements("database", database, code.field)
-        if records.ndim != 2 or len(records) > code.k or records.shape[1] == 0:
+        field = self._code.field
+        self._check_database_shape(large_shape(database))
+        records = as_elements("database", database, field)
+        self._check_database_shape(records.shape)
+        return [wrap(field, shard) for shard in self._storage.encode(records)]
+
+    def _check_database_shape(self, shape: tuple[int, ...] | None) -> None:
+        if shape is not None and (len(shape) != 2 or shape[0] > self._code.k or shape[1] == 0):
             raise ValueError(
-                f"Argument 'database' must have shape (records, record_length), with at most k = {code.k} records of "
-                f"at least one symbol, not {records.shape}."
+                "Argument 'database' must have shape (records, record_length), with at most "
+                f"k = {self._code.k} records of at least one symbol, not {shape}."
             )
-        return [wrap(code.field, shard) for shard in self._storage.encode(records)]
 
     def repair(self, shards: Iterable[npt.ArrayLike | None]) -> list[galois.FieldArray]:
         r"""
         Returns every shard, with the lost ones rebuilt and the wrong ones corrected.
 
-        It succeeds whenever
-        $2 \cdot \mathrm{wrong} + \mathrm{missing} \le q - 1 - \lfloor \mathrm{degree} / s \rfloor$, and checks that the
-        result is a codeword within that bound.
+        With $D = q - \lfloor \mathrm{degree} / s \rfloor$, it succeeds whenever
+        $2 \cdot \mathrm{wrong} + \mathrm{missing} < D$. Beyond that it locates the wrong shards jointly, as
+        :meth:`Code.repair` does. That succeeds up to $\mathrm{wrong} + \mathrm{missing} \le D - 2$, if the damage is
+        random and the records are long. Either way it checks that every column of the result is a codeword.
 
         Arguments:
-            shards: Each server's shard, in order, or `None` for a lost one. A truncated or misshapen shard counts as
-                lost. Shards may be memory-mapped, and are never changed.
+            shards: Each server's shard, in order, or `None` for a lost one. A shard may be flat or memory-mapped, and
+                is never changed. A truncated or misshapen one counts as lost.
 
         Raises:
             DecodingError: If too many shards are lost or wrong.
@@ -178,21 +194,32 @@ class PrivateRetrieval:
         """
         return wrap(self._code.field, self._restore(shards, self._storage.decode))
 
-    def _restore(self, shards: Any, method: Callable[[dict[int, Array]], Array | None]) -> Array:
+    def _restore(self, given: Any, restore: Restorer) -> Array:
         """At a low rate, shards of two lengths may each be enough. One must then be the other, cut short."""
-        slack = self._storage.repair_slack
-        by_length, note = sort_by_length("shards", shards, self._code.field, self._storage.shard_shape)
-        groups = [group for _, group in sorted(by_length.items()) if self.num_servers - len(group) <= slack]
-        results = [result for result in map(method, groups) if result is not None]
+        slack = self._storage.slack
+        by_length, note = read_replies("shards", given, self._code.field, self._storage.shard_shape)
+        groups = [dict(zip(*by_length[length], strict=True)) for length in sorted(by_length)]
+        groups = [shards for shards in groups if self.num_servers - len(shards) <= slack]
+
+        results = [result for shards in groups if (result := restore(shards, True)) is not None]
+        if not results:
+            results = [result for shards in groups if (result := self._restore_jointly(shards, restore)) is not None]
         if not results:
             raise DecodingError(
-                f"Too many shards are wrong or missing: 2*wrong + missing must be at most {slack}.{note}"
+                f"Too many shards are wrong or missing: 2*wrong + missing must be at most {slack}, or with random "
+                f"damage to long records, wrong + missing at most {max(slack - 1, 0)}.{note}"
             )
         if not all(np.array_equal(short, results[-1][..., : short.shape[-1]]) for short in results[:-1]):
             raise DecodingError(
                 f"The shards give different databases, of record lengths {[x.shape[-1] for x in results]}."
             )
         return results[-1]
+
+    def _restore_jointly(self, shards: ShardsByServer, restore: Restorer) -> Array | None:
+        wrong = self._storage.locate_jointly(shards)
+        if not wrong:
+            return None
+        return restore({server: shard for server, shard in shards.items() if server not in wrong}, False)
 
     def query(self, index: int) -> Query:
         """
@@ -219,13 +246,19 @@ class PrivateRetrieval:
             >>> scheme.answer(shards[0], scheme.query(17).requests[0]).shape
             (2, 3, 100)
         """
-        field, (size, sigma) = self._code.field, self._storage.shard_shape
-        stored, points = as_integers("shard", shard, field), as_integers("request", request)
-        if stored.shape[:-1] != self._storage.shard_shape:
+        field = self._code.field
+        size, sigma = self._storage.shard_shape
+        stored = as_integers("shard", shard, field)
+        if stored.shape[:-1] != (size, sigma):
             raise ValueError(f"Argument 'shard' must have shape ({size}, {sigma}, record_length), not {stored.shape}.")
-        if points.shape != self._storage.answer_shape[:1]:
-            raise ValueError(
-                f"Argument 'request' must have shape {self._storage.answer_shape[:1]}, not {points.shape}."
-            )
+
+        self._check_request_shape(large_shape(request))
+        points = as_integers("request", request)
+        self._check_request_shape(points.shape)
         check_range("request", points, size, "point numbers within a shard")
         return wrap(field, as_elements("shard", stored[points.astype(np.int64)], field))
+
+    def _check_request_shape(self, shape: tuple[int, ...] | None) -> None:
+        expected = self._reads.answer_shape[:1]
+        if shape is not None and shape != expected:
+            raise ValueError(f"Argument 'request' must have shape {expected}, not {shape}.")

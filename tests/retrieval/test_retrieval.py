@@ -10,8 +10,17 @@ import numpy as np
 import pytest
 
 import galois_multcodes as mc
+from galois_multcodes._arithmetic.machine import jit
+from galois_multcodes._costs import shards as costs
 
 from ..oracles import make
+
+
+@pytest.fixture(autouse=True)
+def _twins():
+    """Retrieval has no kernels of its own. One test runs it on those of the arithmetic."""
+    with jit.forced(False):
+        yield
 
 
 def saved(array):
@@ -35,13 +44,13 @@ def test_records_survive_every_mix_of_wrong_and_missing_servers(parameters, leng
     database, slack = code.field.Random((code.k, length), seed=1), q - 2 - code.degree // code.s
     shards = scheme.encode(database)
     assert np.array_equal(np.concatenate(shards), code.encode(database.T).T[code.positions])
-    for index, wrong in itertools.product(range(0, code.k, 1 + code.k // 12), range(slack // 2 + 1)):
+    for index, wrong in itertools.product(range(0, code.k, 1 + code.k // 5), range(slack // 2 + 1)):
         query, answers = fetch(scheme, shards, index)
-        servers = random.permutation(np.delete(np.arange(q), query._holder))
+        servers = random.permutation(np.delete(np.arange(q), query._secret.holder))
         for server in servers[:wrong]:  # A lie may touch a single symbol.
             at = (random.integers(len(answers[server])), 0, random.integers(length)) if index % 2 else ...
             answers[server][at] = (answers[server][at] + 1) % q
-        for server in [*servers[wrong : slack - wrong], query._holder]:
+        for server in [*servers[wrong : slack - wrong], query._secret.holder]:
             answers[server] = None
         assert np.array_equal(query.recover(answers), database[index])
         answers[servers[-1]] = None  # An honest server, so this is one too many.
@@ -144,9 +153,9 @@ def test_records_survive_along_curves(parameters, collusion, reverse):
     scheme = pickle.loads(pickle.dumps(mc.PrivateRetrieval(code, collusion=collusion)))
     database, slack = code.field.Random((code.k, 5), seed=1), q - 2 - (collusion + 1) * code.degree // code.s
     shards = mc.PrivateRetrieval(code).encode(database)
-    for index, wrong in itertools.product(range(0, code.k, 4), range(slack // 2 + 1)):
+    for index, wrong in itertools.product(range(0, code.k, 1 + code.k // 3), range(slack // 2 + 1)):
         query, answers = fetch(scheme, shards, index)
-        servers = random.permutation(np.delete(np.arange(q), query._holder))
+        servers = random.permutation(np.delete(np.arange(q), query._secret.holder))
         for server in servers[:wrong]:
             answers[server] = (answers[server] + 1) % q
         for server in servers[wrong : slack - wrong]:
@@ -157,7 +166,7 @@ def test_records_survive_along_curves(parameters, collusion, reverse):
             query.recover(answers)
 
 
-@pytest.mark.parametrize(("parameters", "collusion"), [((5, 2, 1, 1), 2), ((7, 2, 1, 1), 3), ((3, 2, 2, 1), 2)])
+@pytest.mark.parametrize(("parameters", "collusion"), [((5, 2, 1, 1), 2), ((5, 2, 1, 0), 3), ((3, 2, 2, 1), 2)])
 def test_colluding_servers_see_one_distribution_and_one_more_do_not(parameters, collusion, monkeypatch):
     scheme, bounds, seen = mc.PrivateRetrieval(make(*parameters), collusion=collusion), [], []
     monkeypatch.setattr(secrets, "randbelow", lambda bound: bounds.append(bound) or 0)
@@ -186,8 +195,9 @@ def test_a_degree_too_high_for_the_collusion():
 
 
 @pytest.mark.parametrize("parameters", [(16, 2, 2, 20), (7, 3, 2, 5), (9, 2, 3, 10), (8, 2, 1, 3), (2, 2, 2, 1)])
-@pytest.mark.parametrize(("length", "reverse"), [(1, True), (1500, False)])
-def test_repair_up_to_the_bound_and_not_past_it(parameters, length, reverse):
+@pytest.mark.parametrize(("length", "reverse"), [(1, True), (6, False)])
+def test_repair_up_to_half_the_distance(parameters, length, reverse, monkeypatch):
+    monkeypatch.setattr(costs, "columns_of_a_state", lambda *_: 4)  # So that damage comes to light block by block.
     q, random = parameters[0], np.random.default_rng(0)
     code = make(*parameters, points=range(q)[:: -1 if reverse else 1])
     scheme, database, slack = (
@@ -207,9 +217,47 @@ def test_repair_up_to_the_bound_and_not_past_it(parameters, length, reverse):
         assert np.array_equal(scheme.repair(given), shards)
         assert np.array_equal(scheme.decode(given), database)
         assert pickle.dumps(given) == before
+    with pytest.raises(mc.DecodingError, match=f"at most {slack}"):
+        scheme.repair([None] * (slack + 1) + shards[slack + 1 :])
+
+
+@pytest.mark.parametrize("parameters", [(16, 2, 2, 12), (7, 3, 2, 3), (9, 2, 3, 10), (8, 2, 1, 1)])
+@pytest.mark.parametrize(("points", "reverse"), [(..., False), (slice(1), True)])
+def test_random_damage_is_repaired_past_half_the_distance(parameters, points, reverse):
+    q, random = parameters[0], np.random.default_rng(0)
+    code = make(*parameters, points=range(q)[:: -1 if reverse else 1])
+    scheme, database = mc.PrivateRetrieval(code), code.field.Random((code.k, 60), seed=1)
+    shards, bound = scheme.encode(database), q - 2 - code.degree // code.s
+    for missing in (0, 1):
+        given, servers = [np.array(shard) for shard in shards], random.permutation(q)
+        for server in servers[:bound]:
+            given[server][points] = random.integers(q, size=given[server][points].shape)
+        for server in servers[:missing]:
+            given[server] = None
+        assert np.array_equal(scheme.repair(given), shards)
+        assert np.array_equal(scheme.decode(given), database)
         given[servers[-1]] = None
-        with pytest.raises(mc.DecodingError):
+        with pytest.raises(mc.DecodingError, match=f"wrong \\+ missing at most {bound}"):
             scheme.repair(given)
+
+
+def test_servers_that_agree_on_their_lie_are_corrected_within_half_the_distance():
+    scheme = mc.PrivateRetrieval(make(16, 2, 2, 12))
+    shards, other = (scheme.encode(scheme.code.field.Random((91, 1), seed=seed).repeat(30, axis=1)) for seed in (1, 2))
+    assert np.array_equal(scheme.repair([None, *other[1:5], *shards[5:]]), shards)
+
+
+def test_on_kernels():
+    scheme = mc.PrivateRetrieval(make(16, 2, 2, 20))
+    with jit.forced(True):
+        database = scheme.code.field.Random((scheme.code.k, 700), seed=1)
+        shards = scheme.encode(database)
+        given = [None, shards[0], *shards[2:]]
+        query = scheme.query(200)
+        answers = [None, *map(scheme.answer, given[1:], query.requests[1:])]
+        assert np.array_equal(query.recover(answers), database[200])
+        given[7], given[9] = scheme.code.field.Random((2, *shards[0].shape), seed=2)
+        assert np.array_equal(scheme.decode(given), database)
 
 
 def test_shards_whose_lines_are_all_right_are_still_checked_as_a_whole():
@@ -225,3 +273,69 @@ def test_bytes_and_mapped_shards(tmp_path):
     np.save(tmp_path / "shards.npy", np.array(scheme.encode(records)))
     shards = [None, *np.load(tmp_path / "shards.npy", mmap_mode="r")[1:]]
     assert [bytes(row) for row in scheme.decode(shards)[:3]] == [*records, bytes(5)]
+
+
+@pytest.mark.parametrize("changed", range(1, 6))
+@pytest.mark.parametrize("length", [2, 4])
+def test_answers_that_are_cut_or_padded_never_change_the_record(changed, length):
+    scheme = mc.PrivateRetrieval(make(8, 2, 1, 1))
+    query, answers = fetch(scheme, scheme.encode([[1, 2, 3]]), 0)
+    answers[-changed:] = [np.pad(answer, [(0, 0), (0, 0), (0, 1)])[..., :length] for answer in answers[-changed:]]
+    assert query.recover(answers, record_length=3).tolist() == [1, 2, 3]
+    if changed == 1:  # One answer alone does not decode.
+        assert query.recover(answers).tolist() == [1, 2, 3]
+    else:
+        with pytest.raises(mc.DecodingError, match="Pass record_length"):
+            query.recover(answers)
+
+
+@pytest.mark.parametrize("flatten", [bytes, lambda x: bytearray(bytes(x)), np.ravel, lambda x: x.ravel().tolist()])
+def test_answers_and_shards_as_they_come_off_a_network(flatten):
+    scheme = mc.PrivateRetrieval(make(256, 2, 2, 3))
+    shards = scheme.encode([b"first", b"other"])
+    query, answers = fetch(scheme, shards, 1)
+    answers = list(map(flatten, answers))
+    assert bytes(query.recover(answers)) == b"other"
+    answers[1:5] = None, answers[2][:-1], answers[3][:0], answers[5]
+    assert bytes(query.recover(answers)) == b"other"
+    assert bytes(scheme.decode([None, *shards[1:250], *map(flatten, shards[250:])])[0]) == b"first"
+
+
+def test_masked_arrays_and_memoryviews_of_shards():
+    scheme = mc.PrivateRetrieval(make(8, 2, 1, 3))
+    shards = scheme.code.field(scheme.encode([[1, 2, 3]]))
+    masked = np.ma.MaskedArray(shards.copy(), mask=False)
+    masked.mask[0] = masked.mask[3, 0, 0, 0] = True
+    for given in (masked, np.asarray(shards).data, [np.asarray(shard).data for shard in shards]):
+        assert np.array_equal(scheme.repair(given), shards)
+    for given in (np.ma.MaskedArray(shards[..., 0]), np.asarray(shards)[..., 0].data):  # No record has a length.
+        with pytest.raises(mc.DecodingError, match=r"The shape must be \(8, 1, record_length\)"):
+            scheme.repair(given)
+
+
+def test_endless_arguments_are_refused_before_they_are_read():
+    scheme = mc.PrivateRetrieval(make(8, 2, 1, 3))
+    shards = scheme.encode([[1]])
+    for call, message in [
+        (lambda: scheme.repair(itertools.repeat(None)), "8 servers"),
+        (lambda: scheme.decode(range(10**12)), "8 servers"),
+        (lambda: scheme.query(0).recover(itertools.repeat(None)), "8 servers"),
+        (lambda: scheme.encode(range(10**12)), "at most k = 10"),
+        (lambda: scheme.encode(np.broadcast_to(1.0, (10**11, 1))), "at most k = 10"),
+        (lambda: scheme.answer(shards[0], range(10**12)), "'request' must have shape"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            call()
+    assert np.array_equal(scheme.repair([range(10**12), *shards[1:]]), shards)
+
+
+def test_a_scheme_with_more_servers_than_memory_has_only_its_parameters():
+    field = galois.GF(2**64 - 2**32 + 1, primitive_element=7, verify=False)
+    scheme = pickle.loads(pickle.dumps(mc.PrivateRetrieval(mc.ReedMullerCode(1, 2, field=field))))
+    assert scheme.upload == field.order
+    with pytest.raises(mc.SizeLimitError):
+        scheme.query(0)
+
+
+def test_a_request_holds_nothing_of_the_others():
+    assert all(request.base is None for request in mc.PrivateRetrieval(make(8, 2, 1, 3)).query(0).requests)

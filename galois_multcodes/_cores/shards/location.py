@@ -16,6 +16,7 @@ from ..core import Core
 from .equations import equations_without
 
 _WORDS_TO_DECODE = 4  # At a time. One word misses a position where its error happens to be zero.
+_SPARE_WORDS = 8  # This many more than there are checks nearly always span all the syndromes of random damage.
 
 
 def count_points(core: Core, positions: Array) -> int:
@@ -29,7 +30,10 @@ class DecodingLocator:
 
     Attributes:
         lost: A mask of the positions that are missing, or have been found wrong.
+        sample_size: How many misfits it takes at a time.
     """
+
+    sample_size = _WORDS_TO_DECODE
 
     def __init__(self, core: Core, missing: Array) -> None:
         self._core = core
@@ -39,7 +43,7 @@ class DecodingLocator:
     def learn(self, misfits: Array) -> bool:
         """Adds to `lost` from words of shape (count, n). Returns False if the damage is past the bound."""
         core = self._core
-        words = misfits[:_WORDS_TO_DECODE]
+        words = misfits[: self.sample_size]
         codewords, counts = core.correct(words, self.lost[None])
         found = (codewords != words).any(axis=0) & ~self.lost
         if counts.min() < 0 or not found.any():
@@ -72,6 +76,11 @@ class JointLocator:
         self.checks = equations_without(core, missing, with_checks=True).checks
         self._failed_checks = 0  # The rank of the syndromes.
 
+    @property
+    def sample_size(self) -> int:
+        """How many misfits it takes at a time."""
+        return len(self.checks) + _SPARE_WORDS
+
     def learn(self, misfits: Array) -> bool:
         """Drops the checks that words of shape (count, n) fail. Returns False if no check is left."""
         field = self._core.field
@@ -81,12 +90,25 @@ class JointLocator:
         self._failed_checks += int(np.count_nonzero(pivots >= 0))
         return len(self.checks) > 0
 
+    def examine(self, words: Array) -> bool:
+        """As `learn`, for the columns of an array, which need not be misfits. The checks then hold for them all."""
+        while True:
+            misfits = np.flatnonzero(any_along(self._core.field.matmul(self.checks, words), axis=0))
+            if not len(misfits):
+                return True
+            if not self.learn(words[:, misfits[: self.sample_size]].T):
+                return False
+
+    def unread(self) -> Array:
+        """A mask of the positions that no check reads."""
+        return ~any_along(self.checks, axis=0)
+
     def lost(self) -> Array | None:
         """
         Once `checks` hold for all the words: a mask of the missing and the wrong positions.
 
         It is None if the positions found are too many, or do not explain every check that failed.
         """
-        lost = ~any_along(self.checks, axis=0)
+        lost = self.unread()
         explains_all = np.count_nonzero(lost & ~self._missing) == self._failed_checks
         return lost if explains_all and count_points(self._core, lost) <= self._core.d - 2 else None

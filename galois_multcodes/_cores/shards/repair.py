@@ -9,12 +9,12 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._base import Array, lazy
+from ..._base import Array
 from ..._costs import shards as costs
 from ..._errors import DecodingError, SizeLimitError
 from ..._threads import items_per_task, split
@@ -27,13 +27,12 @@ Positions = tuple[int, ...]  # In increasing order.
 
 _CACHED_POSITIONS = 1 << 14  # The length of the code times the number of patterns of losses that are remembered.
 _MISFIT_WINDOW = 1 << 12  # The columns, from the first misfit on, among which others are looked for.
-_SPARE_MISFITS = 8  # This many more than there are checks nearly always span all the syndromes of random damage.
 
 
 class Shards(NamedTuple):
     """The caller's shards, which are read a block at a time and never written."""
 
-    rows: Sequence[Array] | Mapping[int, Array]  # A 1-D array for each position that is not missing.
+    rows: Sequence[Array]  # For each position a 1-D array. What stands at a missing position does not matter.
     missing: Positions
     length: int
     # From a position and a part of its row to contiguous, checked elements. None if all the rows are that already.
@@ -60,29 +59,6 @@ class Repairer:
         mask = np.zeros(self.core.n, dtype=bool)
         mask[list(positions)] = True
         return mask
-
-    # Encoding
-
-    def parity(self, messages: Array) -> Array:
-        """As `Core.parity`. Where the messages are the columns of a few long shards, it rebuilds the parity shards."""
-        dtype = self.core.field.dtype
-        are_shards = messages.dtype == dtype and messages.strides[0] == dtype.itemsize
-        if not (are_shards and len(messages) * dtype.itemsize >= costs.SHORTEST_RUN_BYTES and self._has_few_shards):
-            return self.core.parity(messages)
-        information_set, parity_set = self._systematic_positions
-        shards = Shards(dict(zip(information_set, messages.T, strict=True)), parity_set, len(messages))
-        rebuilt = self._rebuild(shards, parity_set, check=False)
-        assert rebuilt is not None
-        return rebuilt.T
-
-    @lazy
-    def _has_few_shards(self) -> bool:
-        core = self.core
-        return costs.matrix(core.field.costs, core.n - core.k, core.k) <= costs.encoding(core.field.costs, core.n)
-
-    @lazy
-    def _systematic_positions(self) -> tuple[list[int], Positions]:
-        return self.core.information_set.tolist(), tuple(self.core.parity_set.tolist())
 
     # Rebuilding
 
@@ -171,7 +147,7 @@ class Repairer:
             except SizeLimitError as error:  # The other method may fit.
                 lost, refusal = None, error
             if lost is not None:
-                return _positions(lost)
+                return positions_in(lost)
         raise refusal or DecodingError(
             f"Too many shards are wrong. With d = {core.d} and {missing} missing, a repair needs 2*wrong + missing "
             "< d, or wrong + missing <= d - 2 and linearly independent errors. If the damage is thin and spread over "
@@ -181,8 +157,8 @@ class Repairer:
     def _locate_by_decoding(self, shards: Shards) -> Array | None:
         locator = DecodingLocator(self.core, self._mask(shards.missing))
         first = 0
-        while (misfits := self._run(self.rebuilder(_positions(locator.lost), True), shards, first)) is not None:
-            if not locator.learn(self._words(shards, misfits[:_SPARE_MISFITS])):
+        while (misfits := self._run(self.rebuilder(positions_in(locator.lost), True), shards, first)) is not None:
+            if not locator.learn(self._words(shards, misfits[: locator.sample_size])):
                 return None
             first = int(misfits[0])
         return locator.lost
@@ -195,7 +171,7 @@ class Repairer:
             misfits = self._run(checker, shards, first)
             if misfits is None:
                 return locator.lost()
-            if not locator.learn(self._words(shards, misfits[: len(locator.checks) + _SPARE_MISFITS])):
+            if not locator.learn(self._words(shards, misfits[: locator.sample_size])):
                 return None
             first = int(misfits[0])
 
@@ -207,8 +183,8 @@ class Repairer:
         return words
 
 
-def _positions(mask: Array) -> Positions:
-    return tuple(np.flatnonzero(mask).tolist())
+def positions_in(mask: Array) -> Positions:
+    return tuple(mask.nonzero()[0].tolist())
 
 
 @functools.lru_cache(256)

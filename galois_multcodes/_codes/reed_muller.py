@@ -121,6 +121,7 @@ class ReedMullerCode(PolynomialCode):
         """
         core = self._core
         random = as_generator(seed)
+        core.grid.check_tables()  # Even counting the words of a huge code would take too long.
         lightest = Lightest(core.field, core.monomials, core.nodes)
         if not lightest.is_complete:
             words = self._enumerate_lightest_words()
@@ -162,6 +163,7 @@ class ReedMullerCode(PolynomialCode):
         if self.k == self.n:
             return scipy.sparse.csr_array(shape, dtype=np.int64)
 
+        self._core.grid.check_tables()
         field, dual = self._core.field, self._dual_core
         rows, points, values = Lightest(field, dual.twin.monomials, dual.twin.nodes).basis()
         columns = self.positions[points, 0]

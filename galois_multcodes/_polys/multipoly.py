@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import reprlib
 from collections.abc import Mapping, Sequence
 from typing import Any, overload
@@ -135,11 +136,10 @@ class MultiPoly(Picklable):
             x1^5 + 4*x1
         """
         orders = as_exponent_tuples("j", j, 1, None).tolist()
-        product = cls({(0,) * len(orders): 1}, field=field)
-        for x, order in zip(cls.variables(len(orders), field=field), orders, strict=True):
-            if order:
-                product *= (x**field.order - x) ** order
-        return product
+        variables = cls.variables(len(orders), field=field)
+        factors = [(x**field.order - x) ** order for x, order in zip(variables, orders, strict=True) if order]
+        sparse.check_terms(math.prod(factor._terms.size for factor in factors), len(orders))
+        return math.prod(factors, start=variables[0] ** 0)
 
     @classmethod
     def from_poly(cls, poly: galois.Poly) -> MultiPoly:

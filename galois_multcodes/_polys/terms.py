@@ -77,6 +77,7 @@ def collect(field: Arithmetic, *parts: Terms) -> Terms:
 
 
 def constant(field: Arithmetic, element: Array, m: int) -> Terms:
+    check_terms(1, m)
     return collect(field, Terms(np.zeros((1, m), dtype=np.int64), element.reshape(1)))
 
 

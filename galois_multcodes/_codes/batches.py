@@ -8,7 +8,8 @@ import galois
 import numpy as np
 
 from .._base import Array
-from .._cores.core import Core, others, spread
+from .._cores.core import Core
+from .._cores.positions import others, spread
 from .._field_arrays import as_array, as_elements, as_integers, check_fields, wrap
 from .._field_arrays.containers import innermost, large_shape, opened, shape_of, unmask
 from .checks import as_mask, check_axis, check_word_shape

@@ -13,8 +13,8 @@ from .._base import Array, check_integer, lazy, show
 from .._cores import decoding, lists, soft
 from .._cores.completion import Completion
 from .._cores.core import Core, is_subcode
+from .._cores.derived import shortened
 from .._cores.encoding import Encoding
-from .._cores.shortened import shortened
 from .._cores.weights.distance import minimum_distance
 from .._cores.weights.distribution import weight_distribution
 from .._errors import DecodingError

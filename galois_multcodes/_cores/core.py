@@ -236,7 +236,7 @@ class Core(abc.ABC):
         codewords, counts = self.correct(words, erased)
         return codewords, (counts == 0) & agree(codewords, words, erased)
 
-    # List decoding, of one word. The masks have shape (n,). A point is certain if all its entries are known to be right.
+    # List decoding, of one word. The masks have shape (n,). A point is certain if all its entries are.
 
     def reach(self, erased: Array | None, certain: Array | None) -> int:
         """The largest radius that `near` takes, or -1 if the core has no list decoder."""

@@ -1,4 +1,4 @@
-"""Errors and erasures up to half the distance, for any core."""
+"""Errors and erasures up to half the distance, for any core. A mask has a row for each word, or one for all."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from .._arithmetic.lanes import moves
 from .._base import Array, any_along, count_true, group_rows
+from .._costs import codes as costs
 from .._errors import DecodingError
 from .._progress import Progress
 from .core import Core
@@ -13,42 +14,60 @@ from .core import Core
 
 def correct(core: Core, words: Array, erased: Array | None) -> tuple[Array, Array]:
     """As `Core.correct`, but words that are out of reach come back as they are, and clean ones cost only a check."""
-    filled = None
-    if erased is not None and len(erased) == 1 < len(words) and 0 < np.count_nonzero(core.touched(erased)) < core.d:
-        filled = core.fill(words, erased[0])  # Words that share a mask usually have no errors, and then share the work.
-    if filled:
-        result, damaged = filled[0], ~filled[1]
-    else:
-        result, damaged = moves.copy(words, core.field.dtype), core.detect(words)
-        damaged |= False if erased is None else any_along(erased)
-    rows, counts = np.flatnonzero(damaged), np.zeros(len(words), dtype=np.int64)
-    if len(rows):
-        received = words if len(rows) == len(words) else words[rows]
-        codewords, counts[rows] = core.correct(received, erased if erased is None or len(erased) == 1 else erased[rows])
-        result[rows if len(rows) < len(words) else ...] = codewords
-        result[counts < 0] = words[counts < 0]
+    result, is_damaged = _without_decoding(core, words, erased)
+    counts = np.zeros(len(words), dtype=np.int64)
+    damaged = np.flatnonzero(is_damaged)
+    if not len(damaged):
+        return result, counts
+
+    rows = slice(None) if len(damaged) == len(words) else damaged
+    if erased is not None and len(erased) > 1:
+        erased = erased[rows]
+    result[rows], counts[rows] = core.correct(words[rows], erased)
+    has_failed = counts < 0
+    result[has_failed] = words[has_failed]
     return result, counts
 
 
+def _without_decoding(core: Core, words: Array, erased: Array | None) -> tuple[Array, Array]:
+    """A new array with the codewords that need no decoder, and a mask of its other rows."""
+    if erased is None:
+        return moves.copy(words, core.field.dtype), core.detect(words)
+
+    # Words that share a mask usually have no errors, and then they share the work of filling it.
+    is_shared = len(erased) == 1 and len(words) > 1
+    if is_shared and 0 < np.count_nonzero(core.touched(erased)) < core.d:
+        filled = core.fill(words, erased[0])
+        if filled is not None:
+            codewords, fits = filled
+            return codewords, ~fits
+    return moves.copy(words, core.field.dtype), core.detect(words) | any_along(erased)
+
+
 def fill(core: Core, words: Array, erased: Array) -> tuple[Array, Array]:
-    """The codewords, and the rows that no codeword fits."""
-    codewords, fits = moves.empty_like(words, core.n, core.field.dtype), np.ones(len(words), dtype=bool)
+    """The codewords that agree with the unerased entries, and the numbers of the rows for which there is none."""
+    if len(erased) == 1 and len(words):
+        codewords, fits = _fill_one_mask(core, words, erased[0])
+        return codewords, np.flatnonzero(~fits)
+
+    codewords = moves.empty_like(words, core.n, core.field.dtype)
+    fits = np.ones(len(words), dtype=bool)
     groups = group_rows(erased) if len(words) else []
-    if len(groups) > 8:  # The decoder takes many masks at once.
-        is_within = count_true(core.touched(erased)) < core.d
-        rows = np.flatnonzero(is_within)
+    if len(groups) > costs.FEW_MASKS:
+        is_decodable = count_true(core.touched(erased)) < core.d
+        rows = np.flatnonzero(is_decodable)
         if len(rows):
             codewords[rows], fits[rows] = core.fill_by_decoding(words[rows], erased[rows])
-        groups = [group for group in groups if not is_within[group[0]]]
+        groups = [rows for rows in groups if not is_decodable[rows[0]]]
     with Progress("Filling", len(groups)) as progress:
         for rows in groups:
-            filled = core.fill(words if len(erased) == 1 else words[rows], erased[rows[0]])
-            if filled is None:
-                raise DecodingError(
-                    "The unerased entries hold no information set, so they do not determine one codeword."
-                )
-            if len(erased) == 1:
-                return filled[0], np.flatnonzero(~filled[1])
-            codewords[rows], fits[rows] = filled
+            codewords[rows], fits[rows] = _fill_one_mask(core, words[rows], erased[rows[0]])
             progress.advance()
     return codewords, np.flatnonzero(~fits)
+
+
+def _fill_one_mask(core: Core, words: Array, erased: Array) -> tuple[Array, Array]:
+    filled = core.fill(words, erased)
+    if filled is None:
+        raise DecodingError("The unerased entries hold no information set, so they do not determine one codeword.")
+    return filled

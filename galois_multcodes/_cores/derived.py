@@ -1,271 +1,317 @@
-"""
-Puncturing, shortening, scaling and duality, as one step from a base code.
-
-A derived code is the base's words that are zero at some positions, without those and some dropped ones, and scaled. A
-dropped position is an erasure for the base. Every chain of steps has this form, so a step from a derived code starts
-again from its base.
-"""
+"""Puncturing, shortening, scaling and duality, as one step from a base code."""
 
 from __future__ import annotations
 
+import enum
 from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
 
+from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
-from .._arithmetic.linalg import eliminate
 from .._base import Array, any_along, distinct_rows, fingerprint, frozen, lazy
-from .._threads import GRAIN, map_blocks
-from .completion import Completion
-from .core import Core, Encoder, marked, others, spread
-
-NONE = np.zeros(0, dtype=np.int64)
-_FEW = 32  # With more information symbols dropped than this, the base fills them faster than an elimination does.
+from .._costs import codes as costs
+from .._decoders.soft.embedding import Embedding
+from . import information_sets
+from .completion import Completion, Encoder
+from .core import Core
+from .positions import NONE, marked, others, spread
 
 
 class Anchors(NamedTuple):
-    """Message symbol i is a base word's symbol at `positions[i]`, times `factors[i]`. It may have been dropped."""
+    """A kind of message: symbol i is the base word's at `positions[i]`, which may be dropped, times `factors[i]`."""
 
     positions: Array
-    factors: Array | None
+    factors: Array | None = None
+
+
+class Message(enum.Enum):
+    SYSTEMATIC = enum.auto()  # The symbols on an information set that is still to be chosen.
+    OF_BASE = enum.auto()  # The message of a base that is not systematic.
 
 
 class Derived(Core):
-    def __init__(self, base: Core, zeros: Array, dropped: Array, scales: Array | None, anchors: Anchors | bool) -> None:
-        """For anchors, True asks for a systematic message, and False for the base's own. Positions are sorted."""
-        self.base, self.zeros, self.dropped = base, zeros, dropped
-        self.scales = None if scales is None or (scales == 1).all() else scales
-        self.n = base.n - len(zeros) - len(dropped)
-        self._erased, self._certain = (marked(x, base.n) if len(x) else None for x in (dropped, zeros))
-        self._touched = 0 if self._erased is None else int(np.count_nonzero(base.touched(self._erased[None])))
-        self.d = max(base.d - self._touched, 1)
-        self.k = len(self._shortened_set if self._touched < base.d else self._own_set)
-        is_kept = anchors is not True and self.k == (len(anchors.positions) if anchors else base.k)
-        self._anchors = anchors if is_kept and anchors is not True else None
+    """
+    The words of a base code that are zero at some positions, without those and some dropped ones, and scaled.
 
-    field = property(lambda self: self.base.field)
+    Every chain of punctures, shortenings, scalings and duals has this form, so a step from a derived code starts again
+    from its base. The base does all the work: to it, a dropped position is an erasure, and a zero is certain.
+
+    Attributes:
+        zeros: The positions of the base that were shortened, in order.
+        dropped: Those that were punctured, in order.
+        scales: A factor for each position here, or None if all are 1.
+    """
+
+    def __init__(
+        self, base: Core, zeros: Array, dropped: Array, scales: Array | None, message: Anchors | Message
+    ) -> None:
+        """The message is kept if it has k symbols. If not, the code is systematic."""
+        self.base = base
+        self.zeros = zeros
+        self.dropped = dropped
+        self.scales = self._unless_ones(scales)
+        self.n = base.n - len(zeros) - len(dropped)
+        self._wanted_message = message
+        self._is_zero = marked(zeros, base.n) if len(zeros) else None
+        self._is_dropped = marked(dropped, base.n) if len(dropped) else None
+
+        is_independent = not self._dropped_information or self._base_decodes
+        self.k = len(self._shortened_set if is_independent else self._punctured_set)
 
     @staticmethod
     def of(core: Core) -> Derived:
         if isinstance(core, Derived):
             return core
-        return Derived(core, NONE, NONE, None, core.is_systematic and Anchors(core.information_set, None))
+        message = Anchors(core.information_set) if core.is_systematic else Message.OF_BASE
+        return Derived(core, NONE, NONE, None, message)
+
+    def collapsed(self) -> Core:
+        """The base itself, if the steps came to nothing."""
+        base = self.base
+        is_same = self.n == base.n and self.key == Derived.of(base).key and self.is_systematic == base.is_systematic
+        return base if is_same else self
+
+    @property
+    def field(self) -> Arithmetic:
+        return self.base.field
+
+    @lazy
+    def d(self) -> int:  # type: ignore[override]
+        return max(self.base.d - self._dropped_points, 1)
+
+    @lazy
+    def key(self) -> Hashable:
+        arrays = [self.zeros, self.dropped, self.scales]
+        if isinstance(self._message, Anchors):
+            arrays += [self._message.positions, self._unless_ones(self._message.factors)]
+        return self.base.key, *map(fingerprint, arrays)
+
+    def _unless_ones(self, factors: Array | None) -> Array | None:
+        return None if factors is None or (factors == self.field.one).all() else factors
+
+    # Positions
 
     @lazy
     def kept(self) -> Array:
+        """The position in the base of each position here."""
         return others(np.concatenate([self.zeros, self.dropped]), self.base.n)
 
     @lazy
     def _places(self) -> Array:
-        """The position here of each position of the base, or -1. One more -1 ends it."""
+        """The position here of each position of the base, or -1. One more entry takes the index -1 to -1."""
         places = np.full(self.base.n + 1, -1, dtype=np.int64)
         places[self.kept] = np.arange(self.n)
         return places
 
     @lazy
     def table(self) -> Array | None:
-        table = None if self.base.table is None else self._places[self.base.table]
-        return None if table is None else table[(table >= 0).any(axis=1)]
+        if self.base.table is None:
+            return None
+        table = self._places[self.base.table]
+        return table[(table >= 0).any(axis=1)]
+
+    @lazy
+    def _dropped_points(self) -> int:
+        return 0 if self._is_dropped is None else int(np.count_nonzero(self.base.touched(self._is_dropped[None])))
+
+    @lazy
+    def _dropped_information(self) -> int:
+        return 0 if self._is_dropped is None else int(np.count_nonzero(self._is_dropped[self.base.information_set]))
+
+    @property
+    def _base_decodes(self) -> bool:
+        """Whether the dropped points are few enough to be erasures for the base's decoder."""
+        return self._dropped_points < self.base.d
+
+    # The information set and the message
 
     @lazy
     def _shortened_set(self) -> Array:
-        """The base's information set without the zeros, and without the first symbols that the other zeros fix."""
-        base = self.base
-        if self._certain is None:
-            return base.information_set
-        free, ranks = (
-            base.information_set[~self._certain[base.information_set]],
-            np.flatnonzero(self._certain[base.parity_set]),
-        )
-        pivots = eliminate(self.field, base.rows(base.extend_dual, base.n - base.k, ranks=ranks).take(free, axis=1))[1]
-        return np.delete(free, pivots[pivots >= 0])
+        """An information set before the puncturing, as positions of the base."""
+        if self._is_zero is None:
+            return self.base.information_set
+        return information_sets.after_shortening(self.base, self._is_zero)
 
     @lazy
-    def _own_set(self) -> Array:
-        """That set, where each dropped position gives its place to one of the first kept ones that can take it."""
-        chosen = self._shortened_set.copy()
-        lost = NONE if self._erased is None else np.flatnonzero(self._erased[chosen])
-        if not len(lost):
-            return chosen
-        spare = self.kept[~marked(chosen, self.base.n)[self.kept]]
-        encode = Completion(self.base, chosen, self.zeros).extender(spare)
-        pivots = eliminate(self.field, self.base.rows(encode, len(chosen), len(spare), lost))[1]
-        chosen[lost] = np.append(spare, -1)[pivots]
-        return chosen[chosen >= 0]
+    def _punctured_set(self) -> Array:
+        """An information set of this code, as positions of the base."""
+        if self._is_dropped is None:
+            return self._shortened_set
+        return information_sets.after_puncturing(self.base, self._shortened_set, self.zeros, self._is_dropped)
 
-    @lazy
-    def anchors(self) -> Anchors | None:
-        """None for the message of a base that is not systematic."""
-        return self._on(self._own_set) if self._anchors is None else self._anchors or None
-
-    def _on(self, positions: Array) -> Anchors:
+    def _standing_at(self, positions: Array) -> Anchors:
+        """The message that stands in a word at these positions of the base."""
         return Anchors(positions, None if self.scales is None else self.scales[self._places[positions]])
 
     @lazy
-    def _standing(self) -> Array:
+    def _message(self) -> Anchors | Message:
+        """Anchors, or `Message.OF_BASE`."""
+        wanted = self._wanted_message
+        length = len(wanted.positions) if isinstance(wanted, Anchors) else self.base.k
+        if wanted is Message.SYSTEMATIC or length != self.k:
+            return self._standing_at(self._punctured_set)
+        return wanted
+
+    @lazy
+    def _message_places(self) -> Array:
         """Where each message symbol stands in a word by construction, or -1."""
-        if self.anchors is None:
+        message = self._message
+        if not isinstance(message, Anchors):
             return np.full(self.k, -1)
-        places, mine = self._places[self.anchors.positions], self._on(self.anchors.positions).factors
-        is_equal = (1 if mine is None else mine) == (1 if self.anchors.factors is None else self.anchors.factors)
-        return np.where(is_equal, places, -1)
+        places = self._places[message.positions]
+        if self.scales is None and message.factors is None:
+            return places
+        scales = self.field.one if self.scales is None else self.scales[places]
+        factors = self.field.one if message.factors is None else message.factors
+        return np.where(scales == factors, places, -1)
+
+    @lazy
+    def _message_stands(self) -> bool:
+        return bool((self._message_places >= 0).all())
 
     @lazy
     def information_set(self) -> Array:
-        places = None if self.anchors is None else self._places[self.anchors.positions]
-        return frozen(places if places is not None and places.min() >= 0 else self._places[self._own_set])
+        if isinstance(self._message, Anchors):
+            places = self._places[self._message.positions]
+            if (places >= 0).all():
+                return frozen(places)
+        return frozen(self._places[self._punctured_set])
 
     @lazy
     def is_systematic(self) -> bool:
-        """It may be so by chance, as in a punctured repetition code. A few random messages nearly always tell."""
-        doubtful = np.flatnonzero(self._standing != self.information_set)
-        if not len(doubtful):
-            return True
-
-        def differs(messages: Array) -> bool:
-            return bool(np.any(moves.take(self.encode(messages), self.information_set) != messages))
-
-        def differs_at(ranks: range) -> bool:
-            return differs(np.eye(len(ranks), self.k, ranks.start, dtype=self.field.dtype))
-
-        random = np.random.default_rng(0)
-        if any(differs(self.field.array(random.integers(0, 2, (4, self.k)))) for _ in range(8)):
-            return False
-        return not any(map_blocks(differs_at, range(self.k), 16 * GRAIN // self.base.n, parallel=False))
-
-    @lazy
-    def key(self) -> Hashable:
-        anchors = self.anchors and (self.anchors.positions, self.anchors.factors)
-        anchors = anchors and (anchors[0], None if anchors[1] is None or (anchors[1] == 1).all() else anchors[1])
-        return self.base.key, *map(fingerprint, (self.zeros, self.dropped, self.scales, *(anchors or ())))
-
-    def collapsed(self) -> Core:
-        """The base itself, if the steps came to nothing."""
-        is_same = self.n == self.base.n and self.key == Derived.of(self.base).key
-        return self.base if is_same and self.is_systematic == self.base.is_systematic else self
-
-    def is_within(self, other: Core) -> bool:
-        other = Derived.of(other)
-        is_alike = np.array_equal(self.kept, other.kept) and fingerprint(self.scales) == fingerprint(other.scales)
-        return is_alike and bool(np.isin(other.zeros, self.zeros).all()) and self.base.is_within(other.base)
+        """It may also be so by chance, as in a punctured repetition code."""
+        return self._message_stands or information_sets.holds_message(self)
 
     # The steps
 
-    def _without(self, positions: Array) -> Array | None:
+    def _scales_without(self, positions: Array) -> Array | None:
         return None if self.scales is None else np.delete(self.scales, positions)
 
     def puncture(self, positions: Array) -> Derived:
         dropped = np.sort(np.append(self.dropped, self.kept[positions]))
-        return Derived(self.base, self.zeros, dropped, self._without(positions), self.anchors or False)
+        return Derived(self.base, self.zeros, dropped, self._scales_without(positions), self._message)
 
     def shorten(self, positions: Array) -> Derived:
         if not len(positions):
             return self
-        anchors, is_chosen = self.anchors, marked(positions, self.n + 1)
-        leaves = is_chosen[self._standing]
-        if leaves.sum() < len(positions) == is_chosen[self.information_set].sum() and self.is_systematic:
-            anchors, leaves = self._on(self.kept[self.information_set]), is_chosen[self.information_set]
-        zeros, scales = np.sort(np.append(self.zeros, self.kept[positions])), self._without(positions)
-        if anchors is None or leaves.sum() < len(positions):
-            return Derived(self.base, zeros, self.dropped, scales, True)
-        rest = Anchors(anchors.positions[~leaves], None if anchors.factors is None else anchors.factors[~leaves])
-        return Derived(self.base, zeros, self.dropped, scales, rest)
+        zeros = np.sort(np.append(self.zeros, self.kept[positions]))
+        return Derived(self.base, zeros, self.dropped, self._scales_without(positions), self._message_after(positions))
+
+    def _message_after(self, shortened: Array) -> Anchors | Message:
+        """The message without the shortened symbols, if it has them all."""
+        is_shortened = marked(shortened, self.n + 1)  # The last entry is for the place -1.
+        message, leaves = self._message, is_shortened[self._message_places]
+        if leaves.sum() < len(shortened):
+            leaves = is_shortened[self.information_set]
+            if leaves.sum() < len(shortened) or not self.is_systematic:
+                return Message.SYSTEMATIC
+            message = self._standing_at(self.kept[self.information_set])
+        assert isinstance(message, Anchors)
+        return Anchors(message.positions[~leaves], None if message.factors is None else message.factors[~leaves])
 
     def scale(self, multipliers: Array, systematic: bool) -> Derived:
         scales = multipliers if self.scales is None else self.field.multiply(self.scales, multipliers)
-        anchors = Anchors(self.kept[self.information_set], scales[self.information_set]) if systematic else self.anchors
-        return Derived(self.base, self.zeros, self.dropped, scales, anchors or False)
+        chosen = self.information_set if systematic else None
+        message = self._message if chosen is None else Anchors(self.kept[chosen], scales[chosen])
+        return Derived(self.base, self.zeros, self.dropped, scales, message)
 
     @lazy
     def dual(self) -> Derived:
-        scales = None if self.scales is None else self._inverse_scales
-        anchors = Anchors(self.kept[self.parity_set], None if scales is None else scales[self.parity_set])
-        return Derived(self.base.dual, self.dropped, self.zeros, scales, anchors)
+        """Duality exchanges shortening and puncturing, and inverts the scales. Its G is this code's H."""
+        scales = self._inverse_scales
+        message = Anchors(self.kept[self.parity_set], None if scales is None else scales[self.parity_set])
+        return Derived(self.base.dual, self.dropped, self.zeros, scales, message)
 
     # Between the words here and the base's
 
     @lazy
-    def _inverse_scales(self) -> Array:
-        return self.field.reciprocal(self.scales)
+    def _inverse_scales(self) -> Array | None:
+        return None if self.scales is None else self.field.reciprocal(self.scales)
 
-    def _scaled(self, words: Array) -> Array:
-        return words if self.scales is None else self.field.multiply(words, self.scales)
+    def _times(self, words: Array, factors: Array | None) -> Array:
+        return self.field.array(words) if factors is None else self.field.multiply(words, factors)
 
-    def placed(self, words: Array) -> Array:
-        """As words of the base, with zeros at the positions that they lack."""
-        words = self.field.array(words) if self.scales is None else self.field.multiply(words, self._inverse_scales)
+    def _to_base(self, words: Array) -> Array:
+        """The words with their scales undone, and with zeros at the positions that they lack."""
+        words = self._times(words, self._inverse_scales)
         return words if self.n == self.base.n else spread(words, self.kept, self.base.n)
 
-    def _down(self, words: Array) -> Array:
-        return self._scaled(words if self.n == self.base.n else moves.take(words, self.kept))
+    def _from_base(self, words: Array) -> Array:
+        return self._times(words if self.n == self.base.n else moves.take(words, self.kept), self.scales)
 
-    def _mask_up(self, mask: Array | None, own: Array | None) -> Array | None:
+    def _base_mask(self, mask: Array | None, also: Array | None) -> Array | None:
+        """A mask of positions here, of one row or several, as one of the base's positions that has some more."""
         if mask is None:
-            return None if own is None else own[None]
-        return spread(mask, self.kept, self.base.n) | (False if own is None else own)
+            return also
+        moved = spread(np.atleast_2d(mask), self.kept, self.base.n).reshape(*mask.shape[:-1], self.base.n)
+        return moved if also is None else moved | also
 
-    def _encoder(self, anchors: Anchors, target: Array | None) -> Encoder:
-        """To the base's symbols at the target."""
-        encode = Completion(self.base, anchors.positions, self.zeros).extender(target)
-        if anchors.factors is None:
-            return encode
-        inverses = self.field.reciprocal(anchors.factors)
-        return lambda symbols: encode(self.field.multiply(symbols, inverses))
+    # Encoding
+
+    def _encoder(self, message: Anchors, target: Array | None) -> Encoder:
+        """From such a message to the base word's symbols at the target positions, or at all."""
+        complete = Completion(self.base, message.positions, self.zeros).extender(target)
+        if message.factors is None:
+            return complete
+        inverses = self.field.reciprocal(message.factors)
+        return lambda symbols: complete(self.field.multiply(symbols, inverses))
 
     @lazy
-    def _from_information(self) -> Encoder:
-        return self._encoder(self._on(self.kept[self.information_set]), self.kept)
+    def _extend_to_kept(self) -> Encoder:
+        return self._encoder(self._standing_at(self.kept[self.information_set]), self.kept)
 
     @lazy
-    def _from_messages(self) -> Encoder:
-        if self.anchors is None:
+    def _extend_to_base(self) -> Encoder:
+        return self._encoder(self._standing_at(self.kept[self.information_set]), None)
+
+    @lazy
+    def _encode_to_kept(self) -> Encoder:
+        if not isinstance(self._message, Anchors):
             return lambda messages: moves.take(self.base.encode(messages), self.kept)
-        return self._from_information if self._standing.min() >= 0 else self._encoder(self.anchors, self.kept)
-
-    @lazy
-    def _to_base(self) -> Encoder:
-        return self._encoder(self._on(self.kept[self.information_set]), None)
-
-    @lazy
-    def _base_fills(self) -> bool:
-        lost = 0 if self._erased is None else int(self._erased[self.base.information_set].sum())
-        return lost > _FEW and self._touched < self.base.d
+        return self._extend_to_kept if self._message_stands else self._encoder(self._message, self.kept)
 
     def extend(self, symbols: Array) -> Array:
-        return self._scaled(self._from_information(symbols))
+        return self._times(self._extend_to_kept(symbols), self.scales)
 
     def extend_dual(self, symbols: Array) -> Array:
         return self.dual.extend(symbols)
 
     def encode(self, messages: Array) -> Array:
-        return self._scaled(self._from_messages(messages))
+        return self._times(self._encode_to_kept(messages), self.scales)
+
+    def encoding_cost(self, count: int) -> float:
+        return self.base.encoding_cost(count) + costs.rearranging(count, self.n, self.field.item_bytes)
 
     def messages(self, words: Array) -> Array:
-        if self._standing.min() >= 0:
-            return moves.take(words, self._standing)
-        needed = self.base.information_set if self.anchors is None else self.anchors.positions
-        lifted = self.placed(words) if self._erased is None or not self._erased[needed].any() else self._lift(words)
-        if self.anchors is None:
-            return self.base.messages(lifted)
-        symbols = moves.take(lifted, self.anchors.positions)
-        return symbols if self.anchors.factors is None else self.field.multiply(symbols, self.anchors.factors)
+        if self._message_stands:
+            return moves.take(words, self._message_places)
+        message = self._message
+        if isinstance(message, Anchors):
+            symbols = moves.take(self._base_codewords(words, message.positions), message.positions)
+            return self._times(symbols, message.factors)
+        return self.base.messages(self._base_codewords(words, self.base.information_set))
 
-    def _lift(self, words: Array) -> Array:
-        filled = self._fill_base(words, None) if self._base_fills else None
+    def _base_codewords(self, words: Array, needed: Array) -> Array:
+        """Words of the base that are right at least at the needed positions."""
+        if self._is_dropped is None or not self._is_dropped[needed].any():
+            return self._to_base(words)
+        filled = self._fill_dropped(words)
         if filled is not None and filled[1].all():
             return filled[0]
-        return self._to_base(moves.take(words, self.information_set))
+        return self._extend_to_base(moves.take(words, self.information_set))
 
-    def _fill_base(self, words: Array, erased: Array | None) -> tuple[Array, Array] | None:
-        mask = self._mask_up(None if erased is None else erased[None], self._erased)
-        assert mask is not None
-        return self.base.fill(self.placed(words), mask[0])
+    def _fill_dropped(self, words: Array) -> tuple[Array, Array] | None:
+        """The base's `fill`, where that is faster than an elimination."""
+        if self._is_dropped is None or self._dropped_information <= costs.FEW_DROPPED or not self._base_decodes:
+            return None
+        return self.base.fill(self._to_base(words), self._is_dropped)
 
     def detect(self, words: Array) -> Array:
-        if self._erased is None:
-            return self.base.detect(self.placed(words))
-        filled = self._fill_base(words, None) if self._base_fills else None
+        if self._is_dropped is None:
+            return self.base.detect(self._to_base(words))
+        filled = self._fill_dropped(words)
         return super().detect(words) if filled is None else ~filled[1]
 
     # Decoding
@@ -273,62 +319,71 @@ class Derived(Core):
     @property
     def _merges_words(self) -> bool:
         """Whether the base has several words for each one here."""
-        return self._touched >= self.base.d and self.k < len(self._shortened_set)
+        return self.k < len(self._shortened_set)
 
     def _keeps_zeros(self, words: Array) -> Array:
         return ~any_along(words[..., self.zeros])
 
     def correct(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
-        if self._touched >= self.base.d:
+        if not self._base_decodes:
             return super().correct(words, erased)
-        codewords, counts = self.base.correct(self.placed(words), self._mask_up(erased, self._erased))
-        found, codewords = (counts >= 0) & self._keeps_zeros(codewords), self._down(codewords)
-        if self.table is None or self._erased is None:
-            return codewords, np.where(found, counts, -1)
-        return codewords, self.verify(words, erased, codewords, found)
+        base_erased = self._base_mask(erased, None if self._is_dropped is None else self._is_dropped[None])
+        base_codewords, counts = self.base.correct(self._to_base(words), base_erased)
+        found = (counts >= 0) & self._keeps_zeros(base_codewords)
+        codewords = self._from_base(base_codewords)
+        if self.table is not None and self._is_dropped is not None:  # The base did not count points that lost an entry.
+            return codewords, self.verify(words, erased, codewords, found)
+        return codewords, np.where(found, counts, -1)
 
     def fill(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
         if self._merges_words:
             return super().fill(words, erased)
-        filled = self._fill_base(words, erased)
-        return filled and (self._down(filled[0]), filled[1])
+        base_erased = self._base_mask(erased, self._is_dropped)
+        assert base_erased is not None
+        filled = self.base.fill(self._to_base(words), base_erased)
+        return None if filled is None else (self._from_base(filled[0]), filled[1])
 
-    def _marks(self, erased: Array | None, certain: Array | None) -> tuple[Array | None, Array | None]:
-        pairs = (erased, self._erased), (certain, self._certain)
-        first, second = (self._mask_up(None if mask is None else mask[None], own) for mask, own in pairs)
-        return None if first is None else first[0], None if second is None else second[0]
+    def _base_masks(self, erased: Array | None, certain: Array | None) -> tuple[Array | None, Array | None]:
+        return self._base_mask(erased, self._is_dropped), self._base_mask(certain, self._is_zero)
 
     def reach(self, erased: Array | None, certain: Array | None) -> int:
-        return self.base.reach(*self._marks(erased, certain))
+        return self.base.reach(*self._base_masks(erased, certain))
 
     @property
     def list_radius(self) -> int:
-        return max(self.t, min(self.base.list_radius - self._touched, self.reach(None, None)))
+        return max(self.t, min(self.base.list_radius - self._dropped_points, self.reach(None, None)))
 
     def list_size(self, erased: Array | None, certain: Array | None, radius: int) -> int:
-        return self.base.list_size(*self._marks(erased, certain), radius)
+        return self.base.list_size(*self._base_masks(erased, certain), radius)
 
     def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
-        marks = self._marks(erased, certain)
-        found = self.base.near(self.placed(word[None])[0], *marks, radius, nearest and self.table is None)
-        found = self._down(found[self._keeps_zeros(found)])
+        base_word = self._to_base(word[None])[0]
+        found = self.base.near(base_word, *self._base_masks(erased, certain), radius, nearest and self.table is None)
+        found = self._from_base(found[self._keeps_zeros(found)])
         return distinct_rows(found) if self._merges_words else found
 
     @lazy
-    def embedding(self):
+    def embedding(self) -> Embedding | None:
         embedding = self.base.embedding
         return None if embedding is None else embedding.restricted(self.kept, self.zeros)
 
-    def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
+    def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:  # LEGACY
         placed = spread(ratios, self.kept, self.base.n)
         placed[:, self.zeros] = np.inf
         found = self.base.soft(placed, list_size, wanted)
         flat = found.reshape(-1, self.base.n)
-        broken, words = ~self._keeps_zeros(flat), self._down(flat)
+        broken, words = ~self._keeps_zeros(flat), self._from_base(flat)
         if broken.any():  # Their information symbols still make codewords.
             words = words.copy()
             words[broken] = self.extend(moves.take(words[broken], self.information_set))
         return words.reshape(*found.shape[:2], self.n)
+
+    # Facts
+
+    def is_within(self, other: Core) -> bool:
+        other = Derived.of(other)
+        is_alike = np.array_equal(self.kept, other.kept) and fingerprint(self.scales) == fingerprint(other.scales)
+        return is_alike and bool(np.isin(other.zeros, self.zeros).all()) and self.base.is_within(other.base)
 
     def known_weights(self) -> list[int] | None:
         return self.base.known_weights() if self.n == self.base.n else None
@@ -337,8 +392,16 @@ class Derived(Core):
         base, zeros, dropped = self.base, len(self.zeros), len(self.dropped)
         if self.n == base.n:
             return base.known_distance()
-        if not zeros and dropped <= min(base.lightest_reach, base.d - 1):
+        if not zeros and dropped <= min(base.lightest_reach, base.d - 1):  # Some lightest word has all the dropped.
             return self.d
-        if not dropped and base.lightest_reach and zeros * base.d < base.n:  # On average, one meets no zero.
+        if not dropped and base.lightest_reach and zeros * base.d < base.n:  # On average, one meets under one zero.
             return self.d
         return super().known_distance()
+
+
+def shortened(core: Core, count: int) -> Core:
+    """The code of a systematic core's short words, whose first `count` message symbols are zero and left out."""
+    left_out = core.information_set[:count]
+    if isinstance(core, Derived) or not core.is_systematic:
+        return Derived.of(core).shorten(left_out)
+    return Derived(core, np.sort(left_out), NONE, None, Anchors(core.information_set[count:]))

@@ -113,7 +113,10 @@ class Encoding:
         if count == 0 or (core.k == core.n and core.is_systematic):
             return own
 
-        route = min(self._routes(count, are_shards, only_parity), key=lambda route: route.cost)
+        routes = [route for route in self._routes(count, are_shards, only_parity) if self._may_keep(route.product)]
+        if not routes:
+            return own
+        route = min(routes, key=lambda route: route.cost)
         saving = core.encoding_cost(count) - route.cost
         if saving > 0 and not self._is_worth_building(route.product, saving):
             return own  # Not remembered, since the balance will change.
@@ -141,11 +144,14 @@ class Encoding:
         joining = costs.rearranging(count, core.n, core.field.item_bytes)
         return [by_generator, _Route(parity.cost + joining, join_message_and_parity, parity.product)]
 
+    def _may_keep(self, product: _Product) -> bool:
+        if product.is_built or (product is self._generator and self._core.has_generator):
+            return True
+        return product.size <= min(costs.LARGEST_UNASKED_MATRIX, option("size_limit"))
+
     def _is_worth_building(self, product: _Product, saving: float) -> bool:
         core = self._core
         if product.is_built or core.has_generator:
             return True
-        if product.size > min(costs.LARGEST_UNASKED_MATRIX, option("size_limit")):
-            return False
         self._missed_savings += saving
         return self._missed_savings >= core.encoding_cost(core.k)

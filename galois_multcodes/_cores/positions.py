@@ -23,7 +23,7 @@ def others(positions: Array, n: int) -> Array:
 
 
 def spread(symbols: Array, positions: Array, n: int) -> Array:
-    """Words of length n with the symbols at the positions, and zeros elsewhere. They lie in memory as the symbols do."""
+    """Words of length n with the symbols at the positions and zeros elsewhere, in the symbols' memory order."""
     words = np.zeros((len(symbols), n), dtype=symbols.dtype, order="F" if moves.side_by_side(symbols) else "C")
     moves.put(words, positions, symbols)
     return words

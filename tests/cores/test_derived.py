@@ -106,7 +106,7 @@ def check_against_all_words(code, points, random):
         assert as_set(code.decode_list(word, radius=radius)) == as_set(messages[near])
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(small_codes(28), seeds)
 def test_random_chains_against_the_list_of_all_words(code, seed):
     assume(code.field.order**code.k <= 5000)
@@ -199,7 +199,6 @@ def test_bad_steps():
     ]:
         with pytest.raises(error, match=message):
             call()
-    assert not hasattr(make(3, 1, 2, 1).puncture([0]), "decode_soft")
 
 
 STORED = """

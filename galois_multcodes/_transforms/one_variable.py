@@ -1,7 +1,7 @@
 """
 The jobs of a code in one variable, which has shorter ways than Newton's basis.
 
-Slot e is derivative `e // side` at node `e % side`, and also the exponent e.
+Slot e is derivative `e // side` at node `e % side`, and also the exponent e. The first k are the information set.
 """
 
 from __future__ import annotations
@@ -13,168 +13,196 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
-from .._arithmetic.lanes.program import Program
-from .._base import Array, any_along, lazy, round_up
+from .._base import Array, any_along, lazy, pad, round_up
+from .._costs import transforms as costs
 from .._index.grid import Nodes
 from .._index.monomial_set import MonomialSet
-from .._threads import GRAIN, map_blocks
-from .._univariate.subspace import subspace_of
-from .multipoint import SubspaceDomain, run_program
-from .newton import SubspaceAxis, TreeAxis
+from .._threads import split
+from .domains.cheapest import domain_of
+from .domains.domain import Domain
+from .domains.extension import Extension, RowExtension
+from .newton import is_binary_fft
 from .partial_fractions import Erasures, Line, line_of
 from .tensor import Transform
 
 
-def transform_of(field: Arithmetic, grid: MonomialSet, nodes: Nodes) -> Transform:
-    return (SingleTransform if grid.m == 1 else Transform)(field, grid, nodes)
+def transform_of(field: Arithmetic, monomials: MonomialSet, nodes: Nodes) -> Transform:
+    return SingleTransform(field, monomials, nodes) if monomials.grid.m == 1 else Transform(field, monomials, nodes)
 
 
 class SingleTransform(Transform):
+    """A transform in one variable. Each job takes Newton's maps only where they cost less than its own way."""
+
+    def __init__(
+        self, field: Arithmetic, monomials: MonomialSet, nodes: Nodes, kind: type[Domain] | None = None
+    ) -> None:
+        super().__init__(field, monomials, nodes, kind)
+        self._encoders: dict[int, Extension | None] = {}
+        self._line_choices: dict[int, bool] = {}
+
     @lazy
     def line(self) -> Line:
-        return line_of(self.field, self.nodes, self.monomials.s)
-
-    def _line_cost(self, count: int) -> float:
-        return self.line.domain.cost(self.monomials.n, self.monomials.s, count)
-
-    def cost(self, count: int) -> float:
-        return min(super().cost(count), 3 * self._line_cost(count))
-
-    def _uses_line(self, count: int) -> bool:
-        return self._is_line_cheaper(round_up(count))
-
-    @lazy
-    def _is_line_cheaper(self) -> Callable[[int], bool]:
-        return functools.cache(self._compare)
-
-    def _compare(self, count: int) -> bool:
-        axis = self._axis(count)
-        return isinstance(axis, TreeAxis) or (
-            not isinstance(axis, SubspaceAxis) and self._line_cost(count) < axis.cost(count)
-        )
-
-    def _subspace(self, count: int) -> SubspaceDomain | None:
-        """The subspace around the nodes, if Leopard's way of filling erasures applies and is cheap."""
-        domain = self.line.domain.subspace
-        if domain is None or self.field.p > 2 or self.monomials.s > 1 or not self.field.logs:
-            return None
-        return domain if domain.cost(self.monomials.n, 1, count) <= 2 * self._line_cost(count) else None
-
-    def _cubes(self, words: Array, source: Array) -> Array:
-        grid = self.monomials
-        return moves.reorder(self.field.array(words), source, grid.all_slots, grid.n).reshape(-1, grid.s, grid.side)
-
-    def _words(self, cubes: Array, target: Array) -> Array:
-        return moves.reorder(cubes.reshape(len(cubes), -1), self.monomials.all_slots, target, self.monomials.n)
-
-    def _in_blocks(
-        self, function: functools.partial[Array], words: Array, length: int, out: Array | None = None
-    ) -> Array:
-        out = moves.empty_like(words, length, self.field.dtype) if out is None else out
-
-        def task(rows: range) -> None:
-            out[rows.start : rows.stop] = function(words[rows.start : rows.stop])
-
-        map_blocks(task, range(len(words)), GRAIN // 4 // self.monomials.n, parallel=self.field.dtype != object)
-        return out
-
-    @lazy
-    def _prefix_size(self) -> int:
-        """The size of the subspace whose truncated FFT is the encoder, or 0 if there is none."""
-        axis, size = self._axes[0], round_up(max(self.monomials.side, 2), self.field.p)
-        fits = (
-            isinstance(axis, SubspaceAxis) and axis.is_prefix and (self.monomials.s == 1 or size == self.monomials.side)
-        )
-        return size if fits else 0
-
-    @lazy
-    def _filler(self) -> Program:
-        assert self.line.domain.subspace is not None
-        return self.line.domain.subspace.filler(np.arange(self.monomials.n) < self.monomials.k)
-
-    @lazy
-    def _parity(self) -> Erasures:
-        grid = self.monomials
-        return Erasures(self.line, -(-(grid.k - np.arange(grid.side)) // grid.side), grid.k)
+        return line_of(self.field, self.nodes, self.grid.s)
 
     def extend(self, symbols: Array, source: Array, target: Array, out: Array | None = None) -> Array:
-        field, grid, size, count = self.field, self.monomials, self._prefix_size, len(symbols)
-        if size and (field.p == 2 or isinstance(self._axis(count), (SubspaceAxis, TreeAxis))):
-            program = _truncated(field, size, grid.s, grid.k, grid.n)
-            return run_program(program, grid.s * size, source, keeps_source=True, packs_bits=field.q == 2)(
-                symbols, target, out
-            )
-        if not self._uses_line(count):
-            return super().extend(symbols, source, target, out)
-        if domain := self._subspace(count):
-            rows = domain.nodes.astype(np.uint32)
-            return run_program(self._filler, domain.size, rows[source], keeps_source=True)(symbols, rows[target], out)
-        return self._in_blocks(functools.partial(self._extend, source=source, target=target), symbols, len(target), out)
+        encoder = self._encoder(len(symbols)) or super().extend
+        return encoder(symbols, source, target, out)
 
-    def _extend(self, symbols: Array, source: Array, target: Array) -> Array:
-        cubes = self._cubes(symbols, source)
-        self._parity.fill(cubes)
-        return self._words(cubes, target)
+    def cost(self, count: int) -> float:
+        encoder = self._encoder(count)
+        return super().cost(count) if encoder is None else encoder.cost(count)
+
+    @lazy
+    def _extensions(self) -> list[Extension]:
+        is_known = (np.arange(self.grid.n) < self.monomials.k).reshape(self.grid.s, self.grid.side)
+        ways = domain_of(self.field, self.nodes).extensions(is_known)
+        if ways and ways[0].is_unbeaten:
+            return ways
+        return [*ways, _ParityAsErasures(self.line, is_known)]
+
+    def _encoder(self, count: int) -> Extension | None:
+        """The cheapest way to encode that many words, or None if Newton's maps are."""
+        count = round_up(count)
+        if count not in self._encoders:
+            best = min(self._extensions, key=lambda way: way.cost(count))
+            self._encoders[count] = best if best.is_unbeaten or best.cost(count) < super().cost(count) else None
+        return self._encoders[count]
+
+    def _uses_line(self, count: int) -> bool:
+        """Whether evaluation and syndromes on the line cost less than Newton's maps, for that many words."""
+        count = round_up(count)
+        if count not in self._line_choices:
+            domain, grid = self._domain(count), self.grid
+            if is_binary_fft(domain):
+                self._line_choices[count] = False
+            else:
+                line_cost = self.line.domain.cost(grid.n, grid.s, count)
+                self._line_choices[count] = line_cost < domain.newton_cost(grid.s, count)
+        return self._line_choices[count]
 
     def evaluate(self, coefficients: Array, source: Array, target: Array) -> Array:
         if not self._uses_line(len(coefficients)):
             return super().evaluate(coefficients, source, target)
-        return self._in_blocks(
-            functools.partial(self._evaluate, source=source, target=target), coefficients, len(target)
-        )
+        k, n = self.monomials.k, self.grid.n
+        to_polynomials = _reordering(source, moves.first_slots(k), k)
+        to_words = _reordering(self.grid.all_slots, target, n)
 
-    def _evaluate(self, coefficients: Array, source: Array, target: Array) -> Array:
-        polynomials = moves.reorder(
-            self.field.array(coefficients), source, moves.first_slots(self.monomials.k), self.monomials.k
-        )
-        return self._words(self.line.evaluate(polynomials), target)
+        def evaluate(block: Array) -> Array:
+            return to_words(self.line.evaluate(to_polynomials(block)).reshape(len(block), n))
+
+        return self._in_blocks(evaluate, coefficients, len(target))
 
     def coefficients(self, words: Array, source: Array) -> Array:
         if not self._uses_line(len(words)):
             return super().coefficients(words, source)
-        return self._in_blocks(functools.partial(self._coefficients, source=source), words, self.monomials.k)
+        k, grid = self.monomials.k, self.grid
+        columns = np.flatnonzero(source < k)
 
-    def _coefficients(self, words: Array, source: Array) -> Array:
-        cubes = self._cubes(words, source)
-        self._parity.fill(cubes)
-        return self.line.interpolate(cubes, self.monomials.k)
+        def interpolate(block: Array) -> Array:
+            codewords = self.extend(moves.take(block, columns), source[columns], grid.all_slots)
+            return self.line.interpolate(codewords.reshape(len(block), grid.s, grid.side), k)
+
+        return self._in_blocks(interpolate, words, k)
 
     def detect(self, words: Array, source: Array) -> Array:
-        redundancy = self.monomials.n - self.monomials.k
         if not len(words) or not self._uses_line(len(words)):
             return super().detect(words, source)
-        if self.line.has_small_checks(redundancy, len(words)):
-            return any_along(self.field.matmul(self.field.array(words), self.line.checks(redundancy)[source]))
+        line, grid = self.line, self.grid
+        redundancy = grid.n - self.monomials.k
+        if line.has_small_checks(redundancy, len(words)):
+            return any_along(self.field.matmul(self.field.array(words), line.checks(redundancy)[source]))
+        to_slots = _reordering(source, grid.all_slots, grid.n)
+        is_damaged = np.empty(len(words), dtype=bool)
 
-        def task(block: Array) -> Array:
-            return any_along(self.line.syndromes(self._cubes(block, source), redundancy))
+        def task(start: int, stop: int) -> None:
+            cubes = to_slots(self.field.array(words[start:stop])).reshape(-1, grid.s, grid.side)
+            is_damaged[start:stop] = any_along(line.syndromes(cubes, redundancy))
 
-        return np.concatenate(map_blocks(task, words, GRAIN // self.monomials.n, parallel=self.field.dtype != object))
+        self._split(task, len(words))
+        return is_damaged
 
     def fill(self, words: Array, source: Array, known: Array) -> tuple[Array, Array]:
-        """For whole words, given how many entries are known at each node: their codewords, and which of those fit."""
-        domain = self._subspace(len(words))
-        if domain is None:
-            erasures, fits = Erasures(self.line, known, self.monomials.k), np.empty(len(words), dtype=bool)
-            result = moves.empty_like(words, len(source), self.field.dtype)
+        """
+        The codewords of whole words, and which of those fit.
 
-            def task(rows: range) -> None:
-                cubes = self._cubes(words[rows.start : rows.stop], source)
-                fits[rows], result[rows.start : rows.stop] = erasures.fill(cubes), self._words(cubes, source)
+        `known` says how many entries, from the first, are there at each node. They must be at least k in all.
+        """
+        known = known.astype(np.int64)
+        way = _filler(self.line, self.monomials.k, known.tobytes(), round_up(len(words)))
+        if isinstance(way, Erasures):
+            return self._fill_by_syndromes(way, words, source)
+        is_used = _first_known(known, self.monomials.k)
+        used = np.flatnonzero(is_used[source]).astype(np.uint32)
+        codewords = way(words, source[used], source, columns=used)
+        checked = np.flatnonzero((~is_used & (known > 0))[source])  # They were found again, so they must agree.
+        return codewords, ~any_along(moves.take(codewords, checked) != self.field.array(moves.take(words, checked)))
 
-            map_blocks(task, range(len(words)), GRAIN // self.monomials.n, parallel=self.field.dtype != object)
-            return result, fits
-        used = (known > 0) & (np.cumsum(known) <= self.monomials.k)  # The others are found again, which checks them.
-        rows, columns = domain.nodes.astype(np.uint32)[source], np.flatnonzero(used[source]).astype(np.uint32)
-        result = run_program(domain.filler(used), domain.size, rows[columns], keeps_source=True, columns=columns)(
-            words, rows
-        )
-        checked = np.flatnonzero((~used & (known > 0))[source])
-        return result, ~any_along(moves.take(result, checked) != moves.take(words, checked))
+    def _fill_by_syndromes(self, erasures: Erasures, words: Array, source: Array) -> tuple[Array, Array]:
+        grid = self.grid
+        codewords = moves.empty_like(words, len(source), self.field.dtype)
+        fits = np.empty(len(words), dtype=bool)
+        to_words = _reordering(grid.all_slots, source, grid.n)
+
+        def task(start: int, stop: int) -> None:
+            slots = moves.reorder(self.field.array(words[start:stop]), source, grid.all_slots, grid.n)  # A copy.
+            fits[start:stop] = erasures.fill(slots.reshape(-1, grid.s, grid.side))
+            codewords[start:stop] = to_words(slots)
+
+        self._split(task, len(words))
+        return codewords, fits
+
+    def _split(self, task: Callable[[int, int], None], count: int) -> None:
+        step = costs.rows_per_block(self.grid.n, self.field.item_bytes)
+        split(task, count, step, parallel=self.field.releases_gil)
+
+    def _in_blocks(self, function: Callable[[Array], Array], words: Array, length: int) -> Array:
+        result = moves.empty_like(words, length, self.field.dtype)
+
+        def task(start: int, stop: int) -> None:
+            result[start:stop] = function(self.field.array(words[start:stop]))
+
+        self._split(task, len(words))
+        return result
 
 
-@functools.lru_cache(maxsize=8)
-def _truncated(field: Arithmetic, size: int, cubes: int, known: int, stop: int) -> Program:
-    space = subspace_of(field, size)
-    space.check_size(2 * cubes)
-    return Program(field, space.extend(cubes, known, stop))
+def _reordering(source: Array, target: Array, n: int) -> Callable[[Array], Array]:
+    """From words that hold some of n slots to words that hold others. If those are the same, it copies nothing."""
+    if np.array_equal(source, target):
+        return moves.contiguous
+    return functools.partial(moves.reorder, source=source, target=target, n=n)
+
+
+class _ParityAsErasures(RowExtension):
+    """Encodes on any nodes and with any derivatives, by filling the slots past the first k."""
+
+    def __init__(self, line: Line, is_known: Array) -> None:
+        super().__init__(line.field, is_known)
+        self._shape = is_known.shape
+        self._erasures = Erasures(line, is_known.sum(axis=0), self.k)
+
+    def _complete(self, known: Array) -> Array:
+        words = pad(known, self.n)
+        self._erasures.fill(words.reshape(len(words), *self._shape))
+        return words[:, self.k :]
+
+    def cost(self, count: int) -> float:
+        return self._erasures.cost(count) + costs.passes(self.field.costs, count * self.n, 1)
+
+    def setup_cost(self) -> float:
+        return self._erasures.setup_cost()
+
+
+def _first_known(known: Array, k: int) -> Array:
+    """Without derivatives, the mask of the first k nodes that are known."""
+    return (known > 0) & (np.cumsum(known) <= k)
+
+
+@functools.lru_cache(maxsize=4)
+def _filler(line: Line, k: int, pattern: bytes, count: int) -> Extension | Erasures:
+    """The cheapest way to fill one pattern of erasures in that many words. Its tables may serve only once."""
+    known = np.frombuffer(pattern, dtype=np.int64)
+    extensions = line.domain.extensions(_first_known(known, k)[None]) if line.s == 1 else []
+    if extensions and extensions[0].is_unbeaten:
+        return extensions[0]
+    ways: list[Extension | Erasures] = [*extensions, Erasures(line, known, k)]
+    return min(ways, key=lambda way: way.setup_cost() + way.cost(count))

@@ -17,18 +17,17 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes.moves import contiguous
-from .._base import Array, any_along, lazy, pad
+from .._base import Array, any_along, lazy, nonzero, pad
+from .._costs import transforms as costs
 from .._index.grid import Nodes
 from .._options import check_size
 from .._univariate import products
 from .._univariate.products import multiply, shift_down
 from .._univariate.trees import product_of_roots
-from .multipoint import CheapestDomain
+from .domains.cheapest import domain_of
+from .domains.tree import tree_cost
 
-
-@functools.lru_cache(maxsize=16)
-def domain_of(field: Arithmetic, nodes: Nodes) -> CheapestDomain:
-    return CheapestDomain(field, np.arange(field.q, dtype=field.dtype) if nodes is None else field.array(nodes))
+__all__ = ["Erasures", "Line", "Poles", "domain_of", "line_of"]
 
 
 @functools.lru_cache(maxsize=32)
@@ -37,26 +36,44 @@ def line_of(field: Arithmetic, nodes: Nodes, s: int) -> Line:
 
 
 class Line:
+    """
+    The derivatives of order below s at some nodes, and the maps that all the codes of one variable on them share.
+
+    Attributes:
+        side: The number of nodes.
+        n: The number of entries of a word.
+        domain: The nodes, and evaluation at them.
+    """
+
     def __init__(self, field: Arithmetic, nodes: Nodes, s: int) -> None:
+        self.field = field
+        self.s = s
         self.side = field.q if nodes is None else len(nodes)
-        check_size("The tables of this code's points", 4 * s * self.side * field.item_bytes)
-        self.field, self.s, self.n, self._is_whole = field, s, s * self.side, nodes is None
-        self.domain, self._checks = domain_of(field, nodes), field.zeros(self.n, 0)
+        self.n = s * self.side
+        check_size("The tables of this code's points", 4 * self.n * field.item_bytes)
+        self.domain = domain_of(field, nodes)
+        self._is_whole_field = nodes is None
+        self._known_checks = field.zeros(self.n, 0)
 
     @lazy
     def _vanishing(self) -> Array:
-        """V reversed. For the whole field V is X - X^q."""
-        if not self._is_whole:
-            return product_of_roots(self.field, self.domain.nodes)
-        reverse = self.field.zeros(self.side + 1)
-        reverse[0], reverse[-2] = self.field.p - 1, 1
+        """V reversed. For the whole field V is X - X^q, whose slope is 1. Otherwise it is monic."""
+        field = self.field
+        if not self._is_whole_field:
+            return product_of_roots(field, self.domain.nodes)
+        reverse = field.zeros(self.side + 1)
+        reverse[:1] = field.negative(field.one)
+        reverse[-2:-1] = field.one
         return reverse
 
     @lazy
     def units(self) -> Array:
-        """The series (V(x + Z) / Z)^s at each node x, or one row that all the nodes share."""
-        monic = self._vanishing[None, ::-1]
-        series = monic[:, 1 : self.s + 1] if self._is_whole else self.domain.evaluate(monic, self.s + 1)[0, 1:].T
+        """The first s terms of (V(x + Z) / Z)^s, with a row for each node x, or one row that all the nodes share."""
+        vanishing = self._vanishing[None, ::-1]
+        if self._is_whole_field:  # V is additive, so V(x + Z) is V(Z).
+            series = vanishing[:, 1 : self.s + 1]
+        else:
+            series = self.domain.evaluate(vanishing, self.s + 1)[0, 1:].T
         return products.power(self.field, series, self.s, self.s)
 
     @lazy
@@ -64,108 +81,155 @@ class Line:
         return products.reciprocal(self.field, self.units, self.s)
 
     def _times(self, words: Array, series: Array) -> Array:
-        series = products.trim(series)
-        if series.size == 1 and series.flat[0] == 1:
+        """Multiplies the entries at each node, as a series in Z, by that node's series."""
+        if self.s > 1:
+            series = products.trim(series)
+        if series.size == 1 and series[0, 0] == self.field.one:
             return words
         if series.shape[-1] == 1:
             return self.field.multiply(words, series[:, 0])
         return multiply(self.field, words.swapaxes(-1, -2), series, 0, self.s).swapaxes(-1, -2)
 
     def weigh(self, words: Array) -> Array:
-        """The partial fractions of y / V^s. This map is symmetric, and takes codewords to words of the dual code."""
+        """
+        The partial fractions of y / V^s, which may be a view of the words.
+
+        This map is symmetric, and takes codewords to words of the dual code.
+        """
         return self._times(words, self._reciprocal_units)[..., ::-1, :]
 
     def unweigh(self, weights: Array) -> Array:
+        """The inverse of `weigh`."""
         return self._times(weights[..., ::-1, :], self.units)
 
     def evaluate(self, polynomials: Array) -> Array:
+        """The words of the polynomials in a matrix's rows."""
         return self.domain.evaluate(polynomials, self.s)
 
     def has_small_checks(self, count: int, words: int) -> bool:
-        return self.field.dtype != object and count * self.n <= (2**17 if words < 8 else 2**14)
+        """Whether `checks` is the best way to that many syndromes of that many words."""
+        largest = costs.SMALL_CHECKS_OF_FEW if words < costs.FEW_WORDS else costs.SMALL_CHECKS
+        return self.field.has_kernels and count * self.n <= largest
 
     def checks(self, count: int) -> Array:
-        """The matrix of `syndromes`, with a row for each entry."""
-        matrix = self._checks
+        """The matrix of `syndromes`, of shape (n, count)."""
+        matrix = self._known_checks
         if matrix.shape[1] < count:
-            rows = self.weigh(self.evaluate(np.eye(count, dtype=self.field.dtype)))
-            matrix = self._checks = rows.reshape(count, self.n).T.copy()
+            rows = self.weigh(self.evaluate(self.field.identity(count)))
+            matrix = self._known_checks = rows.reshape(count, self.n).T.copy()
         return matrix[:, :count]
 
     def syndromes(self, words: Array, count: int) -> Array:
+        """The first so many of each word, of shape (..., count)."""
+        batch = words.shape[:-2]
         if count == 0:
-            return self.field.zeros(*words.shape[:-2], 0)
+            return self.field.zeros(*batch, 0)
         if self.has_small_checks(count, words.size // self.n):
             sums = contiguous(self.field.matmul(words.reshape(-1, self.n), self.checks(count)))
         else:
             sums = self.domain.power_sums(self.weigh(words.reshape(-1, self.s, self.side)), count)
-        return sums.reshape(*words.shape[:-2], count)
-
-    @lazy
-    def _denominator(self) -> Array:
-        return products.power(self.field, self._vanishing, self.s, self.n)
+        return sums.reshape(*batch, count)
 
     def interpolate(self, words: Array, length: int | None = None) -> Array:
-        """The polynomials of the words, if they have at most `length` coefficients."""
+        """The polynomials of words of shape (count, s, nodes), if they have at most `length` coefficients."""
         return self._numerators(self.syndromes(words, self.n)[:, -(length or self.n) :])
 
     def interpolate_transposed(self, rows: Array) -> Array:
         return self.weigh(self.evaluate(self._numerators(rows)))
 
+    @lazy
+    def _denominator(self) -> Array:
+        return products.power(self.field, self._vanishing, self.s, self.n)
+
     def _numerators(self, series: Array) -> Array:
-        return multiply(self.field, series, self._denominator, 0, series.shape[-1])[:, ::-1]
+        """From series in 1/X to the polynomials over V^s that they stand for. On a whole group V is sparse."""
+        length = series.shape[-1]
+        return multiply(self.field, series, products.trim(self._denominator[:length]), 0, length)[:, ::-1]
 
     def locators(self, known: Array) -> tuple[Array, Array]:
         """For each row of `known`, the locator of the other entries and its degree."""
-        row, node = np.nonzero(known < self.s)
-        orders = self.s - known[row, node].astype(np.int64)
-        row, node = np.repeat(row, orders), np.repeat(node, orders)
-        degrees = np.bincount(row, minlength=len(known))
-        roots = self.field.zeros(len(known), int(degrees.max(initial=0)))
-        roots[row, np.arange(len(row)) - (np.cumsum(degrees) - degrees)[row]] = self.domain.nodes[node]
+        rows, nodes = np.nonzero(known < self.s)
+        missing = self.s - known[rows, nodes].astype(np.int64)
+        rows, nodes = np.repeat(rows, missing), np.repeat(nodes, missing)
+        degrees = np.bincount(rows, minlength=len(known))
+        row_starts = np.cumsum(degrees) - degrees
+        roots = self.field.zeros(len(known), int(degrees.max(initial=0)))  # A root 0 pads a shorter row.
+        roots[rows, np.arange(len(rows)) - row_starts[rows]] = self.domain.nodes[nodes]
         return product_of_roots(self.field, roots), degrees
 
 
 class Poles:
-    """Where some locators vanish. `is_split` says which have only nodes for roots, each at most s times."""
+    """
+    Where some locators vanish.
+
+    Attributes:
+        rows, nodes: For each pole, the number of its locator and of its node.
+        is_split: Which locators have only nodes for roots, each at most s times.
+    """
 
     def __init__(self, line: Line, locators: Array, degrees: Array) -> None:
-        field, s, self._line, self._degrees = line.field, line.s, line, degrees
+        field, s = line.field, line.s
+        self._line = line
+        self._degrees = degrees
         series = line.domain.evaluate(_reverse(locators, degrees + 1), 2 * s)
-        self.rows, self.nodes = np.divmod(np.flatnonzero(series[:, 0] == 0), line.side)
-        at_roots = series[self.rows, :, self.nodes]
-        orders = np.argmax(at_roots[:, : s + 1] != 0, axis=1) if s > 1 else (at_roots[:, 1] != 0).astype(np.int64)
+        self.rows, self.nodes = np.divmod(np.flatnonzero(~nonzero(series[:, 0])), line.side)
+        at_poles = series[self.rows, :, self.nodes]
+        is_term = nonzero(at_poles[:, : s + 1])
+        orders = np.argmax(is_term, axis=1) if s > 1 else is_term[:, 1].astype(np.int64)  # 0 for an order above s.
         self.is_split = np.bincount(self.rows, orders, len(degrees)) == degrees
+
+        # The error at a pole is the numerator times V^s over the denominator, as a series in Z.
         units = line.units[self.nodes] if len(line.units) > 1 else line.units
-        inverses = products.reciprocal(field, shift_down(at_roots, orders, s), s)
+        inverses = products.reciprocal(field, shift_down(at_poles, orders, s), s)
         self._factors = shift_down(multiply(field, inverses, units, 0, s), orders - s, s)[:, None]
 
     def correct(self, words: Array, numerators: Array) -> None:
-        """
-        Corrects in place words of shape (locators, words for each, s, nodes), given their syndromes times the locators.
-        """
+        """Corrects words of shape (locators, words for each, s, nodes), given their syndromes times the locators."""
+        if not len(self.rows):
+            return
         field, line = self._line.field, self._line
-        if len(self.rows):
-            reverse = _reverse(numerators, self._degrees[:, None])
-            values = line.evaluate(reverse.reshape(-1, reverse.shape[-1])).reshape(words.shape)
-            where = (self.rows, slice(None), slice(None), self.nodes)
-            words[where] = field.subtract(words[where], multiply(field, values[where], self._factors, 0, line.s))
+        polynomials = _reverse(numerators, self._degrees[:, None])
+        values = line.evaluate(polynomials.reshape(-1, polynomials.shape[-1])).reshape(words.shape)
+        at_poles = (self.rows, slice(None), slice(None), self.nodes)
+        errors = multiply(field, values[at_poles], self._factors, 0, line.s)
+        words[at_poles] = field.subtract(words[at_poles], errors)
 
 
 class Erasures:
     """Fills one pattern of missing entries, for polynomials of k coefficients. At least k entries must be known."""
 
     def __init__(self, line: Line, known: Array, k: int) -> None:
-        self._line, self._redundancy = line, line.n - k
-        self._locator, self._degree = line.locators(known[None])
-        self._poles = Poles(line, self._locator, self._degree)
+        self._line = line
+        self._known = known
+        self._redundancy = line.n - k
+        self._missing = line.n - int(known.sum())
+
+    @lazy
+    def _tables(self) -> tuple[Array, Poles]:
+        locator, degree = self._line.locators(self._known[None])
+        return locator, Poles(self._line, locator, degree)
 
     def fill(self, words: Array) -> Array:
         """Fills the words in place, whatever stands in the missing entries. Returns which are then codewords."""
+        locator, poles = self._tables
         syndromes = self._line.syndromes(words, self._redundancy)
-        numerators = multiply(self._line.field, syndromes, self._locator, 0, self._redundancy)
-        self._poles.correct(words[None], numerators[None])
-        return ~any_along(numerators[:, self._degree[0] :])
+        numerators = multiply(self._line.field, syndromes, locator, 0, self._redundancy)
+        poles.correct(words[None], numerators[None])
+        return ~any_along(numerators[:, self._missing :])
+
+    def cost(self, count: int) -> float:
+        """Nanoseconds to fill that many words, once the tables are built."""
+        line, redundancy = self._line, self._redundancy
+        if redundancy == 0:
+            return 0
+        syndromes = line.domain.cost(redundancy, line.s, count)
+        numerators = products.cost(line.field, min(self._missing + 1, redundancy), redundancy, count, 0, redundancy)
+        values = line.domain.cost(self._missing, line.s, count)
+        return syndromes + numerators + values + costs.passes(line.field.costs, count * line.n, costs.ERASURE_PASSES)
+
+    def setup_cost(self) -> float:
+        line = self._line
+        return tree_cost(line.field, self._missing) + line.domain.cost(self._missing + 1, 2 * line.s, 1)
 
 
 def _reverse(polynomials: Array, lengths: Array) -> Array:

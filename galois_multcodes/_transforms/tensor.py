@@ -24,7 +24,9 @@ from .._base import Array, lazy, round_up
 from .._costs import transforms as costs
 from .._index.grid import Grid, Nodes
 from .._index.monomial_set import MonomialSet, TotalDegree
-from .newton import Axis, DenseAxis, Map, SubspaceAxis, axes_of
+from .domains.dense import DenseDomain
+from .domains.domain import Domain, Map
+from .newton import is_binary_fft, newton_domains
 
 
 class Transform:
@@ -37,17 +39,19 @@ class Transform:
 
     Arguments:
         nodes: The elements along each axis.
-        kind: For tests, the one way to map an axis. By default each batch takes the cheapest.
+        kind: For tests, the one kind of domain that maps the axes. By default each batch takes the cheapest.
     """
 
-    def __init__(self, field: Arithmetic, monomials: MonomialSet, nodes: Nodes, kind: type[Axis] | None = None) -> None:
+    def __init__(
+        self, field: Arithmetic, monomials: MonomialSet, nodes: Nodes, kind: type[Domain] | None = None
+    ) -> None:
         monomials.grid.check_tables()
         self.field = field
         self.monomials = monomials
         self.grid = monomials.grid
         self.nodes = nodes
-        self._axes = [axis for axis in axes_of(field, nodes, self.grid.s) if kind in (None, type(axis))]
-        self._chosen: dict[int, Axis] = {}
+        self._kind = kind
+        self._chosen: dict[int, Domain] = {}
         self._line_counts: dict[tuple[int, bool], list[Array]] = {}
 
     def extend(self, symbols: Array, source: Array, target: Array, out: Array | None = None) -> Array:
@@ -73,47 +77,50 @@ class Transform:
 
     def cost(self, count: int) -> float:
         """Nanoseconds to encode that many words, once the tables are built."""
-        one_map = self.grid.m * self._axis(count).cost(self._lines(count))
+        one_map = self.grid.m * self._domain(count).newton_cost(self.grid.s, self._lines(count))
         return 2 * one_map + costs.lane_map(self.field.item_bytes * self.grid.n, count, 2 * self.grid.m)
 
     def _lines(self, count: int) -> int:
         """About how many lines of s cubes lie along one axis of that many words."""
         return count * self.grid.n // (self.grid.s * self.grid.side)
 
-    def _axis(self, count: int) -> Axis:
+    def _domain(self, count: int) -> Domain:
+        """The one whose Newton maps are the cheapest for that many words."""
         count = round_up(count)
         if count not in self._chosen:
-            self._chosen[count] = min(self._axes, key=lambda axis: axis.cost(self._lines(count)))
+            domains = [x for x in newton_domains(self.field, self.nodes) if isinstance(x, self._kind or Domain)]
+            domains = list(filter(is_binary_fft, domains)) or domains
+            self._chosen[count] = min(domains, key=lambda domain: domain.newton_cost(self.grid.s, self._lines(count)))
         return self._chosen[count]
 
     def _job(self, count: int, source: Array, first: Map, second: Map | None) -> LaneMap:
         """One map to Newton coefficients, and then another from those of them that the code keeps."""
-        grid, way = self.grid, self._axis(count)
+        grid, domain = self.grid, self._domain(count)
         return LaneMap(
             self.field,
             grid.n,
             source,
-            functools.partial(self._apply, way, first, second),
+            functools.partial(self._apply, domain, first, second),
             spare=grid.num_points if grid.m > 1 else 0,
             has_own_lanes=grid.m > 1,
-            packs_bits=self.field.q == 2 and isinstance(way, SubspaceAxis),
+            packs_bits=self.field.q == 2 and is_binary_fft(domain),
         )
 
-    def _apply(self, way: Axis, first: Map, second: Map | None, memory: Array) -> Array:
+    def _apply(self, domain: Domain, first: Map, second: Map | None, memory: Array) -> Array:
         state = _State(self.grid, memory)
         is_projected = first is Map.INTERPOLATE and second is not None
-        self._map_axes(way, first, state, keeps_only_set=is_projected)
+        self._map_axes(domain, first, state, keeps_only_set=is_projected)
         if second is None:
             if state.is_transposed and not self._is_symmetric:  # The caller reads the parity slots.
                 state.transpose()
             return state.rows
         if first is not Map.FROM_MONOMIALS:
             moves.clear(state.rows, self._slots_to_clear(state, is_dual=first.is_transposed))
-        self._map_axes(way, second, state, starts_in_set=is_projected)
+        self._map_axes(domain, second, state, starts_in_set=is_projected)
         return state.rows
 
     def _map_axes(
-        self, way: Axis, map_: Map, state: _State, *, keeps_only_set: bool = False, starts_in_set: bool = False
+        self, domain: Domain, map_: Map, state: _State, *, keeps_only_set: bool = False, starts_in_set: bool = False
     ) -> None:
         """
         Applies a map along every axis.
@@ -121,13 +128,14 @@ class Transform:
         A matrix can skip the results outside the information set if the caller `keeps_only_set`. If the state
         `starts_in_set`, it can skip the zeros outside the set, until the first axis has filled them.
         """
-        can_skip = self.grid.m > 1 and isinstance(way, DenseAxis)
+        can_skip = self.grid.m > 1 and isinstance(domain, DenseDomain)
         for turn, axis in enumerate(state.order_of_axes()):
             lines = state.lines_along(axis)
             is_limited = can_skip and (keeps_only_set or (starts_in_set and turn == 0))
             counts = self._counts(axis, state.is_transposed) if is_limited else None
             for number, chains in enumerate(self.grid.chains[axis]):
-                way.apply(map_, lines, chains, None if counts is None else Limits(counts[number], keeps_only_set))
+                limits = None if counts is None else Limits(counts[number], keeps_only_set)
+                domain.apply(map_, self.grid.s, lines, chains, limits)
 
     @property
     def _is_symmetric(self) -> bool:

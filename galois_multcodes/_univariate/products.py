@@ -8,17 +8,25 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._arithmetic import kronecker, plain
+from .._arithmetic import kronecker, ntt
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._arithmetic.lanes.program import Program
 from .._arithmetic.machine.jit import Kernel
-from .._arithmetic.machine.simd import VECTOR, aligned_zeros, clear_bytes, copy_bytes
+from .._arithmetic.machine.pointers import Elements, clear, copy
+from .._arithmetic.machine.simd import VECTOR, aligned_zeros
 from .._arithmetic.runs import shear, whole_vectors
-from .._arithmetic.scalar import Tables, at, item_bytes
-from .._base import Array, pad, round_up
-from .._threads import GRAIN, split
-from .subspace import subspace_of
+from .._arithmetic.scalar import KernelField
+from .._base import Array, any_along, pad, round_up
+from .._costs import transforms as costs
+from .._threads import items_per_task, split
+from . import steps
+from .subspace import has_subspaces, subspace_of
+
+# It takes a field, two matrices of polynomials, and a range of coefficients that lies within their product.
+Method = Callable[[Arithmetic, Array, Array, int, int], Array]
+
+_LONG = 2**14  # A typical length, at which a coefficient's cost is taken.
 
 
 def multiply(field: Arithmetic, a: Array, b: Array, start: int = 0, stop: int | None = None) -> Array:
@@ -27,159 +35,251 @@ def multiply(field: Arithmetic, a: Array, b: Array, start: int = 0, stop: int | 
 
 
 def multiply_matrices(field: Arithmetic, a: Array, b: Array, start: int = 0, stop: int | None = None) -> Array:
-    """Like `multiply`, for matrices along the two axes before the last."""
-    stop = a.shape[-1] + b.shape[-1] - 1 if stop is None else stop
-    a, b, width = field.array(a[..., :stop]), field.array(b[..., :stop]), stop - start
-    skips = [max(start - other.shape[-1] + 1, 0) for other in (b, a)]  # These terms fall short of the start.
-    a, b, start = a[..., skips[0] :], b[..., skips[1] :], start - sum(skips)
+    """Like `multiply`, for the shapes (..., rows, inner, length) and (..., inner, columns, length)."""
+    if stop is None:
+        stop = a.shape[-1] + b.shape[-1] - 1
+    width = stop - start
     shape = (*np.broadcast_shapes(a.shape[:-3], b.shape[:-3]), a.shape[-3], b.shape[-2])
+
+    # Leave out the terms that lie past the stop, and those whose products all fall short of the start.
+    a, b = field.array(a[..., :stop]), field.array(b[..., :stop])
+    unused_a = max(start - b.shape[-1] + 1, 0)
+    unused_b = max(start - a.shape[-1] + 1, 0)
+    a, b = a[..., unused_a:], b[..., unused_b:]
     if not (a.size and b.size and width):
         return field.zeros(*shape, width)
+    start -= unused_a + unused_b
     stop = min(start + width, a.shape[-1] + b.shape[-1] - 1)
-    product = _cheapest(field, a, b, start, stop, math.prod(shape))(field, a, b, start, stop)
+
+    short, long = sorted((a.shape[-1], b.shape[-1]))
+    outputs = math.prod(shape)
+    inputs = a.size // a.shape[-1] + b.size // b.shape[-1]
+    methods = _methods(field, short, long, start, stop, outputs * a.shape[-2], inputs + outputs)
+    product = min(methods, key=methods.__getitem__)(field, a, b, start, stop)
     return product if stop - start == width else pad(product, width)
 
 
-def _cheapest(field: Arithmetic, a: Array, b: Array, start: int, stop: int, outputs: int) -> Callable[..., Array]:
-    """The costs are rough nanoseconds. The benchmark's crossovers show both sides of each choice."""
-    short, long = sorted((a.shape[-1], b.shape[-1]))
+def cost(field: Arithmetic, short: int, long: int, count: int, start: int = 0, stop: int | None = None) -> float:
+    """Nanoseconds for `multiply` on that many pairs of polynomials of these lengths, of which one is shared."""
+    stop = short + long - 1 if stop is None else stop
+    return min(_methods(field, short, long, start, stop, count, 2 * count + 1).values())
+
+
+@functools.lru_cache(maxsize=32)
+def coefficient_cost(field: Arithmetic) -> float:
+    """Nanoseconds for each coefficient of a long product."""
+    count = 16  # Enough to hide the cost of the calls.
+    return cost(field, _LONG // 2, _LONG // 2, count) / (count * _LONG)
+
+
+def _methods(
+    field: Arithmetic, short: int, long: int, start: int, stop: int, pairs: int, transforms: int
+) -> dict[Method, float]:
+    """
+    The methods that apply, with their costs. The benchmark's crossovers show both sides of each choice.
+
+    There are so many `pairs` to multiply. The other methods transform each distinct factor and each result once.
+    """
+    methods: dict[Method, float] = {
+        by_schoolbook: costs.schoolbook(field.costs, pairs * short, min(long, stop - start))
+    }
     if short == 1:
-        return by_schoolbook
-    length = max(stop, short + long - 1 - start)
-    size = round_up(length * kronecker.spacing(field))
-    transforms = outputs + a.size // a.shape[-1] + b.size // b.shape[-1]
-    each = 30 / field.speed if field.dtype != object else 600 if field.t == 1 else 20_000
-    costs = {by_schoolbook: outputs * a.shape[-2] * short * (15 + each * min(long, stop - start))}
-    primes = 1 if field.p < 2**9 else 2
-    method, fitting = by_primes if size <= kronecker.LARGEST_SIZE else _in_two, size // 2 // kronecker.spacing(field)
-    if length - fitting <= 4 and max(stop, long) <= fitting and transforms * size > 2**15:  # It halves the transforms.
-        method = functools.partial(_in_two, last=length - fitting)
-    costs[method] = primes * (100_000 + 8 * transforms * size)
-    if field.p == 2 and field.q >= 16 and field.dtype != object and 2 * (short + long) <= field.q**2:
-        costs[by_subspaces] = 300_000 + transforms * round_up(short + long - 1) * (6 + 64 * each)
-    return min(costs, key=costs.__getitem__)
+        return methods
+
+    length = max(stop, short + long - 1 - start)  # A cyclic product of this length wraps around only below the start.
+    if ntt.supports(field, size := max(round_up(length), ntt.SMALLEST_SIZE)):
+        spacing, spectra_cost = 1, costs.own_spectra(field.costs, size, transforms)
+    else:
+        spacing = kronecker.spacing(field)
+        size = round_up(length * spacing)
+        spectra_cost = costs.kronecker_spectra(field.p, size, transforms)
+    fitting = size // 2 // spacing  # The length that half the size would hold.
+    if (
+        0 < length - fitting <= costs.SPLIT_TERMS
+        and max(stop, long) <= fitting
+        and transforms * size > costs.SPLIT_ENTRIES
+    ):
+        methods[functools.partial(in_two, last=length - fitting)] = spectra_cost
+    else:
+        methods[by_spectra if size <= kronecker.LARGEST_SIZE else in_two] = spectra_cost
+
+    has_grid = field.p == 2 and field.q >= 16 and has_subspaces(field) and 2 * (short + long) <= field.q**2
+    if has_grid:
+        methods[by_subspaces] = costs.grid_product(field.costs, round_up(short + long - 1), transforms)
+    return methods
 
 
 def by_schoolbook(field: Arithmetic, a: Array, b: Array, start: int, stop: int) -> Array:
-    x, y = sorted((a[..., None, :], b[..., None, :, :, :]), key=lambda array: array.shape[-1])
-    shape, short, long = np.broadcast_shapes(x.shape[:-1], y.shape[:-1]), x.shape[-1], y.shape[-1]
-    count, room = math.prod(shape), VECTOR // field.dtype.itemsize
+    """Adds up a multiple of the longer factor for each term of the shorter one."""
+    factors = a[..., None, :], b[..., None, :, :, :]  # They broadcast to (..., rows, inner, columns, length).
+    shorter, longer = sorted(factors, key=lambda factor: factor.shape[-1])
+    shape = np.broadcast_shapes(shorter.shape[:-1], longer.shape[:-1])
+    short, long = shorter.shape[-1], longer.shape[-1]
+    twin_cost = short * (costs.SCHOOLBOOK_TWIN_RUN + math.prod(shape) * long * field.costs.twin)
     if short == 1:
-        terms = field.multiply(x, y[..., start:stop])
-    elif _schoolbook.pays(field, 2e-5 * short + plain.seconds(field, count * short * long)):
-        terms = np.empty((*shape, stop - start), dtype=field.dtype)
-        x, y = (np.ascontiguousarray(np.broadcast_to(z, (*shape, z.shape[-1]))).reshape(count, -1) for z in (x, y))
-
-        def task(first: int, last: int) -> None:
-            spare, out = field.zeros(2, max(long, stop - start) + room), terms.reshape(count, -1)[first:]
-            _schoolbook(field, x[first:], short, y[first:], long, out, start, stop, last - first, *spare)
-
-        split(task, count, GRAIN * field.speed // (short * (long + 64)))
+        terms = field.multiply(shorter, longer[..., start:stop])
+    elif _schoolbook.should_run(field, twin_cost):
+        terms = _schoolbook_compiled(field, _as_rows(shorter, shape), _as_rows(longer, shape), start, stop)
+        terms = terms.reshape(*shape, stop - start)
     else:
         terms = field.zeros(*shape, stop - start)
         for i in range(short):
             low, high = max(start, i), min(stop, i + long)
             part = terms[..., low - start : high - start]
-            part[...] = field.add(part, field.multiply(x[..., i, None], y[..., low - i : high - i]))
+            part[...] = field.add(part, field.multiply(shorter[..., i, None], longer[..., low - i : high - i]))
     return terms[..., 0, :, :] if shape[-2] == 1 else field.sum(terms, axis=-3)
+
+
+def _as_rows(polynomials: Array, shape: tuple[int, ...]) -> Array:
+    length = polynomials.shape[-1]
+    return np.ascontiguousarray(np.broadcast_to(polynomials, (*shape, length))).reshape(-1, length)
+
+
+def _schoolbook_compiled(field: Arithmetic, shorter: Array, longer: Array, start: int, stop: int) -> Array:
+    short, long = shorter.shape[1], longer.shape[1]
+    result = np.empty((len(shorter), stop - start), dtype=field.dtype)
+    room = max(long, stop - start) + VECTOR // field.dtype.itemsize
+
+    def task(first: int, last: int) -> None:
+        padded, total = field.zeros(2, room)
+        rows = shorter[first:], longer[first:], result[first:]
+        _schoolbook(field, *rows, last - first, (short, long), (start, stop), padded, total, room)
+
+    split(task, len(shorter), items_per_task(costs.schoolbook(field.costs, short, long)))
+    return result
 
 
 @Kernel
 def _schoolbook(
-    F: Tables,
-    a: int,
-    short: int,
-    b: int,
-    long: int,
-    out: int,
-    start: int,
-    stop: int,
+    F: KernelField,
+    shorter: Elements,
+    longer: Elements,
+    out: Elements,
     count: int,
-    padded: int,
-    total: int,
+    lengths: tuple[int, int],
+    wanted: tuple[int, int],
+    padded: Elements,
+    total: Elements,
+    room: int,
 ) -> None:
-    item, width = item_bytes(F), stop - start
+    """`padded` and `total` are scratch rows of `room` zeros, in which a run can be rounded up to whole vectors."""
+    short, long = lengths
+    start, stop = wanted
     for row in range(count):
-        copy_bytes(padded, b + row * long * item, long * item)
-        clear_bytes(total, width * item + VECTOR)
+        copy(padded, longer + row * long, long)
+        clear(total, room)
         for i in range(short):
-            low, high, factor = max(start, i), min(stop, i + long), at(F, a, row * short + i)
+            factor = shorter[row * short + i]
+            low, high = max(start, i), min(stop, i + long)
             if factor and low < high:
-                shear(F, total + (low - start) * item, padded + (low - i) * item, whole_vectors(F, high - low), factor)
-        copy_bytes(out + row * width * item, total, width * item)
+                shear(F, total + (low - start), padded + (low - i), whole_vectors(F, high - low), factor)
+        copy(out + row * (stop - start), total, stop - start)
 
 
-def by_primes(field: Arithmetic, a: Array, b: Array, start: int, stop: int) -> Array:
+def by_spectra(field: Arithmetic, a: Array, b: Array, start: int, stop: int) -> Array:
+    """By number-theoretic transforms, in the field itself or modulo a few primes."""
     lengths = a.shape[-1], b.shape[-1]
-    method = kronecker.Spectra(field, max(stop, sum(lengths) - 1 - start, *lengths), a.shape[-2] * min(lengths))
-    return method.backward(list(map(_pointwise, method.rings, method.forward(a), method.forward(b))), start, stop)
-
-
-def _in_two(field: Arithmetic, a: Array, b: Array, start: int, stop: int, last: int = 0) -> Array:
-    """Splits off the last terms of the longer factor, which are by default half of them."""
-    if a.shape[-1] < b.shape[-1]:
-        return _in_two(field, b.swapaxes(-2, -3), a.swapaxes(-2, -3), start, stop, last).swapaxes(-2, -3)
-    half = a.shape[-1] - (last or a.shape[-1] // 2)
-    total = multiply_matrices(field, a[..., :half], b, start, stop)
-    upper = total[..., max(half - start, 0) :]
-    upper[...] = field.add(upper, multiply_matrices(field, a[..., half:], b, max(start - half, 0), stop - half))
-    return total
+    cyclic_length = max(stop, sum(lengths) - 1 - start, *lengths)
+    spectra = kronecker.Spectra(field, cyclic_length, a.shape[-2] * min(lengths))
+    products = map(_pointwise, spectra.rings, spectra.forward(a), spectra.forward(b))
+    return spectra.backward(list(products), start, stop)
 
 
 def _pointwise(field: Arithmetic, a: Array, b: Array) -> Array:
+    """The product of the two matrices at each place along the last axis."""
     terms = (field.multiply(a[..., :, j, None, :], b[..., None, j, :, :]) for j in range(a.shape[-2]))
     return np.ascontiguousarray(functools.reduce(field.add, terms))
 
 
+def in_two(field: Arithmetic, a: Array, b: Array, start: int, stop: int, last: int = 0) -> Array:
+    """Splits off the last terms of the longer factor, which are by default half of them."""
+    if a.shape[-1] < b.shape[-1]:
+        return in_two(field, b.swapaxes(-2, -3), a.swapaxes(-2, -3), start, stop, last).swapaxes(-2, -3)
+    cut = a.shape[-1] - (last or a.shape[-1] // 2)
+    total = multiply_matrices(field, a[..., :cut], b, start, stop)
+    upper = total[..., max(cut - start, 0) :]
+    upper[...] = field.add(upper, multiply_matrices(field, a[..., cut:], b, max(start - cut, 0), stop - cut))
+    return total
+
+
 def by_subspaces(field: Arithmetic, a: Array, b: Array, start: int, stop: int) -> Array:
+    """In characteristic 2, by the additive FFT."""
+    grid = _Grid(field, a.shape[-1], b.shape[-1])
+    return grid.interpolate(_pointwise(field, grid.evaluate(a), grid.evaluate(b)))[..., start:stop]
+
+
+class _Grid:
     """
-    In characteristic 2. A polynomial in X and Y = X^block is evaluated on a grid by the additive FFT.
+    The points for a product of two lengths, as polynomials in X and Y = X^block. There are `2 * block` by `side`.
 
-    That takes twice as many points as one variable would, but each axis gives the other its lanes.
+    That is twice as many points as one variable would take, but each axis gives the other its lanes.
     """
-    block = min(round_up(math.isqrt(a.shape[-1] + b.shape[-1])), field.q // 2)
-    counts = [-(-x.shape[-1] // block) for x in (a, b)]
-    side = round_up(max(sum(counts) - 1, 2))
 
-    def forward(x: Array, count: int) -> Array:
-        grid = pad(x, side * block).reshape(1, -1, side, block)
-        _program(field, side, round_up(count), False)(grid)
-        lanes = aligned_zeros(2 * grid.size, field.dtype).reshape(2 * block, -1)
-        moves.transpose(grid.reshape(-1, block), lanes)
-        _program(field, 2 * block, block, False)(lanes[None, None])
-        return np.moveaxis(lanes.reshape(2 * block, *x.shape[:-1], side), 0, -2).reshape(*x.shape[:-1], -1)
+    def __init__(self, field: Arithmetic, first_length: int, second_length: int) -> None:
+        self._field = field
+        self._block = min(round_up(math.isqrt(first_length + second_length)), field.q // 2)
+        self._side = round_up(max(self._blocks(first_length) + self._blocks(second_length) - 1, 2))
 
-    values = _pointwise(field, forward(a, counts[0]), forward(b, counts[1]))
-    lanes = np.ascontiguousarray(values.reshape(-1, 2 * block, side).swapaxes(0, 1)).reshape(2 * block, -1)
-    _program(field, 2 * block, 2 * block, True)(lanes[None, None])
-    halves = np.empty((2, lanes.shape[1], block), dtype=field.dtype)
-    for half, rows in zip(halves, np.split(lanes, 2), strict=True):
-        moves.transpose(rows, half)
-    _program(field, side, side, True)(halves.reshape(1, -1, side, block))
-    low, high = halves.reshape(2, *values.shape[:-1], -1)
-    product = pad(low, (side + 1) * block)
-    product[..., block:] ^= high
-    return product[..., start:stop]
+    def _blocks(self, length: int) -> int:
+        return -(-length // self._block)
+
+    def evaluate(self, polynomials: Array) -> Array:
+        field, block, side = self._field, self._block, self._side
+        batch = polynomials.shape[:-1]
+        along_y = pad(polynomials, side * block).reshape(1, -1, side, block)
+        _evaluation(field, side, round_up(self._blocks(polynomials.shape[-1])))(along_y)
+        along_x = aligned_zeros(2 * along_y.size, field.dtype).reshape(2 * block, -1)
+        moves.transpose(along_y.reshape(-1, block), along_x)
+        _evaluation(field, 2 * block, block)(along_x[None, None])
+        return np.moveaxis(along_x.reshape(2 * block, *batch, side), 0, -2).reshape(*batch, -1)
+
+    def interpolate(self, values: Array) -> Array:
+        field, block, side = self._field, self._block, self._side
+        along_x = np.ascontiguousarray(values.reshape(-1, 2 * block, side).swapaxes(0, 1)).reshape(2 * block, -1)
+        _interpolation(field, 2 * block)(along_x[None, None])
+        along_y = np.empty((2, along_x.shape[1], block), dtype=field.dtype)
+        for half, rows in zip(along_y, np.split(along_x, 2), strict=True):
+            moves.transpose(rows, half)
+        _interpolation(field, side)(along_y.reshape(1, -1, side, block))
+        low, high = along_y.reshape(2, *values.shape[:-1], -1)  # The terms in X below `block`, and the others.
+        product = pad(low, (side + 1) * block)
+        product[..., block:] ^= high
+        return product
+
+
+def _evaluation_steps(field: Arithmetic, size: int, length: int) -> Array:
+    basis = tuple(1 << bit for bit in range(size.bit_length() - 1))
+    return subspace_of(field, basis).evaluate(length, 1)
 
 
 @functools.lru_cache(maxsize=64)
-def _program(field: Arithmetic, size: int, length: int, inverse: bool) -> Program:
-    space = subspace_of(field, size)
-    return Program(field, space.inverse(space.evaluate(length, 1)) if inverse else space.evaluate(length, 1))
+def _evaluation(field: Arithmetic, size: int, length: int) -> Program:
+    return Program(field, _evaluation_steps(field, size, length))
+
+
+@functools.lru_cache(maxsize=32)
+def _interpolation(field: Arithmetic, size: int) -> Program:
+    return Program(field, steps.inverse(field, _evaluation_steps(field, size, size)))
 
 
 def reciprocal(field: Arithmetic, series: Array, count: int, start: Array | None = None) -> Array:
-    """The first terms of the reciprocal of a power series whose constant term is not zero, by Newton's method."""
+    """
+    The first terms of the reciprocal of a power series whose constant term is not zero, by Newton's method.
+
+    `start` is some first terms that are already known.
+    """
     result = field.reciprocal(series[..., :1]) if start is None else start
     while (done := result.shape[-1]) < count:
         error = multiply(field, series, result, done, min(2 * done, count))
-        result = np.concatenate([result, field.negative(multiply(field, result, error, 0, error.shape[-1]))], axis=-1)
+        correction = multiply(field, result, error, 0, error.shape[-1])
+        result = np.concatenate([result, field.negative(correction)], axis=-1)
     return result
 
 
 def divide(field: Arithmetic, a: Array, b: Array) -> tuple[Array, Array]:
     """The quotient and the remainder. The last coefficient of b is not zero."""
-    degree, count = b.shape[-1] - 1, a.shape[-1] - b.shape[-1] + 1
+    degree = b.shape[-1] - 1
+    count = a.shape[-1] - degree
     if count <= 0:
         return field.zeros(*a.shape[:-1], 1), pad(a, degree)
     quotient = multiply(field, a[..., ::-1], reciprocal(field, b[..., ::-1], count), 0, count)[..., ::-1]
@@ -188,26 +288,31 @@ def divide(field: Arithmetic, a: Array, b: Array) -> tuple[Array, Array]:
 
 def power(field: Arithmetic, series: Array, exponent: int, count: int) -> Array:
     """The first terms of a positive power."""
+
+    def times(a: Array, b: Array) -> Array:
+        return multiply(field, a, b, 0, min(a.shape[-1] + b.shape[-1] - 1, count))
+
     result = series
     for bit in f"{exponent:b}"[1:]:
-        result = multiply(field, result, result, 0, min(2 * result.shape[-1] - 1, count))
+        result = times(result, result)
         if bit == "1":
-            result = multiply(field, result, series, 0, min(result.shape[-1] + series.shape[-1] - 1, count))
+            result = times(result, series)
     return pad(result, count)
 
 
 def trim(polynomials: Array) -> Array:
     """Without the highest coefficients that are zero throughout, but for the constant terms."""
-    used = np.flatnonzero((polynomials != 0).reshape(-1, polynomials.shape[-1]).any(axis=0))
-    return polynomials[..., : used[-1] + 1 if len(used) else 1]
+    used = np.flatnonzero(any_along(polynomials.reshape(-1, polynomials.shape[-1]), axis=0))
+    length = used[-1] + 1 if len(used) else 1
+    return polynomials[..., :length]
 
 
 def shift_down(polynomials: Array, shifts: Array, count: int) -> Array:
-    """For each polynomial, `count` coefficients from its own start on. Those out of range are zero."""
-    low, high = int(shifts.min(initial=0)), int(shifts.max(initial=0))
-    padded = np.zeros((*polynomials.shape[:-1], high - low + count), dtype=polynomials.dtype)
-    part = polynomials[..., : high + count]
-    padded[..., -low : part.shape[-1] - low] = part
+    """For each polynomial, `count` coefficients from the exponent in `shifts` on. Those out of range are zero."""
+    lowest, highest = int(shifts.min(initial=0)), int(shifts.max(initial=0))
+    padded = np.zeros((*polynomials.shape[:-1], highest - lowest + count), dtype=polynomials.dtype)
+    part = polynomials[..., : highest + count]
+    padded[..., -lowest : part.shape[-1] - lowest] = part
     if shifts.size == 0 or shifts.min() == shifts.max():
-        return padded[..., high : high + count]
-    return np.take_along_axis(padded, shifts[..., None] - low + np.arange(count), axis=-1)
+        return padded[..., highest : highest + count]
+    return np.take_along_axis(padded, shifts[..., None] - lowest + np.arange(count), axis=-1)

@@ -1,10 +1,11 @@
 """
-The additive FFT, which evaluates on the first p^levels integers of GF(p^t).
+The additive FFT, which evaluates on a coset of a subspace of GF(p^t) over GF(p).
 
-The integers below p^b are a subspace. Let W_b be the polynomial that vanishes on it and is 1 at p^b. It is additive, so
-it is constant on each run of p^b integers. Lin, Chung and Han's basis X_i is the product of the W_b to the digits of i,
-and in it evaluation is a network of butterflies. Let V vanish on all the nodes. Row `j * size + i`, in *cube* j, holds
-the coefficient of V^j X_i, and in the end derivative j at node i. Every map here is a list of steps (see `programs`):
+Node i is an offset plus the combination of a basis that has the base-p digits of i. Let W_b be the polynomial that
+vanishes on the span of the first b vectors of the basis, and is 1 at the next. It is additive, so it is constant on
+each run of p^b nodes. Lin, Chung and Han's basis X_i is the product of the W_b to the digits of i, and in it evaluation
+is a network of butterflies. Let V vanish on all the nodes. Row `j * size + i`, in *cube* j, holds the coefficient of
+V^j X_i, and in the end derivative j at node i. Every map here is a list of steps (see `steps`):
 
 1. In a run of p^(b+1) nodes from `a` on, a Newton polynomial has factors W_b(x) - W_b(a) - c. Multiplying those out,
    for b = 0, 1, ..., turns Newton coefficients into those of the X_i.
@@ -12,7 +13,8 @@ the coefficient of V^j X_i, and in the end derivative j at node i. Every map her
 3. W_b(x + Z) = W_b(x) + W_b(Z), and W_b(Z) has only the powers Z^(p^k). This takes the derivatives.
 4. The butterflies evaluate each cube.
 
-A list has a length linear in the size, because one step acts on a whole run of rows.
+A list has a length linear in the size, because one step acts on a whole run of rows. A step's factor has 32 bits, so
+the fields here are small, and their elements are plain integers.
 """
 
 from __future__ import annotations
@@ -20,186 +22,209 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Iterable
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.lanes.program import FACTOR, STEP, A, B
-from .._arithmetic.runs import BUTTERFLY, SCALE, SHEAR, UNBUTTERFLY
+from .._arithmetic.lanes.program import B
 from .._base import Array, round_up
 from .._options import check_size
+from . import steps
 
-_OPPOSITE = np.array([SHEAR, UNBUTTERFLY, BUTTERFLY, SCALE], dtype=np.uint32)
 _LARGEST_PRIME = 23  # A level costs about p steps a symbol.
+_LARGEST_ORDER = 2**32
 
 
 def has_subspaces(field: Arithmetic) -> bool:
-    return field.dtype != object and (
-        field.p == 2 or (field.logs is not None and field.t > 1 and field.p <= _LARGEST_PRIME)
-    )
+    """Whether the additive FFT serves this field."""
+    if field.p == 2:
+        return field.q <= _LARGEST_ORDER
+    return field.t > 1 and field.p <= _LARGEST_PRIME and field.logarithms is not None
 
 
-@functools.lru_cache(maxsize=32)
-def subspace_of(field: Arithmetic, size: int) -> Subspace:
-    return Subspace(field, size)
-
-
-def steps(*columns: Any) -> Array:
-    return np.stack(np.broadcast_arrays(*map(np.atleast_1d, columns)), axis=1, dtype=np.uint32, casting="unsafe")
-
-
-def join(parts: Iterable[Array]) -> Array:
-    """The parts in turn, less the steps that do nothing."""
-    whole = np.concatenate([np.zeros((0, 5), np.uint32), *parts])
-    return whole[np.where(whole[:, STEP] == SCALE, whole[:, FACTOR] != 1, whole[:, STEP] | whole[:, FACTOR] != 0)]
-
-
-def transposed(program: Array) -> Array:
-    result = program[::-1].copy()
-    result[:, STEP], result[:, [A, B]] = _OPPOSITE[result[:, STEP]], result[:, [B, A]]
+def span(field: Arithmetic, basis: Array, start: Array) -> Array:
+    """Some elements plus every combination of a basis. The elements change fastest, and then the first vector."""
+    result = start
+    for vector in basis:
+        multiples = field.multiply(field.first_elements(field.p), vector)
+        result = field.add(multiples[:, None], result).ravel()
     return result
 
 
+@functools.lru_cache(maxsize=32)
+def subspace_of(field: Arithmetic, basis: tuple[int, ...], offset: int = 0) -> Subspace:
+    return Subspace(field, basis, offset)
+
+
+class _Level(NamedTuple):
+    """What the FFT needs of one W_b."""
+
+    place: int  # p^b.
+    coefficients: Array  # Of X^(p^k), for k up to b.
+    twiddles: Array  # Its value at the first node of each run of p^(b+1).
+
+
 class Subspace:
-    def __init__(self, field: Arithmetic, size: int) -> None:
-        self._field, self._p, self.size = field, field.p, size
-        self._places = list(itertools.takewhile(size.__gt__, (field.p**b for b in itertools.count())))
-        self._coefficients: dict[int, Array] = {}  # Of Z^(p^k) in W_b, by p^b.
-        self._twiddles: dict[int, Array] = {}  # W_b at the multiples of p^(b+1).
-        values, coefficients = field.array(self._places), field.array([1])
-        for place in self._places:  # W_(b+1) is a multiple of W_b^p - W_b.
+    """The lists of steps for one coset, of `size` nodes. The basis must be linearly independent."""
+
+    def __init__(self, field: Arithmetic, basis: tuple[int, ...], offset: int) -> None:
+        self.field = field
+        self.size = field.p ** len(basis)
+        self._p = field.p
+        self._levels: list[_Level] = []
+        # A multiple of W_b, and its values at the rest of the basis and at the offset.
+        coefficients = field.ones(1)
+        values = field.array([*basis, offset])
+        for b in range(len(basis)):
             norm = field.reciprocal(values[:1])
-            values, coefficients = field.multiply(values[1:], norm), field.multiply(coefficients, norm)
-            twiddles = field.zeros(1)
-            for value in values:
-                twiddles = field.add(field.multiply(np.arange(field.p), value)[:, None], twiddles).ravel()
-            self._coefficients[place], self._twiddles[place] = coefficients, twiddles
+            coefficients = field.multiply(coefficients, norm)
+            values = field.multiply(values[1:], norm)
+            self._levels.append(_Level(field.p**b, coefficients, span(field, values[:-1], values[-1:])))
+            # W_(b+1) is a multiple of W_b^p - W_b.
+            powered = np.append(field.zeros(1), field.power(coefficients, field.p))
+            coefficients = field.subtract(powered, np.append(coefficients, field.zeros(1)))
             values = field.subtract(field.power(values, field.p), values)
-            coefficients = field.subtract(np.append(0, field.power(coefficients, field.p)), np.append(coefficients, 0))
-        self._vanishing = field.multiply(coefficients, field.reciprocal(coefficients[-1:]))
+        norm = field.reciprocal(coefficients[-1:])
+        self._vanishing = field.multiply(coefficients, norm)  # V is monic. These are its terms in X^(p^k)...
+        self._vanishing_constant = field.negative(field.multiply(values, norm))  # ...and this is V(0).
 
     def check_size(self, cubes: int) -> None:
         check_size("The table of this code's FFT", 10 * self._p * cubes * self.size * (2 + cubes.bit_length()))
 
-    def inverse(self, program: Array) -> Array:
-        result = program[::-1].copy()
-        kinds, factors = result[:, STEP], result[:, FACTOR]
-        factors[kinds == SCALE] = self._field.reciprocal(factors[kinds == SCALE])
-        if self._p > 2:
-            factors[kinds == SHEAR] = self._field.negative(factors[kinds == SHEAR])
-        result[:, STEP] = _OPPOSITE[kinds]
-        return result
-
-    def _runs(self, place: int, low: int, high: int) -> tuple[Array, Array]:
+    def _runs(self, level: _Level, low: int, high: int) -> tuple[Array, Array]:
         """The starts of a level's runs that end after `low` and start before `high`, and W_b there."""
-        span = self._p * place
-        starts = np.arange(low // span * span, high, span)
-        return starts, self._twiddles[place][starts % self.size // span]
+        length = self._p * level.place
+        starts = np.arange(low // length * length, high, length, dtype=np.int64)
+        return starts, level.twiddles[starts % self.size // length]
 
-    def _multiply_out(self, place: int, starts: Array, twiddles: Array) -> Array:
-        field, p = self._field, self._p
-        factors = [field.negative(field.add(twiddles, c)) for c in range(p - 1)]
-        pairs = [(c, d) for c in reversed(range(p - 1)) for d in range(c, p - 1)]
-        return join(steps(SHEAR, starts + d * place, starts + (d + 1) * place, place, factors[c]) for c, d in pairs)
+    def _powers_below(self, bound: int) -> list[int]:
+        """The powers of p, from the largest down."""
+        return [self._p**k for k in reversed(range(bound.bit_length())) if self._p**k < bound]
 
     def from_newton(self, low: int, high: int) -> Array:
         """Part 1, for the runs that end after `low` and start before `high`."""
-        return join(self._multiply_out(place, *self._runs(place, low, high)) for place in self._places)
+        return steps.join(self._multiply_out(level.place, *self._runs(level, low, high)) for level in self._levels)
+
+    def _multiply_out(self, place: int, starts: Array, twiddles: Array) -> Array:
+        """Horner's rule within each run, from Newton's form in W_b to its powers."""
+        parts = []
+        for c in reversed(range(self._p - 1)):
+            factors = self.field.negative(self.field.add(twiddles, c))
+            for digit in range(c, self._p - 1):
+                targets = starts + digit * place
+                parts.append(steps.shears(targets, targets + place, place, factors))
+        return steps.join(parts)
 
     def differentiate(self, cubes: int, length: int | None = None) -> Array:
         """Parts 2 and 3, if each cube is zero from `length` on."""
-        p, size, length = self._p, self.size, length or self.size
-        parts = [self._mix(cubes, p**k) for k in reversed(range(cubes.bit_length())) if p**k < cubes]
-        for place, c in itertools.product(self._places, range(p - 1)):
-            starts = self._runs(place, 0, cubes * size)[0]
-            starts = starts[starts % size + place < length]
-            for d, (k, factor) in itertools.product(reversed(range(c, p - 1)), enumerate(self._coefficients[place])):
-                targets = starts[starts >= size * p**k] + d * place
-                parts += [steps(SHEAR, targets, targets - size * p**k + place, place, factor)] if p**k < cubes else []
-        return join(parts)
+        mixing = [self._mix(cubes, power) for power in self._powers_below(cubes)]
+        shifting = [self._taylor_shift(level, cubes, length or self.size) for level in self._levels]
+        return steps.join(mixing + shifting)
 
     def _mix(self, cubes: int, power: int) -> Array:
-        """Rewrites V^(d * power), for each digit d, as a series in Z. V^power is as sparse as V."""
-        field, p, count, rows = self._field, self._p, -(-cubes // power), power * self.size
-        unit = [(p**k - 1, c) for k, c in enumerate(field.power(self._vanishing, power)) if p**k <= count]
-        series, parts = np.eye(1, count, dtype=field.dtype)[0], []
-        for d in range(1, min(p, count)):
-            terms = [np.append(field.zeros(shift), field.multiply(series[: count - shift], c)) for shift, c in unit]
+        """Rewrites V^(digit * power), for each digit, as a series in Z^power. V^power is as sparse as V."""
+        field, p = self.field, self._p
+        groups = -(-cubes // power)  # Of `power` cubes each.
+        group_rows = power * self.size
+        unit = [(p**k - 1, term) for k, term in enumerate(field.power(self._vanishing, power)) if p**k <= groups]
+        series = field.identity(1, groups)[0]  # (V(Z) / Z)^(digit * power).
+        parts = []
+        for digit in range(1, min(p, groups)):
+            terms = [np.append(field.zeros(shift), field.multiply(series[: groups - shift], c)) for shift, c in unit]
             series = functools.reduce(field.add, terms)
             for shift in np.flatnonzero(series)[::-1]:
-                targets = np.arange(d + shift, count, p) * rows
-                lengths = np.minimum(rows, cubes * self.size - targets)
-                parts.append(steps(SHEAR if shift else SCALE, targets, targets - shift * rows, lengths, series[shift]))
-        program = join(parts)
-        return program[np.argsort(-program[:, B].astype(np.int64), kind="stable")]
+                targets = np.arange(digit + shift, groups, p) * group_rows
+                rows = np.minimum(group_rows, cubes * self.size - targets)
+                if shift:
+                    parts.append(steps.shears(targets, targets - shift * group_rows, rows, series[shift]))
+                else:
+                    parts.append(steps.scalings(targets, rows, series[0]))
+        mixing = steps.join(parts)
+        sources = mixing[:, B].astype(np.int64)
+        return mixing[np.argsort(-sources, kind="stable")]  # Each group is read before a lower one is added to it.
+
+    def _taylor_shift(self, level: _Level, cubes: int, length: int) -> Array:
+        """Replaces W_b by W_b + W_b(Z), by Horner's rule. The term in Z^(p^k) moves a row up by p^k cubes."""
+        p, place = self._p, level.place
+        starts, _ = self._runs(level, 0, cubes * self.size)
+        starts = starts[starts % self.size + place < length]
+        terms = [(self.size * p**k, factor) for k, factor in enumerate(level.coefficients) if p**k < cubes]
+        parts = []
+        for c in range(p - 1):
+            for digit, (shift, factor) in itertools.product(reversed(range(c, p - 1)), terms):
+                targets = starts[starts >= shift] + digit * place
+                parts.append(steps.shears(targets, targets - shift + place, place, factor))
+        return steps.join(parts)
 
     def butterflies(self, low: int, high: int, length: int | None = None) -> Array:
         """Part 4, for the values from `low` to `high`, if each cube is zero from `length` on."""
-        p, parts = self._p, []
-        for place in reversed(self._places):
-            starts, twiddles = self._runs(place, low, high)
-            if place >= (length or self.size) or self._field.q == 2:  # Then the butterflies only copy.
-                parts += [steps(SHEAR, starts + d * place, starts, min(length or place, place), 1) for d in range(1, p)]
-            elif p == 2:
-                parts.append(steps(BUTTERFLY, starts, starts + place, place, twiddles))
-            else:  # Back to Newton's form, whose values are a Pascal matrix times factorials.
-                parts.append(self.inverse(self._multiply_out(place, starts, twiddles)))
-                rows = [starts + d * place for d in range(p)]
-                parts += [steps(SCALE, rows[d], rows[d], place, math.factorial(d) % p) for d in range(2, p)]
-                parts += [
-                    steps(SHEAR, rows[d], rows[d - 1], place, 1) for c in range(p - 1, 0, -1) for d in range(c, p)
-                ]
-        program = join(parts)
-        if p > 2:
-            return program
-        # Depth first down to runs of 64 rows, and two levels at a time, which the kernel takes as one step.
-        starts, places = (
-            np.minimum(program[:, A], program[:, B]).astype(np.int64),
-            abs(program[:, A].astype(np.int64) - program[:, B]),
-        )
-        spans = 4 << ((np.frexp(places)[1].astype(np.int64) - 1) & -2)
-        return program[np.lexsort((starts, -places, starts & -spans, -spans, (starts & -spans) >> 6))]
+        length = length or self.size
+        parts = []
+        for level in reversed(self._levels):
+            place = level.place
+            starts, twiddles = self._runs(level, low, high)
+            if place >= length:  # The polynomial has no W_b, so each part of a run starts as a copy of the first.
+                parts += [steps.shears(starts + digit * place, starts, length, 1) for digit in range(1, self._p)]
+            elif self._p == 2:
+                parts.append(steps.butterflies(starts, place, twiddles))
+            else:
+                parts.append(self._odd_butterflies(place, starts, twiddles))
+        whole = steps.join(parts)
+        return steps.depth_first(whole) if self._p == 2 else whole
+
+    def _odd_butterflies(self, place: int, starts: Array, twiddles: Array) -> Array:
+        """Goes back to Newton's form, whose values are a Pascal matrix times factorials."""
+        p = self._p
+        rows = [starts + digit * place for digit in range(p)]
+        to_newton = steps.inverse(self.field, self._multiply_out(place, starts, twiddles))
+        factorials = [steps.scalings(rows[digit], place, math.factorial(digit) % p) for digit in range(2, p)]
+        pascal = [steps.shears(rows[d], rows[d - 1], place, 1) for c in range(p - 1, 0, -1) for d in range(c, p)]
+        return steps.join([to_newton, *factorials, *pascal])
 
     def from_monomials(self, length: int) -> Array:
         """Expands a polynomial in powers of the V^(p^k) and then of the W_b, which are all sparse."""
-        field, p, parts = self._field, self._p, []
-        for power in (p**k for k in reversed(range(length.bit_length())) if p**k * self.size < length):
-            parts += self._expand(length, power * self.size, power, field.power(self._vanishing, power))
-        for place in (place for place in reversed(self._places) if 1 < place < length):
-            norm = field.reciprocal(self._coefficients[place][-1:])
-            parts += self._expand(length, place, 1, field.multiply(self._coefficients[place], norm))
-            for d in range(1, p):
-                rows = np.arange(d * place, length, p * place)
-                parts.append(steps(SCALE, rows, rows, np.minimum(place, length - rows), field.power(norm, d)))
-        return join(parts)
+        field, p = self.field, self._p
+        parts = []
+        for power in self._powers_below(-(-length // self.size)):
+            lower_terms = {power * p**k: term for k, term in enumerate(field.power(self._vanishing[:-1], power))}
+            lower_terms[0] = field.power(self._vanishing_constant, power)[0]
+            parts += self._expand(length, power * self.size, lower_terms)
+        for level in reversed(self._levels):
+            if level.place >= length:
+                continue
+            norm = field.reciprocal(level.coefficients[-1:])
+            lower_terms = {p**k: term for k, term in enumerate(field.multiply(level.coefficients[:-1], norm))}
+            parts += self._expand(length, level.place, lower_terms)
+            for digit in range(1, p):  # That was an expansion in the monic multiple of W_b.
+                starts = np.arange(digit * level.place, length, p * level.place)
+                parts.append(steps.scalings(starts, np.minimum(level.place, length - starts), field.power(norm, digit)))
+        return steps.join(parts)
 
-    def _expand(self, length: int, degree: int, lowest: int, monic: Array) -> list[Array]:
+    def _expand(self, length: int, degree: int, lower_terms: dict[int, int]) -> list[Array]:
         """
-        Writes each run of `p * degree` rows in base a polynomial with the exponents `lowest * p^k`, by division.
+        Writes each run of `p * degree` rows in powers of a monic polynomial of that degree, by repeated division.
 
-        Only its leading term has over 1 / p of the degree, so that share of a quotient can be taken off at once.
+        Its lower terms, by exponent, have at most 1 / p of the degree. So that share of a quotient comes off at once.
         """
-        p, chunk, parts = self._p, degree // self._p, []
-        terms = [(lowest * p**k, factor) for k, factor in enumerate(self._field.negative(monic[:-1])) if factor]
-        for low in range(degree, min(p * degree, length), degree):
-            for offset in reversed(range(low, min(p * degree, length), chunk)):
-                sources = np.arange(offset, length, p * degree)
-                rows = np.minimum(chunk, length - sources)
-                parts += [steps(SHEAR, sources - degree + shift, sources, rows, factor) for shift, factor in terms]
+        terms = [(exponent, self.field.negative(term)) for exponent, term in lower_terms.items() if term]
+        if not terms:
+            return []
+        share = degree // self._p
+        end = min(self._p * degree, length)
+        parts = []
+        for quotient_start in range(degree, end, degree):
+            for first in reversed(range(quotient_start, end, share)):
+                sources = np.arange(first, length, self._p * degree)
+                rows = np.minimum(share, length - sources)
+                parts += [steps.shears(sources - degree + exponent, sources, rows, c) for exponent, c in terms]
         return parts
 
     def evaluate(self, length: int, cubes: int) -> Array:
         """From the coefficients of a polynomial to that many cubes of derivatives."""
         filled = min(round_up(length, self._p), self.size)
-        return join(
-            [
-                self.from_monomials(length),
-                self.differentiate(cubes, filled),
-                self.butterflies(0, cubes * self.size, filled),
-            ]
-        )
+        derivatives = self.differentiate(cubes, filled)
+        return steps.join([self.from_monomials(length), derivatives, self.butterflies(0, cubes * self.size, filled)])
 
     def extend(self, cubes: int, known: int, stop: int) -> Array:
         """
@@ -208,17 +233,24 @@ class Subspace:
         This is interpolation, clearing and evaluation, less what cancels: Newton's form is needed only in the runs that
         straddle the last known row.
         """
-        filled = round_up(known, self._p) if cubes == 1 else self.size  # The rows past these stay zero.
-        middle = join([self.from_newton(known, known), self.differentiate(cubes)])
-        values = self.butterflies(0, known)
-        values = values[np.maximum(values[:, A], values[:, B]) < cubes * filled]
-        clear = steps(SCALE, known, known, cubes * filled - known, 0)
-        return join([self.inverse(join([middle, values])), clear, middle, self.butterflies(known, stop, filled)])
+        filled = round_up(known, self._p) if cubes == 1 else self.size
+        used = cubes * filled  # The rows past these stay zero until the last butterflies.
+        from_newton = steps.within(steps.join([self.from_newton(known, known), self.differentiate(cubes)]), used)
+        to_known = steps.within(self.butterflies(0, known), used)
+        interpolation = steps.inverse(self.field, steps.join([from_newton, to_known]))
+        clearing = steps.scalings(known, used - known, 0)
+        return steps.join([interpolation, clearing, from_newton, self.butterflies(known, stop, filled)])
+
+    def translate(self, other: Subspace, stop: int) -> Array:
+        """From a polynomial's values here to its first `stop` values on another coset with this basis, in place."""
+        interpolation = steps.inverse(self.field, self.butterflies(0, self.size))
+        return steps.join([interpolation, other.butterflies(0, stop)])
 
     def add_derivative(self, given: tuple[int, int], wanted: tuple[int, int]) -> Array:
         """In characteristic 2, from the values of g, which are zero outside a range, to those of g + g' in another."""
         rows = np.arange(1, self.size)
-        widths = rows & -rows
-        slopes = np.array([self._coefficients[place][0] for place in self._places])[np.frexp(widths)[1] - 1]
-        derivative = steps(SHEAR, rows - widths, rows, widths, slopes)
-        return join([self.inverse(self.butterflies(*given)), derivative, self.butterflies(*wanted)])
+        lowest_bits = rows & -rows
+        slopes = np.array([level.coefficients[0] for level in self._levels])  # Each W_b' is a constant.
+        derivative = steps.shears(rows - lowest_bits, rows, lowest_bits, slopes[np.frexp(lowest_bits)[1] - 1])
+        interpolation = steps.inverse(self.field, self.butterflies(*given))
+        return steps.join([interpolation, derivative, self.butterflies(*wanted)])

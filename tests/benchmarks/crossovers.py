@@ -4,7 +4,7 @@ import galois
 import numpy as np
 
 from galois_multcodes._arithmetic.kinds import arithmetic_of
-from galois_multcodes._transforms.multipoint import CheapestDomain
+from galois_multcodes._transforms.domains.cheapest import CheapestDomain
 from galois_multcodes._univariate import products
 
 from .fields import scattered
@@ -22,7 +22,7 @@ def polynomial_products():
         field = arithmetic_of(galois.GF(q))
         for length in (128, 1024, 8192):
             a, b = field.array(np.random.default_rng(1).integers(0, q, (2, 1, 1, length)))
-            ways = [products.by_schoolbook, products.by_primes, *[products.by_subspaces] * (field.p == 2)]
+            ways = [products.by_schoolbook, products.by_spectra, *[products.by_subspaces] * (field.p == 2)]
             methods = {
                 way.__name__.replace("_", " "): lambda way=way: way(field, a, b, 0, 2 * length - 1) for way in ways
             }

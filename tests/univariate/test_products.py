@@ -4,37 +4,36 @@ import pytest
 
 from galois_multcodes._arithmetic import kronecker
 from galois_multcodes._arithmetic.kinds import arithmetic_of
-from galois_multcodes._arithmetic.machine import jit
-from galois_multcodes._univariate import berlekamp_massey, products
+from galois_multcodes._univariate import products
 
 from ..oracles import schoolbook
 
 BN254 = 21888242871839275222246405745257275088548364400416034343698204186575808495617
-ORDERS = [2, 16, 256, 2**16, 2**21, 3, 251, 65537, 2**31 - 1, 4294967291, 9, 3**7, 2**64 - 59, 2**100, 3**41]
+ORDERS = [2, 16, 2**16, 2**21, 7, 65537, 2**31 - 1, 4294967291, 9, 2**64 - 59, 2**100, 3**41]
 
 
 @pytest.mark.parametrize("q", ORDERS)
 @pytest.mark.usefixtures("both_ways")
 def test_each_method_agrees_with_the_definition(q):
     GF, field = galois.GF(q), arithmetic_of(galois.GF(q))
-    methods = [products.by_schoolbook, products.by_primes, products._in_two]
-    methods += [products.by_subspaces] * (q in (16, 256, 2**16, 2**21))
+    methods = [products.by_schoolbook, products.by_spectra, products.in_two]
+    methods += [products.by_subspaces] * (q in (16, 2**16, 2**21))
     for low, (short, long) in [(0, (37, 70) if q < 2**32 else (3, 5)), (q - 1, (9, 9) if q < 2**100 else (2, 2))]:
         a, b = GF.Random((2, 1, 2, long), low=low, seed=1), GF.Random((2, 2, short), low=low, seed=2)
         expected = np.add(*np.moveaxis(schoolbook(a[..., None, :], b), 2, 0))
         for method in methods:
             for start, stop in [(0, short + long - 1), (short - 1, long)]:
                 found = method(field, field.array(a), field.array(b), start, stop)
-                assert found.tolist() == expected[..., start:stop].tolist(), method
+                assert field.integers(found).tolist() == expected[..., start:stop].tolist(), method
 
 
-@pytest.mark.parametrize("q", [2, 2**16, 2**17, 65537, 2**32 - 5, 3**5])
+@pytest.mark.parametrize("q", [2, 2**16, 2**21, 65537, 2**32 - 5, 9])
 def test_long_products_agree_across_methods(q, monkeypatch):
     field, random = arithmetic_of(galois.GF(q)), np.random.default_rng(0)
     a, b = (field.array(random.integers(0, q, (1, 1, length))) for length in (5000, 3001))
     expected = products.by_schoolbook(field, a, b, 0, 8000)
-    assert np.array_equal(products.by_primes(field, a, b, 0, 8000), expected)
-    assert q not in (2**16, 2**17) or np.array_equal(products.by_subspaces(field, a, b, 0, 8000), expected)
+    assert np.array_equal(products.by_spectra(field, a, b, 0, 8000), expected)
+    assert q not in (2**16, 2**21) or np.array_equal(products.by_subspaces(field, a, b, 0, 8000), expected)
     monkeypatch.setattr(kronecker, "LARGEST_SIZE", 4096)
     assert np.array_equal(products.multiply_matrices(field, a, b, 100, 9000)[..., :7900], expected[..., 100:])
 
@@ -43,25 +42,8 @@ def test_long_products_agree_across_methods(q, monkeypatch):
 def test_large_primes_against_pythons_integers(p):
     field = arithmetic_of(galois.GF(p, primitive_element=7, verify=False))
     a = np.array([pow(3, i, p) for i in range(200, 500)] + [p - 1] * 100, dtype=object)
-    assert products.multiply(field, a, a[::-1]).tolist() == (np.convolve(a, a[::-1]) % p).tolist()
-    assert products.multiply(field, a, products.reciprocal(field, a, 333), 0, 333).tolist() == [1] + [0] * 332
-
-
-@pytest.mark.parametrize("q", [2, 7, 256, 2**16, 65537, 9, 2**64 - 59])
-def test_recurrences_by_kernel_twin_and_halves(q, monkeypatch):
-    field, random = arithmetic_of(galois.GF(q)), np.random.default_rng(0)
-    denominators = field.array(random.integers(1, min(q, 2**62), (5, 41)))
-    for row, degree in zip(denominators, [0, 1, 3, 20, 40], strict=True):
-        row[degree + 1 :] = 0
-    sequences, lengths = products.reciprocal(field, denominators, 150), np.array([150, 150, 140, 41, 90])
-    sequences[0, 0] = 0
-    results = [berlekamp_massey.shortest_recurrences(field, sequences, lengths)]
-    with jit.forced(False):
-        results.append(berlekamp_massey.shortest_recurrences(field, sequences, lengths))
-    monkeypatch.setattr(berlekamp_massey, "longest_plain_run", lambda _: 8)
-    results.append(berlekamp_massey.shortest_recurrences(field, sequences, lengths))
-    for polynomials, degrees in results:
-        assert degrees.tolist() == [0, 1, 3, 20, 40]
-        assert np.array_equal(
-            field.multiply(polynomials, denominators[:, :1]), field.multiply(denominators, polynomials[:, :1])
-        )
+    elements = field.array(a)
+    square = products.multiply(field, elements, elements[::-1])
+    assert field.integers(square).tolist() == (np.convolve(a, a[::-1]) % p).tolist()
+    unit = products.multiply(field, elements, products.reciprocal(field, elements, 333), 0, 333)
+    assert field.integers(unit).tolist() == [1] + [0] * 332

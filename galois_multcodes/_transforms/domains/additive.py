@@ -1,0 +1,304 @@
+"""
+Nodes in a coset of an additive subspace, in any order, by the additive FFT (see `_univariate.subspace`).
+
+The FFT has a *row* for each element of the coset. The basis is taken from the nodes as they come, so the rows follow
+the nodes' own order wherever any basis would let them.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from typing import Any
+
+import numpy as np
+
+from ..._arithmetic.field import Arithmetic
+from ..._arithmetic.hadamard import hadamard
+from ..._arithmetic.lanes import moves
+from ..._arithmetic.lanes.lane_map import LaneMap
+from ..._arithmetic.lanes.matrix import Limits
+from ..._arithmetic.lanes.program import Program
+from ..._base import Array, lazy, round_up
+from ..._costs import transforms as costs
+from ..._univariate import steps
+from ..._univariate.subspace import Subspace, has_subspaces, span, subspace_of
+from .domain import Domain, Map
+from .extension import Extension
+from .tree import tree_cost
+
+_RANGES = 8  # The range of the known rows is rounded out to eighths of the coset, so that most masks share a program.
+
+
+def additive_domain(field: Arithmetic, nodes: Array) -> AdditiveDomain | None:
+    """The smallest coset of a subspace that holds the nodes, if it is worth a transform."""
+    if not has_subspaces(field) or len(nodes) < 2:
+        return None
+    leaders = [field.p**b for b in range(field.t) if field.p**b < len(nodes)]
+    basis = field.subtract(nodes[leaders], nodes[0])
+    if np.array_equal(span(field, basis, nodes[:1])[: len(nodes)], nodes):
+        return AdditiveDomain(field, nodes, tuple(basis.tolist()), moves.first_slots(len(nodes)))
+
+    basis, coset, outside = basis[:0], nodes[:1], nodes[1:]
+    while len(outside):
+        if len(coset) * field.p > costs.SPARSEST_SUBSPACE * len(nodes):
+            return None
+        vector = field.subtract(outside[:1], nodes[0])
+        basis = np.append(basis, vector)
+        coset = span(field, vector, coset)
+        outside = outside[~np.isin(outside, coset)]
+    rows = np.flatnonzero(np.isin(coset, nodes))
+    rows = rows[np.argsort(coset[rows])]
+    rows = rows[np.searchsorted(coset[rows], nodes)]
+    return AdditiveDomain(field, nodes, tuple(basis.tolist()), rows.astype(np.uint32))
+
+
+def _lane_map(program: Program, height: int, source: Array, zeros: Array | None = None, **options: Any) -> LaneMap:
+    """Runs a program with a word in each lane, and then clears the rows in `zeros`."""
+
+    def apply(state: Array) -> Array:
+        program(state[None, None])
+        if zeros is not None:
+            moves.clear(state, zeros)
+        return state
+
+    return LaneMap(program.field, height, source, apply, packs_bits=program.field.q == 2, **options)
+
+
+def _extender(program: Program, height: int, known: Array, given: Array, columns: Array | None) -> LaneMap:
+    """For a program that overwrites the known rows. Those that are given are put back, and the others are zero."""
+    zeros = None if len(given) == len(known) else np.setdiff1d(known, given)
+    return _lane_map(program, height, given, zeros, keeps_source=True, columns=columns)
+
+
+class AdditiveDomain(Domain):
+    """
+    Attributes:
+        basis: That of the subspace. The first node is the coset's offset.
+        size: The number of elements of the coset.
+        rows: The row of each node, as uint32.
+    """
+
+    def __init__(self, field: Arithmetic, nodes: Array, basis: tuple[int, ...], rows: Array) -> None:
+        super().__init__(field, nodes)
+        self.basis = basis
+        self.size = field.p ** len(basis)
+        self.rows = rows
+
+    @property
+    def space(self) -> Subspace:
+        return subspace_of(self.field, self.basis, int(self.nodes[0]))
+
+    def rows_of_slots(self, s: int) -> Array:
+        return (np.arange(s, dtype=np.uint32)[:, None] * np.uint32(self.size) + self.rows).ravel()
+
+    def evaluate(self, polynomials: Array, orders: int) -> Array:
+        length = polynomials.shape[1]
+        lane_map = self._evaluator(length, orders, moves.first_slots(length), transposed=False)
+        return lane_map(polynomials, self.rows_of_slots(orders)).reshape(len(polynomials), orders, len(self.nodes))
+
+    def power_sums(self, weights: Array, length: int) -> Array:
+        count, orders, side = weights.shape
+        lane_map = self._evaluator(length, orders, self.rows_of_slots(orders), transposed=True)
+        return lane_map(weights.reshape(count, orders * side), moves.first_slots(length))
+
+    def _evaluator(self, length: int, orders: int, source: Array, *, transposed: bool) -> LaneMap:
+        """The length is rounded up, so that few programs serve all lengths."""
+        length = round_up(length, self.field.p) if length < self.size else -(-length // self.size) * self.size
+        program = _evaluation(self.space, length, orders, transposed)
+        return _lane_map(program, max(length, orders * self.size), source)
+
+    def cost(self, length: int, orders: int, count: int) -> float:
+        levels = math.log(min(length + 1, self.size), self.field.p)
+        return costs.additive_evaluation(self.field.costs, self.field.p, orders * self.size, length, levels, count)
+
+    def fft_cost(self, rows: int, lanes: int) -> float:
+        field = self.field
+        return costs.additive_fft(field.costs, field.p, field.t, rows, len(self.basis), lanes)
+
+    @lazy
+    def has_newton_maps(self) -> bool:
+        """Newton's basis depends on the order of the nodes, so they must be all the rows in turn."""
+        return np.array_equal(self.rows, moves.first_slots(len(self.rows))) and len(self.rows) == self.size
+
+    def apply(self, map_: Map, s: int, state: Array, chains: Array, limits: Limits | None) -> None:
+        _newton_program(self.space, map_, chains.shape[1])(state, chains)
+
+    def newton_cost(self, s: int, lines: int) -> float:
+        return self.fft_cost(s * self.size, lines) if self.has_newton_maps else math.inf
+
+    def extension(self, is_known: Array) -> Extension | None:
+        known = self.rows_of_slots(len(is_known))[is_known.ravel()]
+        if known.max() < len(known):
+            return TruncatedExtension(self, len(is_known), len(known), first_row=0)
+        if self.field.p > 2 or len(is_known) > 1:
+            return None
+        if (known ^ known[0]).max() < len(known):
+            return TruncatedExtension(self, 1, len(known), first_row=int(known[0]))
+        return DerivativeExtension(self, is_known[0])
+
+    def element_at(self, row: int) -> int:
+        field, element = self.field, self.nodes[0]
+        for vector in self.basis:
+            row, digit = divmod(row, field.p)
+            element = field.add(element, field.multiply(vector, digit))
+        return int(element)
+
+    def barycentric_weights(self, is_known: Array) -> tuple[Array, Array]:
+        """
+        The logarithms of K, and of K' at its roots, are sums of those of differences of nodes.
+
+        In characteristic 2 that is one convolution over the subspace, which the Walsh-Hadamard transform does.
+        """
+        field = self.field
+        if field.p > 2 or field.logarithms is None:
+            return super().barycentric_weights(is_known)
+        log, exp = field.logarithms
+        order = field.q - 1
+        factors = np.zeros((2, self.size), dtype=np.int64)
+        factors[0, self.rows[is_known]] = 1
+        factors[1, 1:] = log[span(field, field.array(self.basis), field.zeros(1))[1:]]
+        spectra = hadamard(factors) % order
+        logs = hadamard(spectra[0] * spectra[1])[self.rows] % order * pow(self.size, -1, order) % order
+        return exp[-logs[is_known] % order], exp[logs[~is_known]]
+
+
+class TruncatedExtension(Extension):
+    """
+    The known slots are the first k rows. A truncated FFT then interpolates, and another evaluates.
+
+    In characteristic 2 they may instead be the first k rows from another offset, that of `first_row`.
+    """
+
+    def __init__(self, domain: AdditiveDomain, s: int, k: int, first_row: int) -> None:
+        self._domain = domain
+        self._s = s
+        self._k = k
+        self._first_row = first_row
+        self._rows = domain.rows_of_slots(s) ^ np.uint32(first_row)
+        self._translations: dict[tuple[int, int], Program] = {}
+        self.is_unbeaten = domain.field.p == 2 and domain.size <= costs.DENSE_SUBSPACE * len(domain.nodes)
+
+    def _coset(self, levels: int, row: int) -> Subspace:
+        """The coset of the first so many vectors of the basis that starts at a row."""
+        domain = self._domain
+        return subspace_of(domain.field, domain.basis[:levels], domain.element_at(row ^ self._first_row))
+
+    @lazy
+    def _program(self) -> Program:
+        whole = self._coset(len(self._domain.basis), 0)
+        return _truncated(whole, self._s, self._k, int(self._rows.max()) + 1)
+
+    def _translation(self, rows: Array) -> Program | None:
+        """
+        If the known rows are a coset, and these lie in one other: the two FFTs that need a state of only k rows.
+
+        That is the parity of a code of rate 1/2.
+        """
+        field, k = self._domain.field, self._k
+        if self._s > 1 or k == 1 or round_up(k, field.p) != k or not len(rows):
+            return None
+        start, stop = int(rows.min()) // k * k, int(rows.max()) + 1
+        if start == 0 or stop > start + k:
+            return None
+        stop = start + round_up(stop - start, field.p)  # Then there are few programs to keep.
+        if (start, stop) not in self._translations:
+            levels = round(math.log(k, field.p))
+            translation = self._coset(levels, 0).translate(self._coset(levels, start), stop - start)
+            self._translations[start, stop] = Program(field, translation)
+        return self._translations[start, stop]
+
+    def __call__(
+        self, words: Array, source: Array, target: Array, out: Array | None = None, columns: Array | None = None
+    ) -> Array:
+        given, wanted = self._rows[source], self._rows[target]
+        translation = self._translation(wanted)
+        if translation is not None:
+            return _lane_map(translation, self._k, given, columns=columns)(words, wanted % np.uint32(self._k), out)
+        height = self._s * self._domain.size
+        return _extender(self._program, height, moves.first_slots(self._k), given, columns)(words, wanted, out)
+
+    def cost(self, count: int) -> float:
+        domain = self._domain
+        rows = self._s * domain.size
+        transforms = costs.TRUNCATED_FFTS * domain.fft_cost(rows + self._k, count)
+        return transforms + costs.lane_map(rows * domain.field.item_bytes, count)
+
+    def setup_cost(self) -> float:
+        return 2 * self._s * self._domain.size * costs.PROGRAM_STEP_SETUP
+
+
+class DerivativeExtension(Extension):
+    """
+    Any known nodes in characteristic 2, by Lin, Chung and Han's method for erasures.
+
+    Let L vanish on all the coset but the known nodes. Then f L is known everywhere, and where L is zero f is
+    (f L)' / L'. Up to one constant, L at the known nodes and 1 / L' at the others are the barycentric weights.
+    """
+
+    def __init__(self, domain: AdditiveDomain, is_known: Array) -> None:
+        self._domain = domain
+        self._is_known = is_known
+
+    @lazy
+    def _program(self) -> Program:
+        domain = self._domain
+        known, others = domain.rows[self._is_known], domain.rows[~self._is_known]
+        before, after = domain.barycentric_weights(self._is_known)
+        middle = _differentiation(domain.space, self._range_of(known), self._range_of(others))
+        whole = [steps.scalings(known, 1, before), middle.steps, steps.scalings(others, 1, after)]
+        return Program(domain.field, np.concatenate(whole), is_marked=True)
+
+    def _range_of(self, rows: Array) -> tuple[int, int]:
+        unit = max(self._domain.size // _RANGES, 1)
+        return int(rows.min()) // unit * unit, (int(rows.max()) // unit + 1) * unit
+
+    def __call__(
+        self, words: Array, source: Array, target: Array, out: Array | None = None, columns: Array | None = None
+    ) -> Array:
+        rows = self._domain.rows
+        extender = _extender(self._program, self._domain.size, rows[self._is_known], rows[source], columns)
+        return extender(words, rows[target], out)
+
+    def cost(self, count: int) -> float:
+        domain = self._domain
+        transforms = costs.DERIVATIVE_FFTS * domain.fft_cost(domain.size, count)
+        return transforms + costs.lane_map(domain.size * domain.field.item_bytes, count)
+
+    def setup_cost(self) -> float:
+        domain = self._domain
+        if domain.field.logarithms is None:
+            return tree_cost(domain.field, len(domain.nodes)) + domain.cost(len(domain.nodes), 2, 1)
+        return costs.additive_weights(domain.size)
+
+
+@functools.lru_cache(maxsize=32)
+def _evaluation(space: Subspace, length: int, orders: int, transposed: bool) -> Program:
+    space.check_size(max(orders, length // space.size))
+    forward = space.evaluate(length, orders)
+    return Program(space.field, steps.transposed(forward) if transposed else forward)
+
+
+@functools.lru_cache(maxsize=256)
+def _newton_program(space: Subspace, map_: Map, cubes: int) -> Program:
+    field, rows = space.field, cubes * space.size
+    space.check_size(cubes)
+    from_newton = space.from_newton(0, rows)
+    if map_.is_monomial:
+        whole = steps.join([space.from_monomials(rows), steps.inverse(field, from_newton)])
+    else:
+        whole = steps.join([from_newton, space.differentiate(cubes), space.butterflies(0, rows)])
+    if map_.is_inverse:
+        whole = steps.inverse(field, whole)
+    return Program(field, steps.transposed(whole) if map_.is_transposed else whole)
+
+
+@functools.lru_cache(maxsize=8)
+def _truncated(space: Subspace, cubes: int, known: int, stop: int) -> Program:
+    space.check_size(2 * cubes)
+    return Program(space.field, space.extend(cubes, known, stop))
+
+
+@functools.lru_cache(maxsize=8)
+def _differentiation(space: Subspace, given: tuple[int, int], wanted: tuple[int, int]) -> Program:
+    return Program(space.field, space.add_derivative(given, wanted))

@@ -11,14 +11,15 @@ from .fields import BABY_BEAR, scattered
 from .harness import Row, best, damage, messages
 
 
-def _costs(q, side, m, s, count, is_scattered=False):
+def costs_per_symbol(q, side, m, s, count, is_scattered=False):
     """For encoding at half the top degree, and for decoding at a quarter of the radius."""
     points = scattered(q, side) if is_scattered else range(side)
     code = mc.MultiplicityCode(s * side // 2, m, s, field=galois.GF(q), points=points)
     message = messages(code, count)
     words = damage(code.encode(message), code.positions, min(code.t // 4 + 1, code.t))
     assert np.array_equal(code.decode(words), message)
-    return np.array([best(lambda: code.encode(message), 0.05), best(lambda: code.decode(words), 0.05)]) / words.size
+    jobs = {"encode": lambda: code.encode(message), "decode": lambda: code.decode(words)}
+    return {job: best(call, 0.05) / words.size for job, call in jobs.items()}
 
 
 _FAMILIES = {
@@ -45,16 +46,16 @@ _FAMILIES = {
 
 def neighbours():
     for name, family in _FAMILIES.items():
-        costs = {value: _costs(*parameters) for value, parameters in family.items()}
-        for i, job in enumerate(("encode", "decode")):
-            pairs = (sorted(pair, key=lambda value: costs[value][i]) for pair in itertools.pairwise(costs))
-            fast, slow = max(pairs, key=lambda pair: costs[pair[1]][i] / costs[pair[0]][i])
-            note = "ns: " + ", ".join(f"{value}: {1e9 * cost[i]:.3g}" for value, cost in costs.items())
+        costs = {value: costs_per_symbol(*parameters) for value, parameters in family.items()}
+        for job in ("encode", "decode"):
+            pairs = (sorted(pair, key=lambda value: costs[value][job]) for pair in itertools.pairwise(costs))
+            fast, slow = max(pairs, key=lambda pair: costs[pair[1]][job] / costs[pair[0]][job])
+            note = "ns: " + ", ".join(f"{value}: {1e9 * cost[job]:.3g}" for value, cost in costs.items())
             yield Row(
                 f"{job}, by {name}; steepest step at {slow}",
-                costs[slow][i],
+                costs[slow][job],
                 f"at {fast}",
-                costs[fast][i],
+                costs[fast][job],
                 1 / 10,
                 note=note,
             )

@@ -4,6 +4,7 @@ from . import reference
 from ._codes.code import Code
 from ._codes.concatenated import concatenate
 from ._codes.derivative import DerivativeCode
+from ._codes.linear import LinearCode, from_galois
 from ._codes.monomial import MonomialCode
 from ._codes.multiplicity import MultiplicityCode
 from ._codes.polynomial import PolynomialCode
@@ -24,6 +25,7 @@ __all__ = [
     "Code",
     "DecodingError",
     "DerivativeCode",
+    "LinearCode",
     "MonomialCode",
     "MultiPoly",
     "MultiplicityCode",
@@ -35,6 +37,7 @@ __all__ = [
     "SizeLimitError",
     "concatenate",
     "find_codes",
+    "from_galois",
     "get_options",
     "hasse_derivative",
     "options",

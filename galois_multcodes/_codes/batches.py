@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, Protocol
 
 import galois
 import numpy as np
+import numpy.typing as npt
 
 from .._base import Array
 from .._cores.core import Core
@@ -15,6 +17,7 @@ from .._field_arrays.containers import innermost, large_shape, opened, shape_of,
 from .checks import as_mask, check_axis, check_word_shape
 
 Output = Literal["message", "codeword"]
+Received = npt.ArrayLike | Sequence[npt.ArrayLike | None] | Sequence[Sequence[int | None]]  # None is an erasure.
 
 
 class CodeLike(Protocol):
@@ -50,6 +53,13 @@ class Batch(NamedTuple):
 
     def write_codewords(self, words: Array, output: str) -> galois.FieldArray:
         return self.write(self.core.messages(words) if output == "message" else words)
+
+    def write_counts(self, counts: Array) -> int | Array:
+        return int(counts[0]) if self.is_single else counts
+
+    @property
+    def has_erasures(self) -> bool:
+        return self.erased is not None and bool(self.erased.any())
 
     def lengthened(self) -> Array:
         """The words with the zeros that shortening left out."""

@@ -1,13 +1,16 @@
-"""Checks of the arguments that only codes take."""
+"""Checks of the arguments that the methods of every code take."""
 
 from __future__ import annotations
 
 import reprlib
+from collections.abc import Set
 from typing import Any
 
 import numpy as np
 
 from .._base import Array, check_integer, show
+from .._cores.core import Core
+from .._cores.lists import max_radius
 from .._field_arrays import arrays_within, as_integers, check_range, field_of, refuse_masks
 from .._field_arrays import as_generator as as_generator  # LEGACY
 from .._field_arrays.containers import innermost, large_shape, opened
@@ -63,7 +66,7 @@ def as_positions(name: str, value: Any, n: int, count: int | None = None) -> Arr
         if count is None and shape[0] >= n:
             raise ValueError(f"Argument '{name}' must leave at least one coordinate, not list {shape[0]} of {n}.")
 
-    if isinstance(value, (set, frozenset)):
+    if isinstance(value, Set):
         value = list(value)
     if shape := large_shape(value):
         check_shape(shape)
@@ -71,6 +74,28 @@ def as_positions(name: str, value: Any, n: int, count: int | None = None) -> Arr
     check_range(name, array, n, "positions")
     check_shape(array.shape)
     return array.astype(np.int64)
+
+
+def as_ordered_positions(name: str, value: Any, n: int, count: int) -> Array:
+    """Like `as_positions`, where their order decides the result."""
+    if isinstance(value, Set):
+        raise TypeError(f"Argument '{name}' must be in order, which a set is not. Write sorted({name}).")
+    return as_positions(name, value, n, count)
+
+
+def check_radius(core: Core, radius: Any, erased: Array | None = None) -> int:
+    """A radius for `decode` or `decode_list`, given the mask of one word's erasures."""
+    largest = max_radius(core, core.field.q, erased)
+    why = ", which is max_radius" if erased is None else ", which is the most with these erasures"
+    try:
+        return check_integer("radius", radius, 0, largest, why)
+    except ValueError as error:
+        if radius < 0 or core.field.q != 2 or core.embedding is None:
+            raise
+        raise ValueError(
+            f"{error} Beyond it, decode_soft(1.0 - 2.0 * np.asarray(word), list_size=32) often finds a nearest "
+            "codeword, though with no guarantee."
+        ) from None
 
 
 def as_mask(erasures: Any, *shapes: tuple[int, ...]) -> Array:

@@ -10,9 +10,9 @@ import numpy as np
 import numpy.typing as npt
 
 from .._base import Array, check_integer, lazy, show
-from .._cores import decoding, lists, soft
-from .._cores.completion import Completion
-from .._cores.core import Core, is_subcode
+from .._cores import decoding, information_sets, lists, soft
+from .._cores.completion import Encoder
+from .._cores.core import NO_MATRIX, Core, is_subcode
 from .._cores.derived import shortened
 from .._cores.encoding import Encoding
 from .._cores.weights.distance import minimum_distance
@@ -22,14 +22,16 @@ from .._field_arrays import wrap, wrap_frozen
 from .._options import check_size
 from .._pickles import Picklable, open_pickle
 from . import shards as shard_lists
-from .batches import Output, arrange, read, read_codewords, read_erased, read_exactly
-from .checks import as_positions, as_ratios, check_choice, check_distinct
+from .batches import Output, Received, arrange, read, read_codewords, read_erased, read_exactly
+from .checks import as_ordered_positions, as_positions, as_ratios, check_choice, check_distinct, check_radius
 from .derived import Step, show_step, take_step
-from .galois_codes import GaloisCore
-from .galois_private import LinearCode
+from .galois_codes import GaloisCore, words_of
+from .galois_private import GaloisLinearCode
+
+_SHORTENED_POSITIONS = 1 << 16  # The length of a code times the number of its shortened cores that are kept.
 
 
-class Code(LinearCode, Picklable):
+class Code(GaloisLinearCode, Picklable):
     """
     The base of every code in the package. It is not built directly.
 
@@ -45,13 +47,18 @@ class Code(LinearCode, Picklable):
         True
     """
 
+    # A subclass sets these three, and gives `_state` for its pickles. Its core does the mathematics.
     _NAME: str
     _field: type[galois.FieldArray]
     _core: Core
-    _last_shortened: tuple[int, Core | None] = (0, None)
+
+    _open = staticmethod(open_pickle)  # Pickles name it, so it must stay.
 
     def __init__(self) -> None:
-        raise TypeError("Code is only a base class. Build a ReedMullerCode, a MultiplicityCode or a DerivativeCode.")
+        raise TypeError(
+            "Code is only a base class. Build a ReedMullerCode, a MultiplicityCode, a DerivativeCode, a LinearCode or "
+            "another of its subclasses."
+        )
 
     def __setattr__(self, name: str, value: Any) -> None:
         if not name.startswith("_") and hasattr(type(self), name):
@@ -63,15 +70,19 @@ class Code(LinearCode, Picklable):
         return []
 
     def _summary(self) -> dict[str, Any]:
+        """The lines that a `str` adds to them."""
         return {"num_points": show(self._core.num_points), "is_systematic": self.is_systematic}
 
+    def _parameters(self) -> str:
+        return f"{show(self.n)}, {show(self.k)}, {show(self.d)}"
+
     def __repr__(self) -> str:
-        text = f"<{self._NAME} Code: [{show(self.n)}, {show(self.k)}, {show(self.d)}] over {self.field.name}"
-        return ", ".join([text, *self._details()]) + ">"
+        parts = [f"{self._NAME} Code: [{self._parameters()}] over {self.field.name}", *self._details()]
+        return f"<{', '.join(parts)}>"
 
     def __str__(self) -> str:
-        lines = {"[n, k, d]": f"[{show(self.n)}, {show(self.k)}, {show(self.d)}]", "field": self.field.name}
-        return "\n  ".join([f"{self._NAME} Code:", *(f"{name}: {x}" for name, x in (lines | self._summary()).items())])
+        facts = {"[n, k, d]": f"[{self._parameters()}]", "field": self.field.name, **self._summary()}
+        return f"{self._NAME} Code:" + "".join(f"\n  {name}: {value}" for name, value in facts.items())
 
     @property
     def _key(self) -> tuple[Any, ...]:
@@ -83,8 +94,6 @@ class Code(LinearCode, Picklable):
     def __hash__(self) -> int:
         return hash(self._key)
 
-    _open = staticmethod(open_pickle)  # Pickles name it, so it must stay.
-
     @property
     def _takes_short_words(self) -> bool:
         return self._core.is_systematic
@@ -94,11 +103,17 @@ class Code(LinearCode, Picklable):
         return shortened(self._core, count)
 
     def _shortened(self, count: int) -> Core:
-        last_count, core = self._last_shortened
-        if core is None or count != last_count:
-            core = self._shorten_core(count)
-            self._last_shortened = count, core
+        cores = self._shortened_cores
+        core = cores.get(count)
+        if core is None:
+            if len(cores) * self.n >= _SHORTENED_POSITIONS:
+                cores.clear()
+            core = cores[count] = self._shorten_core(count)
         return core
+
+    @lazy
+    def _shortened_cores(self) -> dict[int, Core]:
+        return {}
 
     @property
     def _origin(self) -> tuple[Code, tuple[Step, ...]]:
@@ -172,9 +187,9 @@ class Code(LinearCode, Picklable):
 
     # Matrices
 
-    def _matrix(self, name: str, encode: Any, rows: int) -> Array:
-        size = rows * self.n * np.dtype(self.field.dtypes[0]).itemsize
-        check_size(f"The {name} matrix", size, "Use encode(), detect() and decode(), which need no matrix")
+    def _matrix(self, name: str, encode: Encoder, rows: int) -> Array:
+        """The matrix of a linear map from `rows` symbols to words."""
+        check_size(f"The {name} matrix", rows * self.n * self._core.field.item_bytes, NO_MATRIX)
         return self._core.rows(encode, rows)
 
     @lazy
@@ -190,6 +205,8 @@ class Code(LinearCode, Picklable):
         """
         The generator matrix of shape $(k, n)$, so that `encode(x) == x @ G`. It is built on first use, and read-only.
 
+        To multiply by it, :func:`linalg.matmul` is much faster than galois's `@`.
+
         Examples:
             >>> mc.ReedMullerCode(1, 2).G.tolist()
             [[1, 0, 0, 1], [0, 1, 0, 1], [0, 0, 1, 1]]
@@ -199,7 +216,10 @@ class Code(LinearCode, Picklable):
     @property
     def H(self) -> galois.FieldArray:
         """
-        The parity-check matrix of shape $(n - k, n)$, which is the identity outside the information set.
+        The parity-check matrix of shape $(n - k, n)$. It is built on first use, and read-only.
+
+        It is the identity outside the information set, unless the code came with an `H` of its own. To multiply by it,
+        :meth:`syndrome` and :func:`linalg.matmul` are much faster than galois's `@`.
 
         Examples:
             >>> mc.ReedMullerCode(1, 2).H.tolist()
@@ -220,16 +240,16 @@ class Code(LinearCode, Picklable):
         """
         if information_set is None:
             return wrap(self.field, self._matrix("generator", self._core.extend, self.k))
-        positions = as_positions("information_set", information_set, self.n, self.k)
+        check_size("The generator matrix", self.k * self.n, NO_MATRIX)
+        positions = as_ordered_positions("information_set", information_set, self.n, self.k)
         check_distinct("information_set", positions, "be an information set")
-        check_size("The generator matrix", self.k * self.n)
-        completion = Completion(self._core, positions)
-        if not completion.is_unique:
+        extend = information_sets.extender_from(self._core, positions)
+        if extend is None:
             raise ValueError(
                 "Argument 'information_set' must be an information set, but a non-zero codeword vanishes on the "
                 f"positions {np.array2string(positions, threshold=16, separator=', ')}."
             )
-        return wrap(self.field, self._matrix("generator", completion.extender(None), self.k))
+        return wrap(self.field, self._matrix("generator", extend, self.k))
 
     def is_information_set(self, positions: npt.ArrayLike) -> bool:
         """
@@ -240,7 +260,7 @@ class Code(LinearCode, Picklable):
             >>> code.is_information_set([0, 1, 2, 3]), code.is_information_set([0, 1, 2, 4])
             (False, True)
         """
-        return Completion(self._core, np.unique(as_positions("positions", positions, self.n, self.k))).is_unique
+        return information_sets.is_information_set(self._core, as_positions("positions", positions, self.n, self.k))
 
     # Encoding
 
@@ -248,7 +268,7 @@ class Code(LinearCode, Picklable):
         self, message: npt.ArrayLike, output: Literal["codeword", "parity"] = "codeword", *, axis: int = -1
     ) -> galois.FieldArray:
         """
-        Returns the codeword `message @ G`, without building `G`.
+        Returns the codeword `message @ G`. It uses a transform or a stored matrix, whichever is faster.
 
         Arguments:
             message: One message or a batch.
@@ -304,7 +324,7 @@ class Code(LinearCode, Picklable):
     @overload
     def decode(
         self,
-        codeword: npt.ArrayLike,
+        codeword: Received,
         erasures: Any = ...,
         output: Output = ...,
         errors: Literal[False] = ...,
@@ -316,7 +336,7 @@ class Code(LinearCode, Picklable):
     @overload
     def decode(
         self,
-        codeword: npt.ArrayLike,
+        codeword: Received,
         erasures: Any = ...,
         output: Output = ...,
         errors: Literal[True] = ...,
@@ -327,7 +347,7 @@ class Code(LinearCode, Picklable):
 
     def decode(
         self,
-        codeword: npt.ArrayLike,
+        codeword: Received,
         erasures: npt.ArrayLike | None = None,
         output: Output = "message",
         errors: bool = False,
@@ -343,7 +363,8 @@ class Code(LinearCode, Picklable):
         *another* codeword, and then decodes to it.
 
         Arguments:
-            codeword: One word or a batch. The mask of a :mod:`numpy.ma` array marks erasures.
+            codeword: One word or a batch. `None` in place of a symbol is an erasure, and so is `None` in place of a
+                shard with `axis=0`. The mask of a :mod:`numpy.ma` array marks erasures too.
             erasures: A boolean mask of the same shape, or one for every word. A point with an erased entry counts as
                 erased, and what stands in that entry does not matter.
             output: `"message"` or `"codeword"`.
@@ -354,18 +375,20 @@ class Code(LinearCode, Picklable):
         Examples:
             >>> mc.ReedMullerCode(1, 3).decode([1, 0, 1, 1, 0, 1, 1, 0], errors=True)
             (GF([1, 0, 1, 1], order=2), 1)
+            >>> mc.ReedMullerCode(1, 3).decode([None, 0, None, None, 0, 0, 1, 0])
+            GF([1, 0, 1, 1], order=2)
         """
         check_choice("output", output, "message", "codeword")
         batch = read_erased(self, "codeword", codeword, erasures, axis)
-        radius = batch.core.t if radius is None else self._check_radius(batch.core, radius)
-        if radius > batch.core.t and batch.erased is not None and batch.erased.any():
+        radius = batch.core.t if radius is None else check_radius(batch.core, radius)
+        if radius > batch.core.t and batch.has_erasures:
             raise ValueError(
                 f"Argument 'radius' must be at most t = {batch.core.t} with erasures, not {radius}. Decode the rest of "
-                "the word in code.puncture(positions)."
+                "the word in code.puncture(positions), or use decode_list(word, erasures=...)."
             )
         words, counts = lists.decode(batch.core, batch.rows, batch.erased, radius)
         result = batch.write_codewords(words, output)
-        return (result, int(counts[0]) if batch.is_single else counts) if errors else result
+        return (result, batch.write_counts(counts)) if errors else result
 
     @overload
     def decode_syndrome(
@@ -399,19 +422,19 @@ class Code(LinearCode, Picklable):
         """
         batch = read_exactly(self, "syndrome", syndrome, self.n - self.k, axis)
         core = self._core
-        radius = core.t if radius is None else self._check_radius(core, radius)
+        radius = core.t if radius is None else check_radius(core, radius)
         words = core.words_with_syndromes(batch.rows)
         codewords, counts = lists.decode(core, words, None, radius)
         result = batch.write(core.field.subtract(words, codewords))
         if errors:
-            return result, int(counts[0]) if batch.is_single else counts
+            return result, batch.write_counts(counts)
         if (counts < 0).any():
             which = "this syndrome" if batch.is_single else f"the syndrome in {batch.name(int(counts.argmin()))}"
             raise DecodingError(f"No error of at most {radius} wrong points has {which}.")
         return result
 
     def fill_erasures(
-        self, word: npt.ArrayLike, erasures: npt.ArrayLike | None = None, *, axis: int = -1
+        self, word: Received, erasures: npt.ArrayLike | None = None, *, axis: int = -1
     ) -> galois.FieldArray:
         """
         Returns the one codeword that agrees with all the unerased entries, however many are erased.
@@ -422,12 +445,12 @@ class Code(LinearCode, Picklable):
             DecodingError: If several codewords fit, or none does.
 
         Examples:
-            >>> mc.ReedMullerCode(1, 3).fill_erasures([0, 0, 0, 0, 0, 0, 1, 0], np.arange(8) < 4)
+            >>> mc.ReedMullerCode(1, 3).fill_erasures([None, None, None, None, 0, 0, 1, 0])
             GF([1, 0, 1, 1, 0, 0, 1, 0], order=2)
         """
         batch = read_erased(self, "word", word, erasures, axis)
         if batch.erased is None:
-            raise TypeError("Argument 'erasures' must be given, unless argument 'word' is a masked array.")
+            raise TypeError("Argument 'erasures' must be given, unless argument 'word' is masked or holds None.")
         codewords, wrong = decoding.fill(batch.core, batch.rows, batch.erased)
         if len(wrong):
             raise DecodingError(f"No codeword agrees with the unerased entries of {batch.name(wrong[0])}.")
@@ -497,32 +520,42 @@ class Code(LinearCode, Picklable):
         """The default radius of :meth:`decode_list`. It is :attr:`t`, or more for some derivative codes."""
         return self._core.list_radius
 
-    def _check_radius(self, core: Core, radius: Any) -> int:
-        return check_integer("radius", radius, 0, lists.max_radius(core, self.field.order), ", which is max_radius")
-
     def decode_list(
-        self, word: npt.ArrayLike, *, radius: int | None = None, output: Output = "message"
+        self,
+        word: Received,
+        *,
+        radius: int | None = None,
+        erasures: npt.ArrayLike | None = None,
+        output: Output = "message",
     ) -> galois.FieldArray:
         """
         Returns exactly the codewords within `radius` points of one word, a row for each and the nearest first.
 
         Arguments:
-            word: One word.
-            radius: At most :attr:`max_radius`. The default is :attr:`list_radius`.
+            word: One word, and not a batch. `None` and the mask of a :mod:`numpy.ma` array mark erasures.
+            radius: At most :attr:`max_radius`, or less with erasures. The default is :attr:`list_radius`. With erasures
+                it is that less their number, or what :meth:`decode` corrects if that is more.
+            erasures: A boolean mask. A point with an erased entry is erased, and distances leave it out.
             output: `"message"` or `"codeword"`.
 
         Examples:
-            >>> mc.ReedMullerCode(1, 3).decode_list([1, 1, 0, 0, 0, 0, 0, 0], radius=2).tolist()
+            >>> code, word = mc.ReedMullerCode(1, 3), [1, 1, 0, 0, 0, 0, 0, 0]
+            >>> code.decode_list(word, radius=2).tolist()
             [[0, 0, 0, 0], [1, 1, 0, 0], [1, 1, 1, 0], [1, 1, 0, 1]]
+            >>> code.decode_list(word, radius=1, erasures=np.arange(8) == 0).tolist()
+            [[0, 0, 0, 0]]
         """
         check_choice("output", output, "message", "codeword")
-        batch = read(self, "word", word, self.n)
-        radius = batch.core.list_radius if radius is None else self._check_radius(batch.core, radius)
+        batch = read_erased(self, "word", word, erasures)
         if not batch.is_single:
             raise ValueError(
                 f"Argument 'word' must be 1-D, because lists differ in length, not of shape {batch.rows.shape}."
             )
-        return batch._replace(is_single=False).write_codewords(lists.near(batch.core, batch.rows[0], radius), output)
+        core = batch.core
+        erased = batch.erased[0] if batch.erased is not None and batch.has_erasures else None
+        radius = lists.default_radius(core, erased) if radius is None else check_radius(core, radius, erased)
+        found = lists.near(core, batch.rows[0], radius, erased)
+        return batch._replace(is_single=False).write_codewords(found, output)
 
     def decode_soft(
         self, llr: npt.ArrayLike, *, list_size: int = 1, output: Output = "message", candidates: int | None = None
@@ -611,12 +644,29 @@ class Code(LinearCode, Picklable):
         """
         return self._derive("subcode", rows)
 
+    def subfield_subcode(self) -> Code:
+        """
+        Returns the code of the words whose symbols all lie in the prime field.
+
+        It is systematic, keeps `d`, and decodes through this code. A code over a prime field is its own.
+
+        Raises:
+            ValueError: If there is only the zero word.
+
+        Examples:
+            >>> parent = mc.from_galois(galois.ReedSolomon(15, 11))
+            >>> bch = parent.subfield_subcode()
+            >>> bch.field.order, bch.n, bch.k, bch.d
+            (2, 15, 7, 5)
+        """
+        return self._derive("subfield_subcode")
+
     def dual(self) -> Code:
         """
         Returns the dual code, whose `G` is this code's `H`. The whole space has none, as no code has dimension 0.
 
-        The duals of Reed-Muller and derivative codes, also punctured, shortened or scaled, have a true `d` and a
-        decoder. Any other has `d = 1`.
+        The dual of a code of polynomials in one variable or without derivatives has a true `d` and a decoder, also
+        after puncturing, shortening or scaling. So has that of a :class:`LinearCode`. Any other has `d = 1`.
 
         Examples:
             >>> dual = mc.DerivativeCode(5, 2, field=galois.GF(7)).dual()
@@ -634,8 +684,10 @@ class Code(LinearCode, Picklable):
             >>> small.is_subcode(large), mc.ReedMullerCode(1, 4).is_subcode(mc.ReedMullerCode(2, 4))
             (True, False)
         """
-        theirs = core_of("other", other)
-        return other.field is self.field and other.n == self.n and is_subcode(self._core, theirs)
+        check_code("other", other)
+        if other.field is not self.field or other.n != self.n:
+            return False
+        return is_subcode(self._core, other._core if isinstance(other, Code) else words_of(other))
 
     # Weights
 
@@ -659,12 +711,17 @@ class Code(LinearCode, Picklable):
         """
         Returns the exact Hamming distance, in symbols. Without a formula it is a search, which can take very long.
 
+        The search's progress bar shows both bounds.
+
+        Raises:
+            SizeLimitError: If the next step of the search would take years.
+
         Examples:
             >>> code = mc.DerivativeCode(2, 2, field=galois.GF(5))
             >>> code.d, code.minimum_distance()
             (4, 5)
         """
-        return minimum_distance(self._core, self.field.order)
+        return minimum_distance(self._core)
 
 
 class DerivedCode(Code):
@@ -685,7 +742,7 @@ class DerivedCode(Code):
 
     def _details(self) -> list[str]:
         parent = self._parent
-        parameters = ", ".join([show(parent.n), show(parent.k), show(parent.d), *parent._details()])
+        parameters = ", ".join([parent._parameters(), *parent._details()])
         calls = "".join(show_step(*step) for step in self._steps)
         return [f"{parent._NAME} [{parameters}]{calls}"]
 
@@ -700,8 +757,12 @@ class DerivedCode(Code):
         return code
 
 
-def core_of(name: str, code: Any) -> Core:
-    """For a code of ours or of galois's."""
+def check_code(name: str, code: Any) -> None:
     if not isinstance(code, (Code, galois.ReedSolomon, galois.BCH)):
         raise TypeError(f"Argument '{name}' must be a code of this package or of galois, not {type(code).__name__}.")
-    return code._core if isinstance(code, Code) else GaloisCore(code)
+
+
+def core_of(name: str, code: Any) -> Core:
+    """The core of an argument that is a code of this package or of galois."""
+    check_code(name, code)
+    return code._core if isinstance(code, Code) else GaloisCore(code, name)

@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 import galois
 import numpy as np
 
+from .._arithmetic.kinds import arithmetic_of
 from .._base import Array, nonzero
 from .._cores.core import Core
 from .._cores.derived import Derived
-from .._cores.subcode import Subcode
+from .._cores.subfield import Subcode, subfield_subcode
+from .._cores.systematic import form_of_rows
 from .._field_arrays import as_elements
 from .._field_arrays.containers import large_shape
 from .._options import check_size
@@ -93,11 +95,18 @@ def _subcode(code: CodeLike, value: Any) -> Outcome:
         )
     check_codewords("rows", batch)
     rows = batch.rows.astype(parent.field.dtype, order="C")
-    core = Subcode(parent, rows)
-    rank = len(core.solver.pivots)
-    if rank < len(rows):
-        raise ValueError(f"Argument 'rows' must be independent, not {len(rows)} dependent ones of rank {rank}.")
-    return Outcome(code._field, core, parent.field.integers(rows))
+    form = form_of_rows(parent.field, rows)
+    if form.k < len(rows):
+        raise ValueError(f"Argument 'rows' must be independent, not {len(rows)} dependent ones of rank {form.k}.")
+    return Outcome(code._field, Subcode(parent, form, rows), parent.field.integers(rows))
+
+
+def _subfield_subcode(code: CodeLike, _: None) -> Outcome:
+    prime_field = code._field.prime_subfield
+    core = subfield_subcode(code._core, arithmetic_of(prime_field))
+    if core.k == 0:
+        raise ValueError(f"This code has no subfield subcode, since its only word over {prime_field.name} is zero.")
+    return Outcome(prime_field, core)
 
 
 def _dual(code: CodeLike, _: None) -> Outcome:
@@ -111,5 +120,6 @@ _STEPS: dict[str, Callable[[CodeLike, Any], Outcome]] = {
     "shorten": _shorten,
     "scale": _scale,
     "subcode": _subcode,
+    "subfield_subcode": _subfield_subcode,
     "dual": _dual,
 }

@@ -5,6 +5,6 @@ The only file that touches galois's private names.
 A test fails if galois adds such a member or changes a signature.
 """
 
-from galois._codes._linear import _LinearCode as LinearCode
+from galois._codes._linear import _LinearCode as GaloisLinearCode
 
-__all__ = ["LinearCode"]
+__all__ = ["GaloisLinearCode"]

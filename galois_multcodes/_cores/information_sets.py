@@ -12,7 +12,7 @@ from .._arithmetic.lanes import moves
 from .._arithmetic.linalg import eliminate
 from .._base import Array
 from .._progress import Progress
-from .completion import Completion
+from .completion import Completion, Encoder
 from .core import Core
 from .positions import marked
 
@@ -22,6 +22,12 @@ _RANDOM_TRIALS = 32  # Each exposes a code that is not systematic with a probabi
 def is_information_set(core: Core, positions: Array) -> bool:
     """For k positions. If one is repeated, too few equations are left."""
     return Completion(core, positions).has_full_rank()
+
+
+def extender_from(core: Core, positions: Array) -> Encoder | None:
+    """The map from the symbols at k positions to their codewords, or None if those are no information set."""
+    completion = Completion(core, positions)
+    return completion.extender(None) if completion.is_unique else None
 
 
 def after_shortening(core: Core, is_zero: Array) -> Array:

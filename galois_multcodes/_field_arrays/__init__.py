@@ -12,12 +12,7 @@ import numpy as np
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.kinds import arithmetic_of
 from .._base import Array, show
-from .._pickles import _unpack_field as restore_field  # noqa: F401  # LEGACY
 from .containers import innermost, is_bytes, opened, shape_of
-
-
-def describe_field(field: Any) -> tuple[int, int, int, int]:  # LEGACY
-    return field.characteristic, field.degree, int(field.irreducible_poly), int(field.primitive_element)
 
 
 class _Facts(NamedTuple):

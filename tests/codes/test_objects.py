@@ -10,18 +10,18 @@ import pytest
 from hypothesis import given
 
 import galois_multcodes as mc
-from galois_multcodes._codes.galois_private import LinearCode
+from galois_multcodes._codes.galois_private import GaloisLinearCode
 
 from ..oracles import DATA, make, run_python, shuffled, small_codes
 
 
 def test_galois_interface_has_not_drifted():
-    public = {name for name in vars(LinearCode) if not name.startswith("_")}
+    public = {name for name in vars(GaloisLinearCode) if not name.startswith("_")}
     assert public == {"encode", "detect", "decode", "field", "n", "k", "d", "t", "G", "H", "is_systematic"}
-    assert issubclass(galois.ReedSolomon, LinearCode)
+    assert issubclass(galois.ReedSolomon, GaloisLinearCode)
     for kind in (mc.ReedMullerCode, mc.MultiplicityCode, mc.DerivativeCode):
-        assert issubclass(kind, LinearCode)
-        assert all(getattr(kind, name) is not getattr(LinearCode, name) for name in public)
+        assert issubclass(kind, GaloisLinearCode)
+        assert all(getattr(kind, name) is not getattr(GaloisLinearCode, name) for name in public)
         for name in ("encode", "detect", "decode"):
             ours, theirs = (inspect.signature(getattr(c, name)).parameters.values() for c in (kind, galois.ReedSolomon))
             assert [(p.name, p.default, p.kind) for p in ours if p.kind != p.KEYWORD_ONLY] == [

@@ -7,6 +7,7 @@ import math
 from .machine import FIELD_CALL, FieldCosts
 
 # Products of polynomials.
+PRODUCT_CALL = 40_000  # Counted: the calls that shape the factors and choose a method.
 SCHOOLBOOK_RUN = 15  # Fitted: to start adding a multiple of the longer factor.
 SCHOOLBOOK_TWIN_RUN = 20_000  # Counted: the calls with which NumPy does that for a whole batch.
 SPECTRA_CALL = 100_000  # Fitted: the calls for a product modulo one prime.
@@ -59,7 +60,9 @@ LARGEST_MERGED_RADIX = 40  # Estimated: a larger matrix costs more than the pass
 LARGEST_RADIX = 512  # Estimated: past it Bluestein's method wins in every field.
 
 # Which sets are worth recognising. Estimated: on a sparser part of its coset, a product tree or a matrix is faster.
-SPARSEST_SUBSPACE = 128
+SPARSEST_SUBSPACE = 32
+SPARSEST_SMALL_SUBSPACE = 128
+SMALL_SUBSPACE = 2**16  # Past this size a state has few lanes, and its program takes long to build.
 SPARSEST_SUBGROUP = 64
 DENSE_SUBSPACE = 8  # In characteristic 2, nodes that fill one part in so many of a subspace need no other FFT.
 
@@ -71,6 +74,11 @@ NEWTON_TREE_BLOCK = 2**16  # In symbols. A tree's products take several times th
 
 def rows_per_block(length: int, item_bytes: int) -> int:
     return max(BLOCK_BYTES // (max(length, 1) * max(item_bytes, LEAST_ITEM_BYTES)), 1)
+
+
+def largest_subspace(nodes: int) -> int:
+    """The size of the largest subspace whose FFT is worth considering for so many of its elements."""
+    return max(SPARSEST_SUBSPACE * nodes, min(SPARSEST_SMALL_SUBSPACE * nodes, SMALL_SUBSPACE))
 
 
 def passes(field: FieldCosts, entries: float, number: int) -> float:

@@ -62,7 +62,8 @@ def multiply_matrices(field: Arithmetic, a: Array, b: Array, start: int = 0, sto
 def cost(field: Arithmetic, short: int, long: int, count: int, start: int = 0, stop: int | None = None) -> float:
     """Nanoseconds for `multiply` on that many pairs of polynomials of these lengths, of which one is shared."""
     stop = short + long - 1 if stop is None else stop
-    return min(_methods(field, short, long, start, stop, count, 2 * count + 1).values())
+    methods = _methods(field, short, long, start, stop, pairs=count, transforms=2 * count + 1)
+    return costs.PRODUCT_CALL + min(methods.values())
 
 
 @functools.lru_cache(maxsize=32)

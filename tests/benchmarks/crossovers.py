@@ -1,10 +1,15 @@
 """Each choice of method, against the fastest of those that it had."""
 
+from functools import partial
+
 import galois
 import numpy as np
 
 from galois_multcodes._arithmetic.kinds import arithmetic_of
+from galois_multcodes._index.grid import Grid
+from galois_multcodes._index.monomial_set import TotalDegree
 from galois_multcodes._transforms.domains.cheapest import CheapestDomain
+from galois_multcodes._transforms.one_variable import SingleTransform
 from galois_multcodes._univariate import products
 
 from .fields import scattered
@@ -41,4 +46,17 @@ def evaluation():
             yield _row(f"{count} polynomials at {size} points of GF({q})", lambda: domain.evaluate(f, 1), methods)
 
 
-MEASUREMENTS = [polynomial_products, evaluation]
+def systematic_encoding():
+    for q, side in [(251, 251), (1021, 1021), (3**6, 3**6), (17**3, 17**3), (65537, 200), (65537, 2000)]:
+        field, nodes = arithmetic_of(galois.GF(q)), None if side == q else tuple(range(side))
+        monomials = TotalDegree(Grid(side, 1, 1), side // 2)
+        transform = SingleTransform(field, monomials, nodes)
+        slots = monomials.information_slots, monomials.grid.all_slots
+        for count in (1, 64):
+            messages = field.random(np.random.default_rng(1), count, monomials.k)
+            methods = {type(way).__name__.strip("_"): partial(way, messages, *slots) for way in transform._extensions}
+            work = f"{count} words on the first {side} points of GF({q})"
+            yield _row(work, partial(transform.extend, messages, *slots), methods)
+
+
+MEASUREMENTS = [polynomial_products, evaluation, systematic_encoding]

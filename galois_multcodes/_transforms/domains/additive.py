@@ -41,7 +41,7 @@ def additive_domain(field: Arithmetic, nodes: Array) -> AdditiveDomain | None:
 
     basis, coset, outside = basis[:0], nodes[:1], nodes[1:]
     while len(outside):
-        if len(coset) * field.p > costs.SPARSEST_SUBSPACE * len(nodes):
+        if len(coset) * field.p > costs.largest_subspace(len(nodes)):
             return None
         vector = field.subtract(outside[:1], nodes[0])
         basis = np.append(basis, vector)

@@ -86,7 +86,7 @@ class _InOrder(Fourier):
     def points(self) -> Array:
         field = self.field
         root = field.power(field.generator, np.array((field.q - 1) // self.size, dtype=object))
-        return field.powers(root, self.size)
+        return field.powers(int(field.integers(root)), self.size)
 
     @abc.abstractmethod
     def _first_values(self, polynomials: Array, count: int) -> Array: ...

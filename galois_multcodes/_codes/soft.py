@@ -1,57 +1,99 @@
-"""Codes that decode soft decisions."""
+"""The arguments and the results of `Code.decode_soft`."""
 
 from __future__ import annotations
 
-import galois
-import numpy.typing as npt
+import warnings
+from typing import Any
 
-from .._base import check_integer
-from .._cores import soft
-from .._cores.polynomial import Polynomial
-from .._field_arrays import wrap
+import numpy as np
+
+from .._base import Array, check_integer, show
+from .._cores.soft import MOST_SOFT_BITS, SoftDecoder
+from .._field_arrays import field_of, refuse_masks, wrap
+from .._field_arrays.containers import innermost, opened
 from .._options import check_size
-from .batches import arrange
-from .checks import as_ratios, check_choice
-from .code import Code, Output
+from .batches import Batch, CodeLike, arrange, check_before_reading
+from .checks import check_choice
+
+_BYTES_PER_PERMUTATION = 256  # For its basis, as Python builds it.
+_LEAST_WORDS_CHARGED = 8  # So that a lone word cannot ask for candidates that take seconds to copy.
+_MAKE_RATIOS = "To turn bits into ratios, write 1 - 2.0 * np.asarray(word)"
 
 
-class SoftCode(Code):
-    """Reed-Muller codes and the codes derived from them, and small binary derived codes."""
+def decode_soft(code: CodeLike, llr: Any, list_size: Any, output: Any, candidates: Any, axis: Any) -> Any:
+    if code._field.order != 2:
+        raise ValueError(f"decode_soft() needs a binary code, not one over {code._field.name}.")
+    check_choice("output", output, "message", "codeword", "llr")
+    list_size = check_integer("list_size", list_size, 1)
+    check_size("The list", _BYTES_PER_PERMUTATION * list_size, "Choose a smaller list_size")
+    wanted = 1 if candidates is None else check_integer("candidates", candidates, 1)
+    if output == "llr" and candidates is not None:
+        raise ValueError(f"Argument 'candidates' must be None if the output is 'llr', not {show(wanted)}.")
 
-    def decode_soft(
-        self, llr: npt.ArrayLike, *, list_size: int = 1, output: Output = "message", candidates: int | None = None
-    ) -> galois.FieldArray:
-        r"""
-        Decodes a binary code from log-likelihood ratios $\log(P(0) / P(1))$. It always returns a codeword.
+    check_before_reading(code, "llr", llr, code._core.n, axis)
+    batch = arrange(code, "llr", as_ratios(llr), code._core.n, axis)
+    core = batch.core
+    if core.k > MOST_SOFT_BITS and core.embedding is None:
+        raise ValueError(
+            "decode_soft() needs a binary polynomial code with s = 1, a code derived from one, or a code of at most "
+            f"2^{MOST_SOFT_BITS} words, not another code of 2^{show(core.k)} words. Use decode() on the signs."
+        )
+    decoder = core.attached(SoftDecoder)
+    if output == "llr":
+        return _as_received(batch, decoder.posteriors(batch.rows, list_size))
 
-        It is exact maximum likelihood for the degrees 0, 1, $m - 1$ and $m$, and for any derived code of at most
-        $2^{20}$ words. Other codes run the recursive decoder on fixed permutations of the points, until the likeliest
-        result has come up several times. A longer list is never worse, and a word's result does not depend on its
-        batch.
+    words_charged = max(len(batch.rows), _LEAST_WORDS_CHARGED)
+    check_size("The candidates", (wanted - 1) * core.n * words_charged, "Choose fewer candidates")
+    lists = decoder.likeliest(batch.rows, list_size, wanted)
+    if output == "message":
+        lists = core.messages(lists.reshape(-1, core.n)).reshape(*lists.shape[:2], core.k)
+    return wrap(code._field, _as_received(batch, lists[:, 0] if candidates is None else _filled(lists, wanted)))
 
-        Arguments:
-            llr: The ratios of one word or a batch. Positive means 0, zero is an erasure, and infinite is certain.
-            list_size: The most permutations that a word may take.
-            output: `"message"` or `"codeword"`.
-            candidates: Adds an axis of this length before the last. It holds the likeliest distinct words found, best
-                first, with the last repeated if there are fewer.
 
-        Examples:
-            >>> mc.ReedMullerCode(1, 3).decode_soft([-2.0, 1.5, 0.3, -1.0, 2.2, -0.1, -np.inf, 0.0])
-            GF([1, 0, 1, 1], order=2)
-        """
-        if self.field.order != 2:
-            raise ValueError(f"decode_soft() needs a binary code, not one over {self.field.name}.")
-        check_choice("output", output, "message", "codeword")
-        list_size = check_integer("list_size", list_size, 1)
-        wanted = 1 if candidates is None else check_integer("candidates", candidates, 1)
-        check_size("The list's permutations", 256 * list_size, "Choose a smaller list_size")
-        batch = arrange(self, "llr", as_ratios(llr), self.n)
-        core = batch.core
-        check_size("The candidates", (wanted - 1) * core.n * max(len(batch.rows), 8), "Choose fewer candidates")
-        is_small, own = core.k <= soft.MOST_SOFT_BITS, self._core
-        is_exact = is_small and (not isinstance(own, Polynomial) or (wanted > 1 and own.monomials.degree <= 1))
-        words = soft.likeliest(core, batch.rows, list_size, wanted, exact=is_exact).reshape(-1, core.n)
-        rows = core.messages(words) if output == "message" else words
-        shape = [len(batch.rows)] * (not batch.is_single) + [wanted] * (candidates is not None)
-        return wrap(self.field, rows.reshape(*shape, rows.shape[1]))
+def _filled(lists: Array, wanted: int) -> Array:
+    """With the last of each list repeated until it is long enough."""
+    if lists.shape[1] == wanted:
+        return lists
+    repeats = np.ones(lists.shape[1], dtype=np.intp)
+    repeats[-1] += wanted - lists.shape[1]
+    return lists.repeat(repeats, axis=1)
+
+
+def _as_received(batch: Batch, results: Array) -> Array:
+    """From a result for each word along the first axis, to the form in which the words came."""
+    if batch.is_single:
+        return results[0]
+    return results.T if batch.by_columns else results
+
+
+def as_ratios(llr: Any) -> Array:
+    """The argument as doubles. It may be the caller's own array, so do not write to it."""
+    llr = opened(llr)
+    arrays = innermost(llr)
+    refuse_masks("llr", arrays, "A ratio of 0 is an erasure, so write llr.filled(0)")
+    if any(map(field_of, arrays)):
+        raise TypeError("Argument 'llr' must hold real numbers, not field elements. Use decode() for those.")
+    try:
+        ratios = np.asarray(llr)
+    except ValueError:
+        raise ValueError("Argument 'llr' must have rows of one length.") from None
+    if ratios.dtype.kind in "ub":
+        raise TypeError(
+            f"Argument 'llr' must hold signed numbers, not {ratios.dtype} values, which cannot be negative and so never "
+            f"say 1. On unsigned bits, 1 - 2 * word wraps around. {_MAKE_RATIOS}."
+        )
+    if ratios.dtype.kind not in "fi":
+        raise TypeError(f"Argument 'llr' must hold real numbers, not {ratios.dtype} values.")
+    if ratios.size == 0:
+        return ratios.astype(np.float64)
+
+    least = ratios.min()
+    if np.isnan(least):
+        place = np.argwhere(np.isnan(ratios))[0].tolist()
+        raise ValueError(f"Argument 'llr' must hold no NaN, but has one at {place}.")
+    if ratios.dtype.kind == "i" and least >= 0 and ratios.max() <= 1:
+        message = (
+            f"Argument 'llr' holds only the integers 0 and 1, which look like bits and never say 1. {_MAKE_RATIOS}."
+        )
+        warnings.warn(message, stacklevel=4)
+    return ratios.astype(np.float64, copy=False)

@@ -1,4 +1,4 @@
-"""Local decoding and private retrieval."""
+"""Private retrieval: encoding a database, reading a record, and repairing the servers."""
 
 import tracemalloc
 
@@ -7,58 +7,86 @@ import numpy as np
 
 import galois_multcodes as mc
 
-from .decoding import reed_solomon_time
-from .harness import Row, best, best_in_turn, messages
+from .harness import Row, against_release, best, best_in_turn
 
 
-def reads():
-    field, peer = galois.GF(256), ("galois RS(255, 223), 16 errors", reed_solomon_time())
-    for m, target in [(2, 1), (3, 0.5)]:
-        code = mc.MultiplicityCode(500, m, 2, field=field)
-        message = messages(code)
-        word, index = code.encode(message), code.k // 2
-        assert code.decode_locally(word, index) == message[index]
-        work = f"local read, GF(256), m={m}, s=2, degree 500, {code.locality} points"
-        yield Row(work, best(lambda: code.decode_locally(word, index)), *peer, target)
+def large_scheme():
+    return mc.PrivateRetrieval(mc.MultiplicityCode(500, 2, 2, field=galois.GF(256)))
 
-    code = mc.MultiplicityCode(500, 2, 2, field=field)
-    scheme = mc.PrivateRetrieval(code)
-    database = field.Random((code.k, -(-64_000_000 // code.k)), seed=1)
+
+def with_peak_memory(function):
+    tracemalloc.start()
+    result = function()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return result, peak
+
+
+def encoding():
+    scheme = large_scheme()
+    code = scheme.code
+    database = code.field.Random((code.k, -(-64_000_000 // code.k)), seed=1)
     batch = np.ascontiguousarray(np.asarray(database).T)
     ours, theirs = best_in_turn(lambda: scheme.encode(database), lambda: code.encode(batch))
     yield Row("encode a 64 MB database", ours, "the batch encoder", theirs, 1)
-    tracemalloc.start()
-    size = sum(shard.nbytes for shard in scheme.encode(database))
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+
+    shards, peak = with_peak_memory(lambda: scheme.encode(database))
+    size = sum(shard.nbytes for shard in shards)
     yield Row("its peak memory", peak / 1e6, "twice the shards", 2 * size / 1e6, 1, "MB")
 
+
+_SHORT_RECORD = """
+scheme = mc.PrivateRetrieval(mc.MultiplicityCode({degree}, 2, 2, field=GF({q})))
+shards = scheme.encode(scheme.code.field.Random((100, 8), seed=1))
+query = scheme.query(42)
+answers = list(map(scheme.answer, shards, query.requests))
+"""
+
+
+def short_records():
+    for q, degree in [(16, 20), (256, 500)]:
+        setup, name = _SHORT_RECORD.format(q=q, degree=degree), f"a record of 8 symbols on {q} servers"
+        for work, call, target in [
+            ("query", "scheme.query(42)", None),
+            ("recover", "query.recover(answers)", 2),
+            ("query and recover", "scheme.query(42), query.recover(answers)", 2),
+        ]:
+            yield against_release(f"{work} {name}", setup, call, target, version="0.2.0")
+
+
+def damaged_answers():
+    scheme = large_scheme()
+    field = scheme.code.field
     database = field.Random((100, 1024), seed=1)
-    shards, query = scheme.encode(database), scheme.query(42)
-    answers = [scheme.answer(shard, request) for shard, request in zip(shards, query.requests, strict=True)]
-    answers[7], answers[8], answers[9] = None, None, field.Random(answers[9].shape, seed=2)
+    query = scheme.query(42)
+    answers = list(map(scheme.answer, scheme.encode(database), query.requests))
+    answers[7:10] = None, None, field.Random(answers[9].shape, seed=2)
     assert np.array_equal(query.recover(answers), database[42])
-    yield Row(
-        "recover a 1 kB record, two servers down and one lying", best(lambda: query.recover(answers)), "limit", 0.01, 1
-    )
+    time = best(lambda: query.recover(answers))
+    yield Row("recover a 1 kB record, two servers down and one lying", time, "limit", 0.01, 1)
 
 
 def repair():
-    scheme = mc.PrivateRetrieval(mc.MultiplicityCode(500, 2, 2, field=galois.GF(256)))
+    scheme = large_scheme()
     database = np.random.default_rng(1).integers(0, 256, (scheme.code.k, 1024), dtype=np.uint8)
-    shards, encoding = scheme.encode(database), best(lambda: scheme.encode(database))
+    shards = scheme.encode(database)
+    encoding_time = best(lambda: scheme.encode(database))
+
     lost = [None if server % 50 == 7 else shard for server, shard in enumerate(shards)]
-    wrong = [shards[0] if server in (3, 200) else shard for server, shard in enumerate(shards)]
-    for work, given, target in [("rebuild 5 lost shards", lost, 1 / 3), ("correct 2 wrong shards", wrong, 1 / 10)]:
+    two_wrong = [shards[0] if server in (3, 200) else shard for server, shard in enumerate(shards)]
+    four_wrong = [*shards[-4:], *shards[4:]]
+    for work, given, target in [
+        ("rebuild 5 lost shards", lost, 1 / 3),
+        ("correct 2 wrong shards", two_wrong, 1 / 10),
+        ("correct 4 wrong shards, past half the distance,", four_wrong, 1 / 10),
+    ]:
         assert np.array_equal(scheme.decode(given), database)
-        yield Row(f"{work} of 1 kB records", best(lambda: scheme.repair(given)), "scheme.encode", encoding, target)
-    tracemalloc.start()
-    size = scheme.decode(wrong).nbytes
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    yield Row(
-        "memory of decode, beyond its result", (peak - size) / 1e6, "a tenth of the database", size / 1e7, 1, "MB"
-    )
+        time = best(lambda: scheme.repair(given))
+        yield Row(f"{work} of 1 kB records", time, "scheme.encode", encoding_time, target)
+
+    decoded, peak = with_peak_memory(lambda: scheme.decode(two_wrong))
+    extra, tenth = (peak - decoded.nbytes) / 1e6, decoded.nbytes / 1e7
+    yield Row("memory of decode, beyond its result", extra, "a tenth of the database", tenth, 1, "MB")
 
 
-MEASUREMENTS = [reads, repair]
+MEASUREMENTS = [encoding, short_records, damaged_answers, repair]

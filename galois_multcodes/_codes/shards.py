@@ -73,7 +73,7 @@ def repair(code: CodeLike, given: Any, check: bool, errors: bool) -> Any:
 
     result, shards = _read_shards(field, core.field, given)
     lost, rebuilt = core.attached(Repairer).repair(shards, check)
-    for position, row in zip(lost, _wrap_rows(field, rebuilt), strict=True):
+    for position, row in zip(lost, _wrap_rows(field, core.field, rebuilt), strict=True):
         result[position] = row
 
     if check and len(shards.missing) == core.n - core.k:
@@ -93,31 +93,29 @@ def _read_shards(field: Any, arithmetic: Arithmetic, given: list[Any]) -> tuple[
     """
     dtype = arithmetic.dtype
     strides = (dtype.itemsize,)
-    takes_bytes = field.order == 256
-    usual_types = (field, np.ndarray, np.memmap)
-    field_arrays: list[Any] = []
-    rows: list[Any] = []
+    takes_bytes = arithmetic.q == 256
+    are_ready = arithmetic.q in _WHOLE_WORDS
+    field_arrays = list(given)
+    rows = list(given)
     missing: list[int] = []
-    lengths: set[int] = set()
-    are_ready = field.order in _WHOLE_WORDS
 
-    for shard in given:
+    for position, shard in enumerate(given):
+        kind = type(shard)  # Compared by `is`, because galois's classes are slow to compare or to hash.
         if shard is None:
-            missing.append(len(rows))
-            field_arrays.append(None)
-            rows.append(None)
-            continue
-        if type(shard) is bytes and takes_bytes:
-            shard = _new_array(field, len(shard), dtype, shard)
-        elif not (are_ready and type(shard) in usual_types and shard.dtype == dtype and shard.strides == strides):
-            shard = _as_field_array(f"shards[{len(rows)}]", shard, field)
-            are_ready = are_ready and shard.dtype == dtype and shard.strides == strides
-        elif type(shard) is not field:
-            shard = _new_array(field, len(shard), dtype, shard)
-        field_arrays.append(shard)
-        rows.append(np.asarray(shard))
-        lengths.add(len(shard))
+            missing.append(position)
+        elif are_ready and kind is field and shard.dtype == dtype and shard.strides == strides:
+            rows[position] = np.asarray(shard)
+        elif are_ready and kind is np.ndarray and shard.dtype == dtype and shard.strides == strides:
+            field_arrays[position] = _new_array(field, shard.shape, dtype, shard)
+        elif takes_bytes and kind is bytes:
+            field_arrays[position] = _new_array(field, len(shard), dtype, shard)
+            rows[position] = np.frombuffer(shard, dtype)
+        else:
+            field_arrays[position] = _as_field_array(f"shards[{position}]", shard, field)
+            rows[position] = row = np.asarray(field_arrays[position])
+            are_ready = are_ready and row.dtype == dtype and row.strides == strides
 
+    lengths = {row.size for row in rows if row is not None}
     if len(lengths) > 1:
         raise _unequal_lengths(rows)
     convert = None if are_ready else functools.partial(_as_block, field, arithmetic)
@@ -148,9 +146,10 @@ def _as_block(field: Any, arithmetic: Arithmetic, position: int, part: Array) ->
     return np.ascontiguousarray(arithmetic.array(as_elements(f"shards[{position}]", part, field)))
 
 
-def _wrap_rows(field: Any, rows: Array) -> list[galois.FieldArray]:
-    if rows.dtype == field.dtypes[0] and not rows.dtype.hasobject:
-        return [_new_array(field, len(row), rows.dtype, row) for row in rows]
+def _wrap_rows(field: Any, arithmetic: Arithmetic, rows: Array) -> list[galois.FieldArray]:
+    if arithmetic.q in _WHOLE_WORDS:
+        shape, dtype = rows.shape[1:], rows.dtype
+        return [_new_array(field, shape, dtype, row) for row in rows]
     return [wrap(field, row) for row in rows]
 
 

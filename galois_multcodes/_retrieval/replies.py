@@ -80,10 +80,13 @@ def _full_shape(found: tuple[int, ...], shape: tuple[int, int]) -> tuple[int, in
 
 def _stack_if_alike(name: str, items: Sequence[Any], field: Any, shape: tuple[int, int]) -> Array | None:
     """The replies as one array, if they are all well formed and of one kind. Otherwise None."""
-    kinds = set(map(type, items))
-    if kinds == {bytes} and field.order == 256 and len(set(map(len, items))) == 1:
+    # Types are compared by `is`, because galois's classes are slow to compare or to hash.
+    arrays = [item for item in items if type(item) is field or type(item) is np.ndarray]
+    strings = [item for item in items if type(item) is bytes]
+    stacked: Array
+    if len(strings) == len(items) and field.order == 256 and len(set(map(len, strings))) == 1:
         stacked = np.frombuffer(b"".join(items), dtype=np.uint8).reshape(len(items), len(items[0]))
-    elif kinds <= {field, np.ndarray} and len({(item.shape, item.dtype) for item in items}) == 1:
+    elif len(arrays) == len(items) and len({(item.shape, item.dtype) for item in items}) == 1:
         stacked = np.array(items)
     else:
         return None

@@ -12,7 +12,7 @@ import numpy as np
 from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.lanes import moves
 from ..._arithmetic.linalg import Solver
-from ..._base import Array, lazy, nonzero
+from ..._base import Array, any_along, lazy, nonzero
 from ..._decoders.restriction import Lines, Numbering
 from ..._index.grid import Grid
 from ..._index.layout import POINTS, Layout
@@ -70,7 +70,7 @@ class Hyperplanes:
 
     def servers_at(self, positions: Array) -> Array:
         """The servers that have any position in a mask."""
-        return positions.reshape(self.grid.side, self.grid.s).any(axis=1)
+        return any_along(positions.reshape(self.grid.side, self.grid.s))
 
 
 class ParallelLines:

@@ -105,4 +105,52 @@ def few_errors():
         yield Row(f"decode {name}, {errors} wrong", ours, "an encoding", theirs, 1 / 10)
 
 
-MEASUREMENTS = [short_words, long_words, several_variables, few_errors]
+def conversion_time(received, decoded):
+    """To turn the input's Python integers into machine words, and as many as the output has back."""
+    size = -(-type(received).order.bit_length() // 64) * 8
+    received, decoded = np.asarray(received), np.asarray(decoded)
+    if size == 8:
+        words = decoded.astype(np.uint64)
+        return best(lambda: (received.astype(np.uint64), words.astype(object)))
+    chunks = [x.to_bytes(size, "little") for x in decoded.flat]
+
+    def convert():
+        data = b"".join([x.to_bytes(size, "little") for x in received.flat])
+        return data, np.array([int.from_bytes(chunk, "little") for chunk in chunks], dtype=object)
+
+    return best(convert)
+
+
+def shared_secrets():
+    bls12_381 = 0x73EDA753299D7D483339D80809A1D80553BDA402FFFE5BFEFFFFFFFF00000001
+    for p in (2**64 - 2**32 + 1, bls12_381):
+        field = galois.GF(p, primitive_element=7, verify=False)
+        code = mc.DerivativeCode(10, 1, field=field, points=range(1, 32), systematic=False)
+        sent = messages(code, 2000)
+        shares = damage(code.encode(sent), code.positions, 2)
+        assert np.array_equal(code.decode(shares), sent)
+        work = f"decode 2,000 secrets from 31 shares with 2 wrong, {p.bit_length()} bits"
+        yield Row(work, best(lambda: code.decode(shares)), "conversion", conversion_time(shares, sent), 1 / 20)
+
+
+def large_extensions():
+    def one_word(q):
+        return time_at_radius(mc.DerivativeCode(81, 1, field=galois.GF(q), points=range(1, 301)), 1)
+
+    narrow = one_word(2**32)
+    for name, q in [("7^12", 7**12), ("2^64", 2**64)]:
+        yield Row(f"decode [300, 82] over GF({name}), 109 errors", one_word(q), "GF(2^32)", narrow, 1 / 20)
+
+
+def own_erasures():
+    random = np.random.default_rng(1)
+    code = mc.DerivativeCode(999, 1, field=galois.GF(2**20), points=random.choice(2**20, 2000, replace=False))
+    for count in (4, 32):
+        words = code.encode(messages(code, count))
+        masks = np.tile(np.arange(code.n) < code.d - 1, (count, 1))
+        ours = best(lambda: code.fill_erasures(words, random.permuted(masks, axis=1))) / count
+        work = f"fill {code.d - 1} of 2,000 random points of GF(2^20), per word of {count} with their own masks"
+        yield Row(work, ours, f"{code.t} errors", time_at_radius(code, count), 1 / 2)
+
+
+MEASUREMENTS = [short_words, long_words, several_variables, few_errors, shared_secrets, large_extensions, own_erasures]

@@ -1,6 +1,9 @@
 """Lists and nearest words."""
 
+import tracemalloc
+
 import galois
+import numpy as np
 
 import galois_multcodes as mc
 
@@ -43,4 +46,42 @@ def within_limits():
     yield Row("list GF(257), 32 points, s=32, 19 errors", best(lambda: code.decode_list(word)), "limit", 1, 1)
 
 
-MEASUREMENTS = [beside_sage, within_limits]
+def derivative_code(points, s, rate):
+    return mc.DerivativeCode(int(rate * s * points) - 1, s, field=galois.GF(65537), points=range(points))
+
+
+def list_and_unique_times(code):
+    """For one word each, at `list_radius` and at `t`."""
+    message = messages(code, 1)
+    far, near = (damage(code.encode(message), code.positions, errors)[0] for errors in (code.list_radius, code.t))
+    assert np.array_equal(code.decode_list(far), message)
+    return best(lambda: code.decode_list(far)), best(lambda: code.decode(near))
+
+
+def list_memory(code):
+    word = damage(code.encode(messages(code, 1)), code.positions, code.list_radius)[0]
+    tracemalloc.start()
+    code.decode_list(word)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak / 2**20
+
+
+def near_linear():
+    short, long = derivative_code(256, 16, 1 / 2), derivative_code(4096, 16, 1 / 2)
+    (short_time, unique_time), (long_time, _) = list_and_unique_times(short), list_and_unique_times(long)
+    yield Row(f"list GF(65537), 256 points, s=16, {short.list_radius} errors", short_time, "decode", unique_time, 1 / 100)
+    work = f"list GF(65537), 4096 points, s=16, {long.list_radius} errors"
+    yield Row(work, long_time, "256 points", short_time, 1 / 60)
+    yield Row("the memory of that list", list_memory(long), "256 points", list_memory(short), 1 / 20, unit="MiB")
+
+
+def towards_capacity():
+    """The manual's figure of the radius reads these rows."""
+    for s in (1, 2, 4, 8, 16, 32, 64, 128):
+        code = derivative_code(256, s, 1 / 4)
+        ours, unique = list_and_unique_times(code)
+        yield Row(f"list 256 points at rate 1/4, s={s}, {code.list_radius} errors", ours, "decode", unique)
+
+
+MEASUREMENTS = [beside_sage, within_limits, near_linear, towards_capacity]

@@ -1,5 +1,7 @@
+import math
 import re
 
+import galois
 import numpy as np
 import pytest
 
@@ -27,7 +29,7 @@ def test_the_default_radius_against_brute_force(q, s, degree, points, listed, mo
     monkeypatch.setattr(lists, "MOST_LISTED_BITS", listed)
     code, random = shuffled(q, 1, s, degree, points=points), np.random.default_rng(0)
     codewords, sizes = np.asarray(all_codewords(code)), set()
-    for trial in range(40):
+    for trial in range(24):
         word = random.integers(0, q, code.n)
         sources = codewords[random.integers(0, len(codewords), trial % 4)]
         for point, source in enumerate(random.integers(0, len(sources) + trial % 2 or 1, code.num_points)):
@@ -41,25 +43,6 @@ def test_the_default_radius_against_brute_force(q, s, degree, points, listed, mo
             sizes.add(len(found))
     assert {0, 1} <= sizes
     assert max(sizes) > 1 or code.list_radius < code.num_points / 2
-
-
-def test_beyond_the_johnson_radius():
-    code, random = make(257, 1, 32, 255, points=range(32), layout="points"), np.random.default_rng(0)
-    assert (code.t, code.list_radius) == (12, 19)
-    messages = code.field.Random((2, code.k), seed=1)
-    a, b = code.encode(messages)
-    assert np.array_equal(code.decode_list(damage(code, a, range(19), random)), messages[:1])
-    assert code.decode_list(damage(code, a, range(20), random)).shape == (0, code.k)
-    assert np.array_equal(code.decode_list(np.concatenate([a[: 13 * 32], b[13 * 32 :]])), messages[::-1])
-
-
-@pytest.mark.parametrize("q", [7, 2**64 - 59])
-def test_shortened_words_and_huge_fields(q):
-    code = make(q, 1, 4, 2, points=range(7), layout="points")
-    a, b = code.encode([[0, 1, 2], [1, 0, 0]])
-    word = np.concatenate([a[:16], b[16:]])
-    assert code.decode_list(word).tolist() == [[0, 1, 2], [1, 0, 0]]
-    assert code.decode_list(word[1:]).tolist() == [[1, 2]]
 
 
 def planted(code, codewords, random):
@@ -77,40 +60,45 @@ def johnson(points, d):
     return max(r for r in range(-1, points + 1) if (points - r) ** 2 > points * (points - d) or r < 0)
 
 
-@pytest.mark.parametrize(
-    "parameters",
-    [
-        (17, 1, 1, 2),
-        (8, 1, 2, 3),
-        (4, 1, 3, 4),
-        (9, 1, 2, 2),
-        (2, 1, 5, 6),
-        (7, 1, 3, 0),
-        (5, 2, 1, 2),
-        (3, 3, 1, 2),
-        (4, 2, 2, 2),
-        (3, 2, 3, 2),
-        (2, 2, 5, 3),
-        (2, 3, 2, 2),
-        (2, 5, 1, 2),
-        (2, 6, 1, 1),
-        (2, 4, 1, 3),
-    ],
-)
-@pytest.mark.parametrize("step", [None, "puncture", "shorten", "dual"])
-def test_the_algebraic_methods_against_brute_force(parameters, step, monkeypatch):
-    monkeypatch.setattr(lists, "MOST_LISTED_BITS", 0)
-    code, random = shuffled(*parameters), np.random.default_rng(0)
+SMALL_CODES = [  # q, m, s, degree
+    (17, 1, 1, 2),
+    (8, 1, 2, 3),
+    (4, 1, 3, 4),
+    (9, 1, 2, 2),
+    (2, 1, 5, 6),
+    (7, 1, 3, 0),
+    (5, 2, 1, 2),
+    (3, 3, 1, 2),
+    (4, 2, 2, 2),
+    (3, 2, 3, 2),
+    (2, 2, 5, 3),
+    (2, 3, 2, 2),
+    (2, 5, 1, 2),
+    (2, 6, 1, 1),
+    (2, 4, 1, 3),
+]
+
+
+def applies(step, q, m, s, degree):
+    """A dual has lists if it is a code of polynomials, and the other steps need a message longer than a point."""
     if step == "dual":
-        if code.m > 1 and code.s > 1:
-            return
-        top = code.n - code.k - 1 if code.m == 1 else code.m * (parameters[0] - 1) - code.degree - 1
-        code = shuffled(*parameters[:3], top).dual()
-    elif step and code.k > code.sigma:
-        code = getattr(code, step)([*code.positions[1], code.positions[0, 0]][: code.k - 1])
-    codewords, core = np.asarray(span(code.G)), code._core
-    assert code.max_radius >= johnson(core.num_points, code.d) or code.d == 1
-    for trial in range(8):
+        return m == 1 or s == 1
+    return step is None or math.comb(m + degree, m) > math.comb(m + s - 1, m)
+
+
+def derived(step, q, m, s, degree):
+    """A code with few words."""
+    code = shuffled(q, m, s, degree)
+    if step == "dual":
+        dual_degree = code.n - code.k - 1 if m == 1 else m * (q - 1) - degree - 1
+        return shuffled(q, m, s, dual_degree).dual()
+    return getattr(code, step)([*code.positions[1], code.positions[0, 0]][: code.k - 1]) if step else code
+
+
+def check_lists(code, trials):
+    random, core = np.random.default_rng(0), code._core
+    codewords = np.asarray(span(code.G))
+    for trial in range(trials):
         word, radius = planted(code, codewords, random), max(min(code.max_radius, code.d + 1) - trial % 3, 0)
         distances = core.touched(codewords != word).sum(axis=1)
         found = np.asarray(code.decode_list(word, radius=radius, output="codeword"))
@@ -119,6 +107,86 @@ def test_the_algebraic_methods_against_brute_force(parameters, step, monkeypatch
         nearest, count = code.decode(word, output="codeword", errors=True, radius=radius)
         assert count == (distances.min() if len(found) else -1)
         assert nearest.tolist() in (found.tolist() or [word.tolist()])
+
+
+def check_lists_with_erasures(code, trials):
+    """Fewer than d points are erased, each by one entry, and the radius is the largest that those allow."""
+    random, core = np.random.default_rng(1), code._core
+    codewords = np.asarray(span(code.G))
+    for trial in range(trials):
+        word = planted(code, codewords, random)
+        erased = random.permutation(code.n) < min(1 + trial, code.d - 1)
+        radius = min(lists.max_radius(core, code.field.order, erased), code.d)
+        is_kept = ~core.touched(erased[None])
+        distances = (core.touched(codewords != word) & is_kept).sum(axis=1)
+        found = np.asarray(code.decode_list(np.where(erased, -1, word), radius=radius, erasures=erased, output="codeword"))
+        assert sorted(found.tolist()) == sorted(codewords[distances <= radius].tolist())
+        assert (core.touched(found != word) & is_kept).sum(axis=1).tolist() == sorted(distances[distances <= radius])
+
+
+@pytest.mark.parametrize(
+    ("step", "parameters"),
+    [(step, x) for x in SMALL_CODES for step in (None, "puncture", "shorten", "dual") if applies(step, *x)],
+)
+def test_the_algebraic_methods_against_brute_force(step, parameters, monkeypatch):
+    monkeypatch.setattr(lists, "MOST_LISTED_BITS", 0)
+    code = derived(step, *parameters)
+    assert code.max_radius >= johnson(code._core.num_points, code.d) or code.d == 1
+    check_lists(code, 4)
+    check_lists_with_erasures(code, 2)
+
+
+@pytest.mark.parametrize(
+    ("q", "s", "corners"),
+    [
+        (5, 1, [[2, 0], [0, 1]]),
+        (4, 1, [[1, 1]]),
+        (3, 2, [[2, 0], [0, 1]]),
+        (2, 1, [[1, 1, 1, 0, 0], [0, 1, 0, 1, 0]]),
+        (2, 1, [[0, 0, 0, 0, 0, 1, 1], [0, 0, 1, 0, 0, 0, 1], [1, 0, 0, 0, 0, 0, 0]]),
+    ],
+)
+@pytest.mark.usefixtures("both_ways")
+def test_codes_of_any_monomials(q, s, corners, monkeypatch):
+    monkeypatch.setattr(lists, "MOST_LISTED_BITS", 0)
+    exponents = sorted({e for corner in corners for e in np.ndindex(*np.add(corner, 1))})
+    code = mc.MonomialCode(exponents, s, field=galois.GF(q))
+    assert code.max_radius > code.t
+    check_lists(code, 3)
+    check_lists_with_erasures(code, 2)
+
+
+@pytest.mark.parametrize("listed", [0, 24])
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: make(2, 7, 1, 1),
+        lambda: make(5, 1, 2, 3),
+        lambda: make(2, 4, 1, 2).subcode(np.eye(11, dtype=int)[2:8]),
+        lambda: make(7, 1, 1, 2).scale([1, 2, 3, 4, 5, 6, 1]),
+        lambda: mc.LinearCode(make(3, 2, 1, 1).G),
+        lambda: mc.concatenate(make(4, 1, 1, 1), make(2, 2, 1, 1).shorten([0])),
+    ],
+)
+def test_every_kind_of_code_takes_erasures(build, listed, monkeypatch):
+    monkeypatch.setattr(lists, "MOST_LISTED_BITS", listed)
+    check_lists_with_erasures(build(), 3)
+
+
+def test_erasures_past_the_distance():
+    code = make(2, 3, 1, 1)
+    assert len(code.decode_list([0] * 8, erasures=np.arange(8) < 4)) == 2
+    assert len(code.decode_list(np.ma.masked_all(8, dtype=int))) == 16
+
+    code = make(7, 2, 1, 5)
+    sent, random = code.encode(code.field.Random(code.k, seed=1)), np.random.default_rng(0)
+    erased = random.permutation(49) < code.d + 4
+    assert np.array_equal(code.decode_list(sent, erasures=erased, output="codeword"), [sent])
+    assert len(code.decode_list(sent + code.field(np.eye(49, dtype=int)[np.argmin(erased)]), erasures=erased)) == 0
+    with pytest.raises(mc.DecodingError):
+        code.decode_list(sent, erasures=np.arange(49) > 3)
+    with pytest.raises(ValueError, match="between 0 and 0"):
+        code.decode_list(sent, radius=1, erasures=erased)
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,27 @@
 """Matrices of known codes, and answers about any code by brute force."""
 
+import contextlib
+
 import galois
 import numpy as np
 
+from galois_multcodes._arithmetic.machine import jit
+
 from .oracles import span
+
+
+@contextlib.contextmanager
+def uncompiled(*orders):
+    """For tiny jobs. Neither this package nor galois, in the fields of these orders, waits for a compiler."""
+    modes = {galois.GF(order): galois.GF(order).ufunc_mode for order in orders}
+    try:
+        for field in modes:
+            field.compile("python-calculate")
+        with jit.forced(False):
+            yield
+    finally:
+        for field, mode in modes.items():
+            field.compile(mode)
 
 
 def random_matrix(field, rows, columns, seed):

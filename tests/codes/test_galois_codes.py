@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 import galois_multcodes as mc
-from galois_multcodes._arithmetic.machine import jit
 
-from ..matrices import random_matrix, weights_of, with_errors
+from ..matrices import random_matrix, uncompiled, weights_of, with_errors
 from ..oracles import all_words, product, span
 
 GF16 = galois.GF(16)
@@ -23,8 +22,8 @@ CODES = {
 
 
 @pytest.fixture(autouse=True)
-def _twins():
-    with jit.forced(False):
+def _uncompiled():
+    with uncompiled(2, 3, 9, 16):
         yield
 
 
@@ -51,7 +50,7 @@ def test_the_words_are_those_of_galois(name):
         assert np.array_equal(code.syndrome(received), product(received, theirs.H[:, code.k - length :].T))
 
         erased = random.random(words.shape).argsort(axis=1) < (code.d - 1 - 2 * counts)[:, None]
-        assert np.array_equal(code.decode(received * ~erased, erased), messages)
+        assert np.array_equal(code.decode(np.where(erased, 0, np.asarray(received)), erased), messages)
 
     copy = pickle.loads(pickle.dumps(code))
     assert (copy, hash(copy), repr(copy)) == (code, hash(code), repr(code))
@@ -78,10 +77,10 @@ def test_the_dual_of_a_reed_solomon_code_keeps_a_decoder():
 
 
 def test_lists_beyond_half_the_distance():
-    code = mc.from_galois(galois.ReedSolomon(15, 3, field=GF16))
-    word = with_errors(code.encode([[1, 2, 3]]), 8, np.random.default_rng(0))[0]
-    expected = span(code.G)[weights_of(span(code.G) - word) <= 9]
-    assert sorted(code.decode_list(word, radius=9, output="codeword").tolist()) == sorted(expected.tolist())
+    code = mc.from_galois(galois.ReedSolomon(15, 2, field=GF16))
+    word = with_errors(code.encode([[1, 2]]), 9, np.random.default_rng(0))[0]
+    expected = span(code.G)[weights_of(span(code.G) - word) <= 11]
+    assert sorted(code.decode_list(word, radius=11, output="codeword").tolist()) == sorted(expected.tolist())
 
 
 def test_an_alpha_of_low_order_is_refused():

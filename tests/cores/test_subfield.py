@@ -7,7 +7,7 @@ import pytest
 import galois_multcodes as mc
 from galois_multcodes._arithmetic.machine import jit
 
-from ..matrices import random_generator, random_matrix, weights_of, with_errors
+from ..matrices import random_generator, random_matrix, uncompiled, weights_of, with_errors
 from ..oracles import span
 
 GF4, GF9, GF16 = galois.GF(4), galois.GF(9), galois.GF(16)
@@ -45,8 +45,9 @@ def test_against_the_definition(name):
 
 @pytest.mark.parametrize("d", [3, 5, 7])
 def test_a_bch_code_is_a_subfield_subcode(d):
-    theirs = galois.BCH(15, d=d)
-    parent = galois.ReedSolomon(15, d=d, field=theirs.extension_field, alpha=theirs.alpha)
+    with uncompiled(2, 16):
+        theirs = galois.BCH(15, d=d)
+        parent = galois.ReedSolomon(15, d=d, field=theirs.extension_field, alpha=theirs.alpha)
     code = mc.from_galois(parent).subfield_subcode()
     assert np.array_equal(code.G, theirs.G)
 

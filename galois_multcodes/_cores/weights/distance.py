@@ -27,7 +27,7 @@ _SAMPLE_ROWS = 64
 _SAMPLE_SYMBOLS = 1 << 26
 
 
-def minimum_distance(core: Core, q: int = 0) -> int:  # LEGACY: q
+def minimum_distance(core: Core) -> int:
     """It trusts the core's `d` as a lower bound."""
     known = core.known_distance()
     if known:

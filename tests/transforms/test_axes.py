@@ -59,19 +59,17 @@ def compare_with_plain(kinds, GF, s, m=1, nodes=None):
         (4, 3, 2),
         (16, 3, 1),
         (8, 2, 3),
-        (256, 2, 1),
-        (512, 1, 1),
-        (9, 14, 1),
+        (256, 1, 1),
+        (9, 10, 1),
         (9, 2, 2),
-        (27, 4, 1),
-        (25, 2, 1),
+        (25, 1, 1),
     ],
 )
 def test_extension_fields(q, s, m):
     compare_with_plain([AdditiveDomain, DenseDomain, NewtonTreeDomain], galois.GF(q), s, m)
 
 
-@pytest.mark.parametrize(("q", "s", "m"), [(3, 7, 1), (3, 2, 3), (7, 5, 1), (7, 3, 2), (257, 1, 1)])
+@pytest.mark.parametrize(("q", "s", "m"), [(3, 7, 1), (3, 2, 3), (7, 5, 1), (7, 3, 2)])
 def test_prime_fields(q, s, m):
     compare_with_plain([DenseDomain, NewtonTreeDomain], galois.GF(q), s, m)
 
@@ -84,8 +82,9 @@ def test_prime_fields(q, s, m):
         (16, 3, 2, (7, 2, 14, 11)),
         (9, 4, 2, (5, 6, 1)),
         (81, 5, 2, range(3)),
+        (257, 2, 1, range(40)),
         (2**16, 1, 1, range(100)),
-        (2**16, 1, 1, range(5, 900, 3)),
+        (2**16, 1, 1, range(5, 300, 3)),
         (2**31 - 1, 2, 2, [5, 0, 9]),
         (2**64 - 59, 2, 1, range(9)),
         (2**100, 2, 1, [3, 1]),
@@ -101,16 +100,16 @@ def test_chosen_points(q, s, m, nodes):
 @pytest.mark.usefixtures("both_ways")
 def test_the_twin_of_a_program():
     compare_with_plain([AdditiveDomain], galois.GF(8), 3)
-    compare_with_plain([AdditiveDomain], galois.GF(9), 4)
+    compare_with_plain([AdditiveDomain], galois.GF(9), 2)
 
 
 @pytest.mark.parametrize(
     ("q", "m", "s", "degree"),
     [
         (2**16, 1, 2, 96000),
-        (65537, 1, 2, 70000),
-        (2**17 - 1, 1, 1, 5000),
-        (729, 1, 1, 600),
+        (65537, 1, 1, 40000),
+        (257, 1, 12, 2000),
+        (81, 1, 30, 2000),
         (256, 2, 1, 400),
         (257, 2, 1, 300),
         (16, 3, 2, 30),

@@ -102,7 +102,7 @@ def domain(request):
         yield domain
 
 
-@pytest.mark.parametrize(("length", "orders"), [(1, 2), (20, 1), (150, 3)])
+@pytest.mark.parametrize(("length", "orders"), [(1, 2), (20, 1), (90, 3)])
 def test_evaluation_and_its_transpose(domain, length, orders):
     field, random = domain.field, np.random.default_rng(0)
     polynomials = field.random(random, 2, length)

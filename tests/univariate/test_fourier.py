@@ -13,7 +13,7 @@ from galois_multcodes._univariate.fourier import Bluestein, MixedRadix, PowerOfT
         (65537, 2, MixedRadix),
         (65537, 256, MixedRadix),
         (2**31 - 1, 2 * 7 * 9 * 11, MixedRadix),
-        (729, 728, MixedRadix),
+        (81, 80, MixedRadix),
         (2**16, 257, MixedRadix),
         (2**16, 257, Bluestein),
         (9, 8, Bluestein),

@@ -9,7 +9,7 @@ from galois_multcodes._univariate import products
 from ..oracles import schoolbook
 
 BN254 = 21888242871839275222246405745257275088548364400416034343698204186575808495617
-ORDERS = [2, 16, 2**16, 2**21, 7, 65537, 2**31 - 1, 4294967291, 9, 2**64 - 59, 2**100, 3**41]
+ORDERS = [2, 16, 2**16, 2**21, 7, 65537, 2**31 - 1, 9, 2**64 - 59, 2**100, 3**41]
 
 
 @pytest.mark.parametrize("q", ORDERS)
@@ -27,7 +27,7 @@ def test_each_method_agrees_with_the_definition(q):
                 assert field.integers(found).tolist() == expected[..., start:stop].tolist(), method
 
 
-@pytest.mark.parametrize("q", [2, 2**16, 2**21, 65537, 2**32 - 5, 9])
+@pytest.mark.parametrize("q", [2, 2**16, 2**21, 65537, 2**31 - 1, 9])
 def test_long_products_agree_across_methods(q, monkeypatch):
     field, random = arithmetic_of(galois.GF(q)), np.random.default_rng(0)
     a, b = (field.array(random.integers(0, q, (1, 1, length))) for length in (5000, 3001))

@@ -10,7 +10,7 @@ import galois
 from ._base import check_integer
 from ._codes.multiplicity import MultiplicityCode
 from ._codes.reed_muller import ReedMullerCode
-from ._cores.shards.storage import obstacle_to_retrieval
+from ._cores.shards.private_reads import obstacle_to_retrieval
 from ._decoders.local.decoder import locality, obstacle_to_locality
 from ._field_arrays import check_field
 from ._index.grid import Grid

@@ -14,7 +14,6 @@ import numpy.typing as npt
 from .._arithmetic.kinds import arithmetic_of
 from .._base import Array, check_integer, lazy, show
 from .._cores.polynomial import Polynomial
-from .._cores.shards.storage import Storage, obstacle_to_retrieval
 from .._decoders.local.decoder import LocalDecoder, Reader, locality
 from .._field_arrays import as_elements, as_generator, as_integers, check_same_field, wrap, wrap_frozen
 from .._index.grid import Grid, Nodes
@@ -128,13 +127,6 @@ class PolynomialCode(Code):
         code = cls.__new__(cls)
         code._build(field, monomials, nodes, state["systematic"], state["layout"])
         return code
-
-    def _storage(self, collusion: int) -> Storage:
-        """All that private retrieval needs of a code."""
-        obstacle = obstacle_to_retrieval(self._core.monomials, self.field.order, collusion)
-        if obstacle:
-            raise ValueError(f"Private retrieval decodes on lines or curves, so argument 'code' must have {obstacle}.")
-        return Storage(self._core, collusion)
 
     # Geometry
 

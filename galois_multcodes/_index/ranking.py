@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import abc
+import bisect
+from collections.abc import Sequence
 
 import numpy as np
 
-from .._base import Array, digits, show
+from .._base import Array, digits, lazy, show
 from .._options import check_size
 from .monomial_set import MonomialSet, TotalDegree
 
@@ -98,6 +100,23 @@ class _ByCounting(Ranking):
             ranks = sums[room_left] - level
             room = room_left
         return points, ranks.astype(np.int64, copy=False)
+
+    def coordinate(self, rank: int) -> tuple[int, int]:
+        """The same steps on Python's integers, which for one symbol cost far less than NumPy's calls."""
+        point = 0
+        room = self._monomials.degree + 1
+        for sums in self._plain_sums:
+            level = sums[room] - rank
+            room_left = bisect.bisect_left(sums, level)
+            point = point * self._grid.side + (room - room_left)
+            rank = sums[room_left] - level
+            room = room_left
+        return point, rank
+
+    @lazy
+    def _plain_sums(self) -> list[Sequence[int]]:
+        """The rows of `_sums` from the last axis down, as sequences of Python's integers."""
+        return [sums.data if sums.dtype == np.int64 else sums.tolist() for sums in self._sums[::-1]]
 
     def _ranks(self, points: Array) -> tuple[Array, Array]:
         grid = self._grid

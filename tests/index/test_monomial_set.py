@@ -69,5 +69,6 @@ def test_counts_beyond_64_bits_do_not_wrap():
     layout = Layout(monomials, MESSAGE_FIRST)
     ranks = np.array([0, 5, monomials.k // 2, monomials.k - 1])
     points, _ = layout.ranking.coordinates(ranks)
+    assert [layout.ranking.coordinate(rank) for rank in ranks.tolist()] == [(point, 0) for point in points]
     assert points[[0, 1, 3]].tolist() == [0, 5, (2**40 - 1) << 22]
     assert np.array_equal(layout.positions_of(points)[:, 0], ranks)

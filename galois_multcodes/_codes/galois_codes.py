@@ -78,7 +78,7 @@ def _parent_of(code: Any, name: str) -> Core:
 
     monomials = TotalDegree(Grid(n, 1, 1), n - int(code.d))
     polynomials = Polynomial(lambda: field, field.p, field.q, monomials, nodes, Layout(monomials, POINTS), True)
-    multipliers = field.multiply(_dual_multipliers(field, points), field.power(points, -code.c % (field.q - 1)))
+    multipliers = field.multiply(_dual_multipliers(field, points), field.reciprocal(field.power(points, code.c)))
     return Derived.of(polynomials).scale(multipliers, True)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import reprlib
 import sys
 from typing import Any
@@ -65,8 +66,8 @@ class LinearCode(Code):
         if (G is None) == (H is None):
             found = "neither" if G is None else "both"
             raise TypeError(f"Exactly one of the arguments 'G' and 'H' must be given, not {found}.")
-        name = "G" if H is None else "H"
-        self._field, matrix = _read_matrix(name, G if H is None else H, field)
+        name, value = ("G", G) if H is None else ("H", H)
+        self._field, matrix = _read_matrix(name, value, field)
         distance = None if d is None else check_integer("d", d, 1)
         arithmetic = arithmetic_of(self._field)
 
@@ -130,7 +131,7 @@ def _read_matrix(name: str, value: Any, field: Any) -> tuple[type[galois.FieldAr
     is_sparse = sparse is not None and sparse.issparse(value)
     if is_sparse or isinstance(value, np.ndarray):
         entry_bytes = _COPIES_IN_ELIMINATION * arithmetic.item_bytes + (value.dtype.itemsize if is_sparse else 0)
-        check_size(f"The work on argument '{name}'", int(np.prod(value.shape, dtype=object)) * entry_bytes)
+        check_size(f"The work on argument '{name}'", math.prod(value.shape) * entry_bytes)
 
     matrix = as_elements(name, value.toarray() if is_sparse else value, field)
     if matrix.ndim != 2 or matrix.shape[1] == 0:

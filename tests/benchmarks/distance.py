@@ -13,13 +13,18 @@ from ..matrices import binary_golay, quadratic_residue_rows, random_generator, w
 from .harness import Row, best, messages
 
 # It prints the distance and the shortest of three times in nanoseconds. A code remembers its distance, so each is new.
+# GUAVA 3.17 takes minutes or more to find that a long binary code is not even, so it is told.
 _GUAVA = """
 LoadPackage("guava");;
 matrix := {matrix} * One(GF({q}));;
 times := [];;
 for i in [1 .. 3] do
+    code := GeneratorMatCode(matrix, GF({q}));
+    if {q} = 2 then
+        SetIsEvenCode(code, ForAll(matrix, row -> IsZero(Sum(row))));
+    fi;
     start := NanosecondsSinceEpoch();
-    d := MinimumWeight(GeneratorMatCode(matrix, GF({q})));
+    d := MinimumWeight(code);
     Add(times, NanosecondsSinceEpoch() - start);
 od;
 Print("\\nresult ", d, " ", Minimum(times), "\\n");
@@ -32,7 +37,7 @@ def guava(generator):
     if shutil.which("gap") is None:
         return None
     program = _GUAVA.format(matrix=generator.tolist(), q=type(generator).order)
-    output = subprocess.run(["gap", "-q", "-b"], input=program, capture_output=True, text=True).stdout
+    output = subprocess.run(["gap", "-q", "-b"], input=program, capture_output=True, text=True, timeout=120).stdout
     results = [line.split()[1:] for line in output.splitlines() if line.startswith("result ")]
     return (int(results[0][0]), int(results[0][1]) / 1e9) if results else None
 
@@ -57,7 +62,7 @@ def distances():
         shuffled = generator[:, np.random.default_rng(0).permutation(p)]
         yield compare("a shuffled quadratic-residue", shuffled, target=2)
     yield compare("the cyclic", generator)  # GUAVA makes use of the symmetry, and this package does not.
-    yield compare("a random", random_generator(galois.GF2, 50, 110, seed=1))
+    yield compare("a random", random_generator(galois.GF2, 50, 100, seed=1))
     yield compare("a random", random_generator(galois.GF(3), 26, 56, seed=1))
 
 

@@ -8,6 +8,7 @@ first light enough error, and the work that a hopeless word takes is known befor
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,13 +19,15 @@ from ..._costs import weights as costs
 from ..._options import check_size
 from ..._progress import Progress
 from ..systematic import SystematicForm
-from .distance import MOST_SETS
 from .messages import InformationSet, Round, information_sets, schedule
 from .supports import check_columns, dependent_set, modulo
 
 _WORDS_SHARING_A_SUPPORT = 1024  # A support that is found for one word is tried on so many others.
 
-Plan = list[tuple[InformationSet, int]]  # The set and the weight of each round.
+
+class _Plan(NamedTuple):
+    rounds: list[tuple[InformationSet, int]]  # The set and the weight of each.
+    cost: float  # For one word.
 
 
 class CosetDecoder:
@@ -35,33 +38,33 @@ class CosetDecoder:
         self._radius = radius
 
         # At a low rate, it can be cheaper to try every message on one set than the light ones on many.
-        sets = information_sets(form, radius + 1, MOST_SETS)
-        self._cost_of_messages, self._plan = min(self._plan_on(sets), self._plan_on(sets[:1]), key=lambda pair: pair[0])
+        sets = information_sets(form, radius + 1)
+        self._plan = min(self._plan_on(sets), self._plan_on(sets[:1]), key=lambda plan: plan.cost)
 
         q, n, k = form.field.q, form.n, form.k
         cost_of_solving = costs.PROJECTION_CALLS + costs.elimination(q, radius, n - k)
         self._cost_of_supports = cost_of_solving + radius * costs.supports(q, n, n - k, radius)
 
-    def _plan_on(self, sets: list[InformationSet]) -> tuple[float, Plan]:
-        """The rounds that see every error within the radius, and what they cost for one word."""
-        plan = []
+    def _plan_on(self, sets: list[InformationSet]) -> _Plan:
+        """The rounds that see every error within the radius."""
+        rounds = []
         cost = 0.0
         for information_set, weight, bound in schedule(sets, is_coset=True):
-            plan.append((information_set, weight))
+            rounds.append((information_set, weight))
             cost += Round(information_set, weight, cosets=1).cost - costs.ROUND_CALLS  # A batch shares the calls.
             if cost >= costs.ENDLESS:
-                return math.inf, []
+                return _Plan([], math.inf)
             if bound > self._radius:
                 break
-        return cost, plan
+        return _Plan(rounds, cost)
 
     def decode(self, words: Array) -> tuple[Array, Array]:
         """The codewords, and which of them were found."""
-        cost = min(self._cost_of_messages, self._cost_of_supports)
+        cost = min(self._plan.cost, self._cost_of_supports)
         what = f"The search for {self._radius} errors in a code without structure"
         advice = "Its work counts as memory. Build the code with a smaller d"
         check_size(what, int(cost / costs.WORK_PER_BYTE), advice)
-        search = self._by_messages if cost == self._cost_of_messages else self._by_supports
+        search = self._by_messages if cost == self._plan.cost else self._by_supports
         return search(self._form.field.array(words))
 
     def _by_messages(self, words: Array) -> tuple[Array, Array]:
@@ -69,7 +72,7 @@ class CosetDecoder:
         codewords = words.copy()
         is_found = np.zeros(len(words), dtype=bool)
         with Progress("Decoding", 1):
-            for information_set, weight in self._plan:
+            for information_set, weight in self._plan.rounds:
                 pending = np.flatnonzero(~is_found)
                 if not len(pending):
                     break

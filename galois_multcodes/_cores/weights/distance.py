@@ -3,7 +3,7 @@ The Hamming distance, by closing the gap between a lower bound and the lightest 
 
 Three methods compete. Rounds of light `messages` are best over small fields, a search of `supports` over large ones,
 and the weight `distribution` at a very low or a very high rate. Each step goes to the method that will then have cost
-least in all, so the whole takes at most three times as long as the best method would.
+least in all. So at worst the whole takes about three times as long as the best method would.
 """
 
 from __future__ import annotations
@@ -22,7 +22,6 @@ from .distribution import enumerate_weights
 from .messages import InformationSet, Round, information_sets, schedule
 from .supports import check_columns, dependent_set
 
-MOST_SETS = 64
 _SAMPLE_ROWS = 64
 _SAMPLE_SYMBOLS = 1 << 26
 
@@ -101,8 +100,7 @@ class _Search:
         """One more shared position can double the work, so where it is cheap, it tries again from other first sets."""
         form = self._form
         cost_of_set = costs.elimination(form.field.q, form.k, form.n)
-        most = int(min(MOST_SETS, 1 + budget // cost_of_set))
-        best = information_sets(form, self.upper, most)
+        best = information_sets(form, self.upper, most=1 + int(budget // cost_of_set))
         random = np.random.RandomState(0)  # Unlike the newer generators, its stream is the same in every NumPy.
         for _ in range(int(min(costs.REDRAW_BUDGET, budget) // (cost_of_set * len(best)))):
             if _covered(best) == min(form.n, len(best) * form.k):

@@ -13,6 +13,7 @@ is a loop that adds two packed words and counts the result, and none of it touch
 from __future__ import annotations
 
 import contextlib
+import functools
 import math
 import threading
 from collections.abc import Callable, Iterator
@@ -20,7 +21,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base import Array
+from ..._base import Array, lazy
 from ..._costs import weights as costs
 from ..._costs.machine import TASK
 from ..._threads import items_per_task, map_blocks, split
@@ -29,11 +30,17 @@ from . import planes
 from .combinations import Combinations, count_combinations
 
 _TABLE_PLANES = 1 << 20  # A table of tails has at most 8 MiB, unless it is no more than the rows of the matrix.
+_MOST_SETS = 64
+_SYMBOLS_OF_SETS = 1 << 27  # The matrices of the sets after the second have at most so many entries in all.
 
 
 class Tails(NamedTuple):
     combinations: Combinations  # Of the negated rows from the last to the first.
     table: Array
+
+    def after(self, spans: Array) -> Array:
+        """How many tails use none of so many first rows. Those are the first in the table."""
+        return self.combinations.within[::-1][spans]
 
 
 class InformationSet:
@@ -58,13 +65,14 @@ class InformationSet:
         return self._tails[weight]
 
 
-def information_sets(form: SystematicForm, target: int, most: int) -> list[InformationSet]:
+def information_sets(form: SystematicForm, target: int, most: int = _MOST_SETS) -> list[InformationSet]:
     """Up to `most` sets, from the form's own on, that each overlap little enough to help a bound towards the target."""
     sets = [InformationSet(form, 0)]
     used = np.zeros(form.n, dtype=bool)
     used[form.information] = True
     useful_overlap = min(target - 1, form.k) - 1
-    while len(sets) < min(most, target) and form.k - np.count_nonzero(~used) <= useful_overlap:
+    most = min(most, target, _MOST_SETS, 2 + _SYMBOLS_OF_SETS // (form.k * form.n))
+    while len(sets) < most and form.k - np.count_nonzero(~used) <= useful_overlap:
         form = form.avoiding(used)
         overlap = int(np.count_nonzero(used[form.information]))
         if overlap > useful_overlap:
@@ -97,11 +105,31 @@ class _FoundAll(Exception):
     """Ends a round early."""
 
 
+class _Shares:
+    """Cuts the heads into tasks of equal cost. Those that end later have fewer tails, so a task takes more of them."""
+
+    def __init__(self, heads_within: Array, cost_by_span: Array) -> None:
+        """Entry i of each is for the first i rows: the heads within them, and the cost of one that needs them all."""
+        self._heads_so_far = np.append(0, heads_within)
+        self._cost_so_far = np.append(0, np.cumsum(np.diff(self._heads_so_far) * cost_by_span))
+        self.total_cost = float(self._cost_so_far[-1])
+        self.count = math.ceil(self.total_cost / TASK)
+
+    def heads(self, start: int, stop: int) -> Array:
+        """The numbers of the heads in these tasks."""
+        ends = [self.total_cost * (task / self.count) for task in (start, stop)]
+        first, last = np.rint(np.interp(ends, self._cost_so_far, self._heads_so_far)).astype(np.int64)
+        return np.arange(first, last, dtype=np.int64)
+
+
 class Round:
     """
     The messages of one weight on one information set, for some cosets or for the code itself.
 
     Multiples of a codeword have the same weight, so in the code itself the head is monic.
+
+    Arguments:
+        cosets: How many cosets it will search, or None for the code itself.
 
     Attributes:
         cost: The nanoseconds that it takes for all the cosets.
@@ -134,6 +162,7 @@ class Round:
         return cost_of_heads + tails * costs.combination(self._q, length, tail_weight)
 
     def _cost_of_head(self, tail_weight: int) -> float:
+        """The syndrome is one more term."""
         return costs.combination(self._q, len(self.form.parity), self._weight - tail_weight + 1)
 
     def lightest(
@@ -151,36 +180,20 @@ class Round:
         Returns:
             The weight of each word, or the bound if there is none, and its symbols on the information set.
         """
-        field, k = self.form.field, self.form.k
         tails = self._set.tails(self._tail_weight)
-        head_rows = self.form.matrix[: k - self._tail_weight]
-        heads = Combinations(field, head_rows, self._weight - self._tail_weight, self._is_monic)
-        tails_after = tails.combinations.within[::-1]  # Entry i counts those that use none of the first i rows.
-
-        # Heads that end later have fewer tails, so tasks of equal cost have unequal numbers of heads.
         is_compiled = planes.nearest_is_compiled(self._comparisons)
-        cost_of_tail = self._planes * (costs.COMPARISON if is_compiled else costs.TWIN_COMPARISON)
-        head_counts = np.append(0, heads.within)
-        cost_by_span = self._cost_of_head(self._tail_weight) + cost_of_tail * tails_after[: len(heads.within)]
-        cost_so_far = np.append(0, np.cumsum(np.diff(head_counts) * cost_by_span))
-        tasks = math.ceil(cost_so_far[-1] / TASK)
+        shares = self._share_heads(tails, is_compiled)
 
-        best = np.zeros((len(syndromes), 3), dtype=np.int64)  # The weight of the parity symbols, the head and the tail.
+        # For each coset: the weight of the parity symbols, the number of the head, and that of the tail.
+        best = np.zeros((len(syndromes), 3), dtype=np.int64)
         best[:, 0] = bound - self._weight
         lock = threading.Lock()
 
-        def try_heads(cosets: slice, start: int, stop: int) -> None:
-            shares = [cost_so_far[-1] * (task / tasks) for task in (start, stop)]
-            first, last = np.rint(np.interp(shares, cost_so_far, head_counts)).astype(np.int64)
-            if first == last:
+        def try_share(cosets: slice, start: int, stop: int) -> None:
+            numbers = shares.heads(start, stop)
+            if not len(numbers):
                 return
-            numbers = np.arange(first, last, dtype=np.int64)
-            sums = field.add(syndromes[cosets, None], heads.sums(numbers))
-            packed = planes.pack(field, sums.reshape(len(sums) * len(numbers), 1, -1))
-            groups = packed.reshape(len(sums), len(numbers), *packed.shape[1:])
-            limits = tails_after[heads.spans(numbers)]
-            pairs = planes.nearest_pairs(groups, tails.table, limits, int(best[cosets, 0].max()), is_compiled)
-            pairs[:, 1] += first
+            pairs = self._compare(syndromes[cosets], numbers, tails, int(best[cosets, 0].max()), is_compiled)
             with lock:
                 np.copyto(best[cosets], pairs, where=pairs[:, :1] < best[cosets, :1])
                 report(int(best[0, 0]) + self._weight)
@@ -189,11 +202,31 @@ class Round:
 
         def try_cosets(start: int, stop: int) -> None:
             with contextlib.suppress(_FoundAll):
-                split(lambda *share: try_heads(slice(start, stop), *share), tasks, 1, what="Searching")
+                split(functools.partial(try_share, slice(start, stop)), shares.count, 1, what="Searching")
 
-        split(try_cosets, len(syndromes), items_per_task(cost_so_far[-1]), what="Searching")
+        split(try_cosets, len(syndromes), items_per_task(shares.total_cost), what="Searching")
 
-        messages = field.zeros(len(syndromes), k)
-        heads.write_factors(best[:, 1], messages)
+        messages = self.form.field.zeros(len(syndromes), self.form.k)
+        self._heads.write_factors(best[:, 1], messages)
         tails.combinations.write_factors(best[:, 2], messages[:, ::-1])
         return best[:, 0] + self._weight, messages
+
+    @lazy
+    def _heads(self) -> Combinations:
+        rows = self.form.matrix[: self.form.k - self._tail_weight]
+        return Combinations(self.form.field, rows, self._weight - self._tail_weight, self._is_monic)
+
+    def _share_heads(self, tails: Tails, is_compiled: bool) -> _Shares:
+        spans = np.arange(len(self._heads.within))
+        cost_of_tail = self._planes * (costs.COMPARISON if is_compiled else costs.TWIN_COMPARISON)
+        return _Shares(self._heads.within, self._cost_of_head(self._tail_weight) + cost_of_tail * tails.after(spans))
+
+    def _compare(self, syndromes: Array, numbers: Array, tails: Tails, bound: int, is_compiled: bool) -> Array:
+        """As `planes.nearest_pairs`, for each syndrome plus each of these consecutive heads."""
+        field = self.form.field
+        sums = field.add(syndromes[:, None], self._heads.sums(numbers))
+        packed = planes.pack(field, sums.reshape(len(syndromes) * len(numbers), 1, len(self.form.parity)))
+        groups = packed.reshape(len(syndromes), len(numbers), *packed.shape[1:])
+        pairs = planes.nearest_pairs(groups, tails.table, tails.after(self._heads.spans(numbers)), bound, is_compiled)
+        pairs[:, 1] += numbers[0]
+        return pairs

@@ -20,6 +20,7 @@ from ..._arithmetic.scalar import KernelField, inv, mul, sub
 from ..._base import Array, any_along, fingerprint, nonzero
 from ..._costs import weights as costs
 from ..._costs.machine import TASK
+from ..._options import check_size
 from ..._threads import split
 from ..systematic import SystematicForm
 
@@ -33,6 +34,7 @@ class _Found(Exception):
 
 def check_columns(form: SystematicForm) -> Array:
     """The syndrome of each unit vector, of shape (n, n - k)."""
+    check_size("The parity-check matrix", form.n * len(form.parity) * form.field.item_bytes)
     return np.ascontiguousarray(form.dual().generator().T)
 
 

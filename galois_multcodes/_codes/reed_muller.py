@@ -10,7 +10,7 @@ import numpy.typing as npt
 
 from .._base import Array, check_integer, show
 from .._cores import lists
-from .._cores.polynomial import PolynomialDual
+from .._cores.polynomial import Polynomial, PolynomialDual
 from .._cores.weights.lightest import Lightest
 from .._field_arrays import as_generator, check_field, wrap
 from .._index.grid import Grid
@@ -122,7 +122,7 @@ class ReedMullerCode(PolynomialCode):
         core = self._core
         random = as_generator(seed)
         core.grid.check_tables()  # Even counting the words of a huge code would take too long.
-        lightest = Lightest(core.field, core.monomials, core.nodes)
+        lightest = _lightest_words_of(core)
         if not lightest.is_complete:
             words = self._enumerate_lightest_words()
             if count is not None:
@@ -165,8 +165,13 @@ class ReedMullerCode(PolynomialCode):
 
         self._core.grid.check_tables()
         field, dual = self._core.field, self._dual_core
-        rows, points, values = Lightest(field, dual.twin.monomials, dual.twin.nodes).basis()
+        rows, points, values = _lightest_words_of(dual.twin).basis()
         columns = self.positions[points, 0]
         scales = dual.from_twin(field.ones(1, self.n))[0]
         entries = field.integers(field.multiply(values, scales[columns]))
         return scipy.sparse.csr_array((entries.astype(np.int64), (rows, columns)), shape=shape)
+
+
+def _lightest_words_of(core: Polynomial) -> Lightest:
+    assert isinstance(core.monomials, TotalDegree)
+    return Lightest(core.field, core.monomials, core.nodes)

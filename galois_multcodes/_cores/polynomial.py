@@ -13,11 +13,10 @@ from .._base import Array, any_along, fingerprint, frozen, lazy
 from .._costs import decoding as cost_of
 from .._decoders.lists import list_decoder
 from .._decoders.soft.embedding import Embedding
-from .._decoders.soft.ensemble import decode_ratios
 from .._decoders.unique.decoder import UniqueDecoder
 from .._index.counting import graded_order
 from .._index.grid import Nodes
-from .._index.layout import MESSAGE_FIRST, POINTS, Layout
+from .._index.layout import MESSAGE_FIRST, Layout
 from .._index.monomial_set import MonomialSet, TotalDegree
 from .._polys.terms import Terms
 from .._threads import items_per_task, split
@@ -255,13 +254,6 @@ class Polynomial(Core):
     def embedding(self) -> Embedding | None:
         return Embedding.of(self.monomials, self.layout.slots) if self.monomials.is_binary(self.q) else None
 
-    def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
-        if self.grid.s > 1 or self.grid.side < 2:
-            return super().soft(ratios, list_size, wanted)
-        natural = ratios if self.layout.name == POINTS else ratios.take(self.layout.positions[:, 0], axis=1)
-        found = decode_ratios(self.monomials, natural, list_size, wanted)
-        return self.from_cubes(found.reshape(-1, self.n)).reshape(found.shape)
-
     # Facts
 
     def known_weights(self) -> list[int] | None:
@@ -342,9 +334,6 @@ class PolynomialDual(Dual):
     @lazy
     def embedding(self) -> Embedding | None:
         return self.twin.embedding
-
-    def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
-        return (self.twin.soft if self.table is None else super().soft)(ratios, list_size, wanted)
 
     def known_weights(self) -> list[int] | None:
         return self.twin.known_weights()

@@ -53,7 +53,7 @@ def fill(core: Core, words: Array, erased: Array) -> tuple[Array, Array]:
     codewords = moves.empty_like(words, core.n, core.field.dtype)
     fits = np.ones(len(words), dtype=bool)
     groups = group_rows(erased) if len(words) else []
-    if len(groups) > costs.FEW_MASKS:
+    if len(groups) > costs.FEW_MASKS or len(groups) == len(words) > 1:  # The decoder takes many masks in one pass.
         is_decodable = count_true(core.touched(erased)) < core.d
         rows = np.flatnonzero(is_decodable)
         if len(rows):

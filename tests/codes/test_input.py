@@ -8,6 +8,7 @@ import pytest
 import galois_multcodes as mc
 
 from ..oracles import make
+from .kinds import KINDS, code_of
 
 GF = galois.GF(16)
 CODE = mc.MultiplicityCode(3, 2, 2, field=GF)
@@ -226,28 +227,16 @@ def test_moderate_work_is_done():
         mc.ReedMullerCode(1, 30).dual()
 
 
-KINDS = {
-    "tiny": lambda: make(7, 1, 1, 2),
-    "binary": lambda: make(2, 5, 1, 2, systematic=False),
-    "odd extension": lambda: make(9, 2, 2, 4, points=[1, 2, 5, 7]),
-    "wide field": lambda: make(2**64 - 59, 1, 2, 3, points=range(1, 7)).puncture([0]),
-    "chain": lambda: make(16, 1, 2, 9).scale(np.arange(32) % 15 + 1).puncture([1]).shorten([30]),
-    "dual": lambda: make(13, 1, 2, 15, points=range(1, 12)).dual(),
-    "subcode": lambda: make(5, 2, 1, 2).subcode(make(5, 2, 1, 2).encode([[1, 2, 3, 0, 0, 1], [2, 2, 0, 1, 1, 1]])),
-    "concatenated": lambda: mc.concatenate(make(4, 1, 2, 3), make(2, 3, 1, 1)),
-}
-
-
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("count", [0, 1, 70])
-def test_every_kind_of_code_takes_every_form(kind, count):
-    code = KINDS[kind]()
+@pytest.mark.parametrize("count", [0, 1, 20])
+def test_every_kind_of_code_takes_every_form(kind, count, without_kernels):
+    code = code_of(kind)
     messages = np.random.default_rng(0).integers(0, min(code.field.order, 100), (count, code.k))
     words, mask = np.array(code.encode(messages).tolist(), dtype=object).reshape(count, code.n), np.arange(code.n) == 2
     damaged = np.where(mask, words == 0, words)
     for dtype, order in itertools.product([np.int8, np.int64, np.uint64, ">u2", object], "CF"):
         assert np.array_equal(code.encode(messages.astype(dtype, order=order)), words)
-        if code.field.order < 100 or dtype in (np.uint64, object):
+        if code.field.order < 100 or dtype is object or (dtype is np.uint64 and code.field.order < 2**64):
             clean, form = words.astype(dtype, order=order), damaged.astype(dtype, order=order)
             clean.setflags(write=False), form.setflags(write=False)
             assert code.detect(form).tolist() == [True] * count

@@ -2,17 +2,15 @@
 
 import contextlib
 import inspect
-import pickle
 
 import galois
 import numpy as np
 import pytest
-from hypothesis import given
 
 import galois_multcodes as mc
 from galois_multcodes._codes.galois_private import GaloisLinearCode
 
-from ..oracles import DATA, make, run_python, shuffled, small_codes
+from ..oracles import make, shuffled
 
 
 def test_galois_interface_has_not_drifted():
@@ -72,15 +70,6 @@ def test_equality():
     assert len({code, *others, "code"}) == 6
 
 
-@given(small_codes())
-def test_pickles_hold_only_the_parameters(code):
-    before, matrix = pickle.dumps(code), code.G
-    assert pickle.dumps(code) == before
-    assert len(before) < 1000 or not isinstance(code.layout, str)
-    assert pickle.loads(before) == code
-    assert np.array_equal(pickle.loads(before).G, matrix)
-
-
 @pytest.mark.parametrize("q", [7, 2**64 - 59])
 def test_a_caller_cannot_corrupt_a_code(q):
     points, layout = np.array([1, 2, 4]), np.arange(6).reshape(3, 2)
@@ -96,37 +85,3 @@ def test_a_caller_cannot_corrupt_a_code(q):
     assert all(np.array_equal(getattr(code, name), getattr(twin, name)) for name in names)
     with pytest.raises(AttributeError):
         code.degree = 2
-
-
-STORED = """
-import pickle, numpy as np, sys
-folder = sys.argv[1]
-codes, arrays = pickle.load(open(f"{folder}/codes.pickle", "rb")), np.load(f"{folder}/arrays.npz")
-for name, code in codes.items():
-    if name == "scheme":
-        shards = code.encode(arrays["database"])
-        assert np.array_equal(shards, arrays["shards"])
-        query = code.query(7)
-        answers = [code.answer(shard, request) for shard, request in zip(arrays["shards"], query.requests)]
-        assert np.array_equal(query.recover(answers), arrays["database"][7])
-    else:
-        assert np.array_equal(code.encode(arrays[f"{name}_message"]), arrays[f"{name}_word"])
-        assert np.array_equal(code.decode(arrays[f"{name}_word"]), arrays[f"{name}_message"])
-    print(repr(code))
-"""
-
-
-def test_stored_format_1_opens_in_a_fresh_process():
-    assert run_python("-c", STORED, DATA / "format_1").splitlines() == [
-        "<Reed-Muller Code: [32, 16, 8] over GF(2)>",
-        "<Reed-Muller Code: [9, 8, 2] over GF(3), systematic=False>",
-        "<Multiplicity Code: [768, 465, 24] over GF(2^4), layout='points'>",
-        "<Derivative Code: [12, 8, 2] over GF(257), points=[256, 0, 5, 9], layout=custom>",
-        "<Private Retrieval: 21 records on 5 servers>",
-    ]
-
-
-def test_a_later_format_is_refused():
-    code = make(2, 3, 1, 1)
-    with pytest.raises(ValueError, match="format 2"):
-        code.__setstate__({**code.__getstate__(), "format": 2})

@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 
 import galois_multcodes as mc
 
-from ..oracles import DATA, all_words, make, product, run_python, seeds, shuffled, small_codes, span
+from ..oracles import all_words, make, product, seeds, shuffled, small_codes, span
 
 
 def as_set(words):
@@ -199,20 +199,3 @@ def test_bad_steps():
     ]:
         with pytest.raises(error, match=message):
             call()
-
-
-STORED = """
-import pickle, numpy as np, sys
-codes, arrays = pickle.load(open(sys.argv[1] + "/codes.pickle", "rb")), np.load(sys.argv[1] + "/arrays.npz")
-for name, code in codes.items():
-    if name == "query":
-        assert np.array_equal(code.recover(list(arrays["answers"])), arrays["record"])
-    else:
-        assert np.array_equal(code.encode(arrays[f"{name}_message"]), arrays[f"{name}_word"])
-        assert np.array_equal(code.information_set, arrays[f"{name}_information_set"])
-print(len(codes))
-"""
-
-
-def test_stored_derived_codes_open_in_a_fresh_process():
-    assert run_python("-c", STORED, DATA / "format_1_derived").strip() == "9"

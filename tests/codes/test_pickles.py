@@ -94,9 +94,8 @@ def test_queries_and_polynomials_of_release_0_2():
     for name in ("lines", "curves"):
         assert np.array_equal(np.concatenate(objects[name].requests), arrays[f"{name}_requests"].ravel())
         assert objects[name].recover(list(arrays[f"{name}_answers"])).tolist() in arrays["database"].tolist()
-    x, y = mc.MultiPoly.variables(2, field=galois.GF(8))
     assert objects["poly"] == mc.MultiPoly({(2, 1): 5, (0, 3): 1, (0, 0): 7}, field=galois.GF(8))
-    assert objects["zero"] == x * y - y * x
+    assert objects["zero"] == 0
     assert objects["wide"] == mc.MultiPoly({(4,): 2**64 - 60, (0,): 1}, field=galois.GF(2**64 - 59))
 
 

@@ -61,9 +61,9 @@ def test_a_matrix_that_exists_is_used_at_once():
     assert np.shares_memory(code.G, code._core.generator)
 
 
-@pytest.mark.parametrize(("nanoseconds", "size_limit"), [(0, 2**31), (10**9, 50)])
+@pytest.mark.parametrize(("nanoseconds", "size_limit"), [(0, 2**31), (10**9, 900)])
 def test_no_matrix_that_is_slower_or_too_large(nanoseconds, size_limit):
-    code = costing(make(2, 4, 1, 2), nanoseconds)
+    code = costing(make(2, 6, 1, 3), nanoseconds)
     with mc.options(size_limit=size_limit):
         code.encode(np.ones((1000, code.k), dtype=int))
     assert not {"generator", "parity_matrix"} & set(vars(code._core))

@@ -19,10 +19,12 @@ DATA, EXAMPLES = ROOT / "tests" / "data", ROOT / "docs" / "examples"
 
 
 def vectors(name):
+    """Stored answers, from `tests/data`."""
     return json.loads((DATA / f"{name}.json").read_text())
 
 
 def make(q, m, s, degree, **options):
+    """The code of a total degree, in the class that suits it. `q` is a field or its order."""
     field = galois.GF(q) if isinstance(q, int) else q
     if s == 1 and (m > 1 or "points" not in options):
         return mc.ReedMullerCode(degree, m, field=field, **options)
@@ -40,6 +42,7 @@ def shuffled(q, m, s, degree, seed=0, **options):
 
 @st.composite
 def small_codes(draw, longest=300, product_sets=True):
+    """A code of a total degree, with any points, message and layout."""
     shapes = itertools.product((2, 3, 4, 5, 7, 9), range(1, 7), range(1, 7))
     q, m, s = draw(st.sampled_from([(q, m, s) for q, m, s in shapes if q**m * math.comb(m + s - 1, m) <= longest]))
     options = {"systematic": draw(st.booleans())}
@@ -82,14 +85,17 @@ def all_words(q, length):
 
 
 def all_codewords(code):
+    """Of a polynomial code, with the zero word first."""
     return product(code.field(all_words(code.field.order, code.k)), monomial_rows(code, code.monomials))
 
 
 def span(rows):
+    """Every combination of the rows, with the zero word first."""
     return product(type(rows)(all_words(type(rows).order, len(rows))), rows)
 
 
 def differing_points(code, a, b):
+    """A mask of the points at which two words, or batches, differ."""
     return np.any((np.asarray(a) != np.asarray(b))[..., code.positions], axis=-1)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import galois_multcodes as mc
+from galois_multcodes._arithmetic.machine import jit
 
 GF5, GF256 = galois.GF(5), galois.GF(256)
 
@@ -96,3 +97,31 @@ def test_huge_parameters_are_refused(build):
 def test_long_arguments_are_refused_before_they_are_expanded(options, message):
     with pytest.raises(ValueError, match=message):
         mc.DerivativeCode(1, 1, field=GF256, **options)
+
+
+@pytest.mark.parametrize("p", [2**64 - 59, 2**255 - 19])
+def test_polynomials_and_their_codes_in_large_prime_fields(p):
+    """Python's integers are the oracle."""
+    field = galois.GF(p, 1, primitive_element=2, verify=False)
+    f = mc.MultiPoly.Str(f"{p - 2} x^2 + {p // 3} y - 1", field)
+    nodes = [p - 1, 5, p // 2]
+    grid = [[x, y] for y in nodes for x in nodes]
+    values = [((p - 2) * x**2 + p // 3 * y - 1) % p for x, y in grid]
+    with jit.forced(False):
+        code = mc.MonomialCode([[2, 0], [0, 1], [1, 0], [0, 0]], field=field, points=nodes, systematic=False)
+        assert code.points.tolist() == grid
+        assert f(code.points).tolist() == code.evaluate(f).tolist() == values
+        assert code.decode([0, *values[1:]]).tolist() == [p - 2, p // 3, 0, p - 1]
+        assert code.interpolate(values) == pickle.loads(pickle.dumps(f)) == mc.MultiPoly.Str(str(f), field)
+        assert (
+            mc.reference.systematic_encode(code, np.array(values, dtype=object)[code.information_set]).tolist()
+            == values
+        )
+
+        x, y = mc.MultiPoly.variables(2, field=field)
+        assert (f(y - 1, 3) ** 2)(0, 6) == f(5, 3) ** 2
+        assert mc.hasse_derivative(f, (1, 0)) == -4 * x
+        assert mc.MultiPoly.Random(2, 2, seed=1, field=field).degree == 2
+        reed_muller = mc.ReedMullerCode(2, 2, field=field, points=nodes, layout="points")
+        cubic = (x + 1) * (x - 5) * (x - p // 2)
+        assert reed_muller.evaluate(f + cubic * y**9).tolist() == values

@@ -11,8 +11,8 @@ import numpy as np
 from .._base import Array, check_integer, show
 from .._cores.core import Core
 from .._cores.lists import max_radius
-from .._field_arrays import arrays_within, as_integers, check_range, field_of, refuse_masks
 from .._field_arrays import as_generator as as_generator  # LEGACY
+from .._field_arrays import as_integers, check_range, refuse_masks
 from .._field_arrays.containers import innermost, large_shape, opened
 
 
@@ -124,21 +124,3 @@ def as_mask(erasures: Any, *shapes: tuple[int, ...]) -> Array:
     if mask.dtype.kind not in "iuf" or set(np.unique(mask).tolist()) - {0} not in (set(), {1}, {255}):
         raise TypeError(f"{rule}, not {mask.dtype} values such as {reprlib.repr(mask.ravel()[:6].tolist())}. {hint}")
     return mask != 0
-
-
-def as_ratios(llr: Any) -> Array:
-    arrays = arrays_within(llr)
-    refuse_masks("llr", arrays, "A ratio of 0 is an erasure, so write llr.filled(0)")
-    if any(map(field_of, arrays)):
-        raise TypeError("Argument 'llr' must hold real numbers, not field elements. Use decode() for those.")
-    try:
-        ratios = np.asarray(llr)
-    except ValueError:
-        raise ValueError("Argument 'llr' must have rows of one length.") from None
-    if ratios.dtype.kind not in "fiu":
-        raise TypeError(f"Argument 'llr' must hold real numbers, not {ratios.dtype} values.")
-    if np.isnan(ratios).any():
-        raise ValueError(
-            f"Argument 'llr' must hold no NaN, but has one at {np.argwhere(np.isnan(ratios))[0].tolist()}."
-        )
-    return ratios.astype(np.float64, copy=False)

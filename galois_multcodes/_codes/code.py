@@ -9,8 +9,8 @@ import galois
 import numpy as np
 import numpy.typing as npt
 
-from .._base import Array, check_integer, lazy, show
-from .._cores import decoding, information_sets, lists, soft
+from .._base import Array, lazy, show
+from .._cores import decoding, information_sets, lists
 from .._cores.completion import Encoder
 from .._cores.core import NO_MATRIX, Core, is_subcode
 from .._cores.derived import shortened
@@ -22,8 +22,9 @@ from .._field_arrays import wrap, wrap_frozen
 from .._options import check_size
 from .._pickles import Picklable, open_pickle
 from . import shards as shard_lists
-from .batches import Output, Received, arrange, read, read_codewords, read_erased, read_exactly
-from .checks import as_ordered_positions, as_positions, as_ratios, check_choice, check_distinct, check_radius
+from . import soft
+from .batches import Output, Received, read, read_codewords, read_erased, read_exactly
+from .checks import as_ordered_positions, as_positions, check_choice, check_distinct, check_radius
 from .derived import Step, show_step, take_step
 from .galois_codes import GaloisCore, words_of
 from .galois_private import GaloisLinearCode
@@ -557,43 +558,66 @@ class Code(GaloisLinearCode, Picklable):
         found = lists.near(core, batch.rows[0], radius, erased)
         return batch._replace(is_single=False).write_codewords(found, output)
 
+    @overload
     def decode_soft(
-        self, llr: npt.ArrayLike, *, list_size: int = 1, output: Output = "message", candidates: int | None = None
-    ) -> galois.FieldArray:
-        r"""
-        Decodes a binary code from log-likelihood ratios $\log(P(0) / P(1))$. It always returns a codeword.
+        self,
+        llr: npt.ArrayLike,
+        *,
+        list_size: int = ...,
+        output: Output = ...,
+        candidates: int | None = ...,
+        axis: int = ...,
+    ) -> galois.FieldArray: ...
 
-        It is exact maximum likelihood for the degrees 0, 1, $m - 1$ and $m$, and for any derived code of at most
-        $2^{20}$ words. Other codes run the recursive decoder on fixed permutations of the points, until the likeliest
-        result has come up several times. A longer list is never worse, and a word's result does not depend on its
-        batch.
+    @overload
+    def decode_soft(
+        self,
+        llr: npt.ArrayLike,
+        *,
+        list_size: int = ...,
+        output: Literal["llr"],
+        candidates: int | None = ...,
+        axis: int = ...,
+    ) -> npt.NDArray[np.float64]: ...
+
+    def decode_soft(
+        self,
+        llr: npt.ArrayLike,
+        *,
+        list_size: int = 1,
+        output: Output | Literal["llr"] = "message",
+        candidates: int | None = None,
+        axis: int = -1,
+    ) -> galois.FieldArray | npt.NDArray[np.float64]:
+        r"""
+        Decodes a binary code from log-likelihood ratios $\log(P(0) / P(1))$. It always finds a codeword.
+
+        It serves the binary polynomial codes with $s = 1$, the codes derived from them, and any binary code of at most
+        $2^{20}$ words. Reed-Muller codes run a recursive decoder on up to `list_size` permutations of the points, and a
+        longer list is never worse. Other monomial codes, and subcodes, run successive cancellation with `list_size`
+        paths, where a longer list is better only on average. The result is the likeliest codeword for Reed-Muller codes
+        of degree 0, 1, $m - 1$ or $m$, and for codes of at most $2^{20}$ words that are not monomial codes. A word's
+        result does not depend on its batch. See :doc:`/soft-decoding`.
 
         Arguments:
-            llr: The ratios of one word or a batch. Positive means 0, zero is an erasure, and infinite is certain.
-            list_size: The most permutations that a word may take.
-            output: `"message"` or `"codeword"`.
-            candidates: Adds an axis of this length before the last. It holds the likeliest distinct words found, best
-                first, with the last repeated if there are fewer.
+            llr: The ratios of one word or a batch, as floats or signed integers. Positive means 0, zero is an erasure,
+                and infinite is certain.
+            list_size: The most permutations or paths that a word may take.
+            output: `"message"`, `"codeword"`, or `"llr"` for the posterior ratio of each bit of the codeword, as
+                floats. Those are exact for first-order codes and codes of at most $2^{20}$ words, and otherwise an
+                estimate.
+            candidates: Adds an axis of this length, which for a batch is the middle one. It holds the likeliest
+                distinct words found, best first, with the last repeated if there are fewer.
+            axis: The axis along which a word runs.
 
         Examples:
-            >>> mc.ReedMullerCode(1, 3).decode_soft([-2.0, 1.5, 0.3, -1.0, 2.2, -0.1, -np.inf, 0.0])
+            >>> code = mc.ReedMullerCode(1, 3)
+            >>> code.decode_soft([-2.0, 1.5, 0.3, -1.0, 2.2, -0.1, -np.inf, 0.0])
             GF([1, 0, 1, 1], order=2)
+            >>> mc.ReedMullerCode(0, 2).decode_soft([1.0, -0.5, 2.0, 0.0], output="llr")
+            array([2.5, 2.5, 2.5, 2.5])
         """
-        if self.field.order != 2:
-            raise ValueError(f"decode_soft() needs a binary code, not one over {self.field.name}.")
-        check_choice("output", output, "message", "codeword")
-        list_size = check_integer("list_size", list_size, 1)
-        wanted = 1 if candidates is None else check_integer("candidates", candidates, 1)
-        check_size("The list's permutations", 256 * list_size, "Choose a smaller list_size")
-        batch = arrange(self, "llr", as_ratios(llr), self.n)
-        core = batch.core
-        check_size("The candidates", (wanted - 1) * core.n * max(len(batch.rows), 8), "Choose fewer candidates")
-        is_small, own = core.k <= soft.MOST_SOFT_BITS, self._core
-        is_exact = is_small and (not hasattr(own, "monomials") or (wanted > 1 and own.monomials.degree <= 1))
-        words = soft.likeliest(core, batch.rows, list_size, wanted, exact=is_exact).reshape(-1, core.n)
-        rows = core.messages(words) if output == "message" else words
-        shape = [len(batch.rows)] * (not batch.is_single) + [wanted] * (candidates is not None)
-        return wrap(self.field, rows.reshape(*shape, rows.shape[1]))
+        return soft.decode_soft(self, llr, list_size, output, candidates, axis)
 
     # Derived codes
 

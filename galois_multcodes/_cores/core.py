@@ -10,7 +10,6 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
-from .._arithmetic.linalg import eliminate
 from .._base import Array, any_along, frozen, lazy, pad
 from .._costs import codes as costs
 from .._decoders.soft.embedding import Embedding
@@ -260,23 +259,6 @@ class Core(abc.ABC):
     def embedding(self) -> Embedding | None:
         """Where the positions lie on the cube, for a code that comes from a binary polynomial code with s = 1."""
         return None
-
-    def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:  # LEGACY
-        """
-        Likely binary codewords, of shape (words, any number, n).
-
-        These agree with the word on its surest information set, but for one of its least sure bits.
-        """
-        found = np.empty((len(ratios), min(max(list_size, wanted), self.k + 1), self.n), dtype=np.uint8)
-
-        def task(row: int, _: int) -> None:
-            order = np.argsort(-abs(ratios[row]), kind="stable")
-            reduced, pivots = eliminate(self.field, self.generator[:, order])
-            first = self.field.matmul(self.field.array(ratios[None, row, order[pivots]] < 0), reduced)
-            found[row][:, order] = np.vstack([first, first ^ reduced[np.argsort(-pivots)[: found.shape[1] - 1]]])
-
-        split(task, len(ratios), 1, parallel=False, what="Decoding")
-        return found
 
     # Facts that spare a computation
 

@@ -367,17 +367,6 @@ class Derived(Core):
         embedding = self.base.embedding
         return None if embedding is None else embedding.restricted(self.kept, self.zeros)
 
-    def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:  # LEGACY
-        placed = spread(ratios, self.kept, self.base.n)
-        placed[:, self.zeros] = np.inf
-        found = self.base.soft(placed, list_size, wanted)
-        flat = found.reshape(-1, self.base.n)
-        broken, words = ~self._keeps_zeros(flat), self._from_base(flat)
-        if broken.any():  # Their information symbols still make codewords.
-            words = words.copy()
-            words[broken] = self.extend(moves.take(words[broken], self.information_set))
-        return words.reshape(*found.shape[:2], self.n)
-
     # Facts
 
     def is_within(self, other: Core) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._arithmetic.linalg import Solver
-from .._base import Array, count_true, fingerprint, frozen, lazy
+from .._base import Array, fingerprint, frozen, lazy
 from .core import Core
 
 
@@ -54,52 +54,3 @@ class Dense(Core):
     def messages(self, words: Array) -> Array:
         symbols = moves.take(words, self.information_set)
         return symbols if self.is_systematic else self._solve(symbols)
-
-
-class Subcode(Dense):
-    """It decodes in its parent, and keeps the results that are its own."""
-
-    def __init__(self, parent: Core, rows: Array) -> None:
-        super().__init__(parent.field, rows, parent.d)
-        self.parent: Core = parent.parent if isinstance(parent, Subcode) else parent
-
-    @lazy
-    def table(self) -> Array | None:
-        return self.parent.table
-
-    @lazy
-    def key(self) -> Hashable:
-        return self.parent.key, fingerprint(self.generator)
-
-    def correct(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
-        codewords, counts = self.parent.correct(words, erased)
-        return codewords, np.where(self.detect(codewords), -1, counts)
-
-    def reach(self, erased: Array | None, certain: Array | None) -> int:
-        return self.parent.reach(erased, certain)
-
-    @property
-    def list_radius(self) -> int:
-        return self.parent.list_radius
-
-    def list_size(self, erased: Array | None, certain: Array | None, radius: int) -> int:
-        return self.parent.list_size(erased, certain, radius)
-
-    def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
-        """The lists of a binary parent can be huge, so the nearest word is sought one radius at a time."""
-        for bound in range(min(self.t, radius) if nearest and self.field.q == 2 else radius, radius + 1):
-            found = self.parent.near(word, erased, certain, bound, False)
-            found = found[~self.detect(found)]
-            if np.any(count_true(self.touched((found != word) & (True if erased is None else ~erased))) <= bound):
-                break
-        return found
-
-    @lazy
-    def embedding(self):
-        embedding = self.parent.embedding
-        return None if embedding is None else embedding.subcode()
-
-    def soft(self, ratios: Array, list_size: int, wanted: int) -> Array:
-        found = self.parent.soft(ratios, list_size, max(wanted, min(list_size, 8)))
-        projected = self.extend(found.reshape(-1, self.n)[:, self.information_set]).reshape(found.shape)
-        return np.hstack([projected, super().soft(ratios, list_size, wanted)])

@@ -16,16 +16,26 @@ from .containers import innermost, is_bytes, opened, shape_of
 
 
 class _Facts(NamedTuple):
-    """What every call needs of a field class, whose own properties are slow to read."""
+    """What every call needs of a field class, whose own properties and even whose hash are slow to read."""
 
+    field: Any  # It keeps the class alive, so that its `id` stays its own.
     arithmetic: Arithmetic
     dtype: np.dtype[Any]  # The one that galois chooses.
     elements: str  # What an error message calls them.
 
 
-@functools.lru_cache(maxsize=32)
+_REMEMBERED_FIELDS = 32
+_facts_by_id: dict[int, _Facts] = {}
+
+
 def _facts(field: Any) -> _Facts:
-    return _Facts(arithmetic_of(field), np.dtype(field.dtypes[0]), f"elements of {field.name}")
+    facts = _facts_by_id.get(id(field))
+    if facts is None:
+        if len(_facts_by_id) >= _REMEMBERED_FIELDS:
+            _facts_by_id.clear()
+        facts = _Facts(field, arithmetic_of(field), np.dtype(field.dtypes[0]), f"elements of {field.name}")
+        _facts_by_id[id(field)] = facts
+    return facts
 
 
 # Fields and masks
@@ -84,7 +94,7 @@ def as_elements(name: str, value: Any, field: Any) -> Array:
 
     In a field of at most 2^32 elements it keeps any integer dtype that serves as an index.
     """
-    arithmetic, dtype, elements = _facts(field)
+    _, arithmetic, dtype, elements = _facts(field)
     if type(value) is field:
         array = np.asarray(value)
         if dtype.kind == "O":  # galois has checked these, and Python's integers are slow to read again.
@@ -223,7 +233,7 @@ def wrap(field: Any, array: Array) -> galois.FieldArray:
 
     `array.view(field)` would read all of it again, and galois skips that check by a switch that all threads share.
     """
-    arithmetic, dtype, _ = _facts(field)
+    _, arithmetic, dtype, _ = _facts(field)
     integers = np.asarray(arithmetic.integers(np.asarray(array)), dtype=dtype, order="C")
     if dtype.kind != "O":
         return np.ndarray.__new__(field, integers.shape, dtype, integers)

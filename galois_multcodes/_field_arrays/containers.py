@@ -102,7 +102,10 @@ def _is_container(value: Any) -> bool:
 
 
 def _are_numbers(items: Iterable[Any]) -> bool:
-    return all(issubclass(kind, _NUMBERS) for kind in set(map(type, items)))
+    rest = iter(items)
+    if not isinstance(next(rest, 0), _NUMBERS):  # This spares a list of field arrays the slow hash of their class.
+        return False
+    return all(issubclass(kind, _NUMBERS) for kind in set(map(type, rest)))
 
 
 def _expand(numbers: range) -> Any:

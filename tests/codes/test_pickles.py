@@ -95,7 +95,7 @@ def test_queries_and_polynomials_of_release_0_2():
         assert np.array_equal(np.concatenate(objects[name].requests), arrays[f"{name}_requests"].ravel())
         assert objects[name].recover(list(arrays[f"{name}_answers"])).tolist() in arrays["database"].tolist()
     assert objects["poly"] == mc.MultiPoly({(2, 1): 5, (0, 3): 1, (0, 0): 7}, field=galois.GF(8))
-    assert objects["zero"] == 0
+    assert objects["zero"] == mc.MultiPoly.variables(3, field=galois.GF(8))[0] * 0
     assert objects["wide"] == mc.MultiPoly({(4,): 2**64 - 60, (0,): 1}, field=galois.GF(2**64 - 59))
 
 

@@ -18,6 +18,7 @@ from .._cores.linear import Unstructured
 from .._cores.systematic import SystematicForm, form_of_checks, form_of_rows
 from .._cores.weights.distance import exact_distance
 from .._field_arrays import as_elements, check_field, field_of
+from .._field_arrays.containers import shape_of
 from .._options import check_size
 from .code import Code
 from .galois_codes import GaloisCore
@@ -129,9 +130,9 @@ def _read_matrix(name: str, value: Any, field: Any) -> tuple[type[galois.FieldAr
     arithmetic = arithmetic_of(field)
     sparse = sys.modules.get("scipy.sparse")  # A caller with a sparse array has imported it.
     is_sparse = sparse is not None and sparse.issparse(value)
-    if is_sparse or isinstance(value, np.ndarray):
-        entry_bytes = _COPIES_IN_ELIMINATION * arithmetic.item_bytes + (value.dtype.itemsize if is_sparse else 0)
-        check_size(f"The work on argument '{name}'", math.prod(value.shape) * entry_bytes)
+    entries = math.prod(value.shape if is_sparse else shape_of(value))
+    entry_bytes = _COPIES_IN_ELIMINATION * arithmetic.item_bytes + (value.dtype.itemsize if is_sparse else 0)
+    check_size(f"The work on argument '{name}'", entries * entry_bytes)
 
     matrix = as_elements(name, value.toarray() if is_sparse else value, field)
     if matrix.ndim != 2 or matrix.shape[1] == 0:

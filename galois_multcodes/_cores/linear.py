@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+import functools
+from collections.abc import Callable, Hashable
 
 import numpy as np
 
@@ -10,13 +11,17 @@ from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._arithmetic.linalg import Solver
 from .._base import Array, any_along, frozen, group_rows, lazy
-from .._costs import weights as costs
+from .._costs import codes as costs
+from .._costs.weights import DISTANCE_BUDGET
+from .._options import check_size
 from .._progress import Progress
-from .core import Core
+from .core import NO_MATRIX, Core
 from .positions import spread
 from .systematic import SystematicForm
-from .weights.cosets import CosetDecoder
+from .weights.cosets import ErasureDecoder
 from .weights.distance import distance_bounds
+
+_MASKS_REMEMBERED = 4  # A punctured code brings the same mask to every call.
 
 
 class MatrixCore(Core):
@@ -30,7 +35,8 @@ class MatrixCore(Core):
     def __init__(self, form: SystematicForm, generator: Array | None = None, checks: Array | None = None) -> None:
         self.form = form
         self.n, self.k = form.n, form.k
-        self.has_own_checks = checks is not None
+        self.parity_matrix = form.matrix
+        self._has_own_checks = checks is not None
         if checks is not None:
             self.check_matrix = checks
         if generator is not None:
@@ -63,6 +69,17 @@ class MatrixCore(Core):
 
     # Messages
 
+    @lazy
+    def generator(self) -> Array:
+        check_size("The generator matrix", self.k * self.n * self.field.item_bytes, NO_MATRIX)
+        return self.form.generator()
+
+    def encoding_cost(self, count: int) -> float:
+        if not self.is_systematic:
+            return super().encoding_cost(count)
+        product = costs.product(self.field.costs, count, self.k, self.n - self.k)
+        return product + costs.rearranging(count, self.n, self.field.item_bytes)
+
     def encode(self, messages: Array) -> Array:
         return self.extend(messages) if self.is_systematic else self.field.matmul(messages, self.generator)
 
@@ -76,15 +93,20 @@ class MatrixCore(Core):
 
     # Syndromes
 
+    @lazy
+    def check_matrix(self) -> Array:
+        check_size("The parity-check matrix", (self.n - self.k) * self.n * self.field.item_bytes, NO_MATRIX)
+        return self._dual_form.generator()
+
     def syndromes(self, words: Array) -> Array:
-        return self.field.matmul(words, self.check_matrix.T) if self.has_own_checks else self.form.syndromes(words)
+        return self.field.matmul(words, self.check_matrix.T) if self._has_own_checks else self.form.syndromes(words)
 
     @lazy
     def _syndrome_solver(self) -> Solver:
         return Solver(self.field, self.check_matrix.T[self.parity_set])
 
     def words_with_syndromes(self, syndromes: Array) -> Array:
-        symbols = self._syndrome_solver.solve(syndromes) if self.has_own_checks else self.field.array(syndromes)
+        symbols = self._syndrome_solver.solve(syndromes) if self._has_own_checks else self.field.array(syndromes)
         return spread(symbols, self.parity_set, self.n)
 
 
@@ -110,7 +132,7 @@ class Unstructured(MatrixCore):
     @lazy
     def bounds(self) -> tuple[int, int]:
         """On the distance. They owe nothing to a given one."""
-        return distance_bounds(self.form, 1, costs.DISTANCE_BUDGET)
+        return distance_bounds(self.form, 1, DISTANCE_BUDGET)
 
     @lazy
     def d(self) -> int:  # type: ignore[override]
@@ -129,8 +151,15 @@ class Unstructured(MatrixCore):
         return codewords, counts == 0
 
     @lazy
-    def _decoder(self) -> CosetDecoder:
-        return CosetDecoder(self.form, self.t)
+    def _decoders(self) -> Callable[[bytes, int], ErasureDecoder]:
+        """For the bytes of a mask, and a radius."""
+        form = self.form
+
+        @functools.lru_cache(_MASKS_REMEMBERED)
+        def build(mask: bytes, radius: int) -> ErasureDecoder:
+            return ErasureDecoder(form, np.frombuffer(mask, dtype=bool), radius)
+
+        return build
 
     def _correct(self, words: Array, erased: Array | None, most_errors: int) -> tuple[Array, Array]:
         masks = np.zeros((1, self.n), dtype=bool) if erased is None else erased
@@ -146,14 +175,8 @@ class Unstructured(MatrixCore):
         return codewords, self.verify(words, erased, codewords, is_found)
 
     def _correct_with_mask(self, words: Array, erased: Array, most_errors: int) -> tuple[Array, Array]:
-        """The codewords, and which were found. It decodes the unerased entries in the punctured code."""
-        radius = min((self.d - 1 - int(np.count_nonzero(erased))) // 2, most_errors)
-        if radius == self.t and not erased.any():
-            return self._decoder.decode(words)
-
-        form = self.form if radius < 0 else self.form.avoiding(erased)
-        if radius < 0 or erased[form.information].any():  # The second needs a false d.
+        """The codewords, and which were found."""
+        radius = (self.d - 1 - int(np.count_nonzero(erased))) // 2
+        if radius < 0:
             return self.field.array(words), np.zeros(len(words), dtype=bool)
-        punctured = form.punctured(erased)
-        found, is_found = CosetDecoder(punctured, radius).decode(moves.take(words, np.flatnonzero(~erased)))
-        return form.extend(moves.take(found, punctured.information)), is_found
+        return self._decoders(erased.tobytes(), min(radius, most_errors)).decode(words)

@@ -98,7 +98,8 @@ def subfield_subcode(core: Core, prime: Arithmetic) -> Core:
         return core if core.is_systematic else Subcode(core, form_of_core(core))
     check_size("The equations of the subfield subcode", core.k * redundancy * field.t * _DIGIT_BYTES)
     form = form_of_core(core)
-    parts = prime.array(digits(field.integers(form.matrix), field.p, field.t))
+    integers = field.integers(form.matrix)
+    parts = prime.array(digits(integers.astype(object) if field.q > 2**63 else integers, field.p, field.t))
     lowest = parts[:, :, 0]
     equations = parts[:, :, 1:].reshape(core.k, redundancy * (field.t - 1)).T
 

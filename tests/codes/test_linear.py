@@ -245,6 +245,7 @@ def test_the_argument_is_neither_changed_nor_shared(name):
         ({"H": HAMMING_CHECKS, "d": 4}, ValueError, "word of weight 3"),
         ({"G": GF2([[1, 1, 1, 1], [1, 1, 1, 0]]), "d": 2}, ValueError, "word of weight 1"),
         ({"G": np.broadcast_to(1, (10**6, 10**6)), "field": GF2}, mc.SizeLimitError, "'G'"),
+        ({"G": [range(10**10)], "field": GF2}, mc.SizeLimitError, "'G'"),
         ({"H": scipy.sparse.coo_array((10**6, 10**7), dtype=int), "field": GF2}, mc.SizeLimitError, "'H'"),
     ],
 )

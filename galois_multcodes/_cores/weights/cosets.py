@@ -101,7 +101,7 @@ class CosetDecoder:
                     continue
                 pending = row + np.flatnonzero(~is_found[row : row + _WORDS_SHARING_A_SUPPORT])
                 values, fits = Solver(field, columns[support]).solve_and_check(syndromes[pending])
-                errors[np.ix_(pending[fits], support)] = values[fits]
+                errors[pending[fits, None], support] = values[fits]
                 is_found[pending[fits]] = True
         return field.subtract(words, errors), is_found
 
@@ -110,3 +110,23 @@ class CosetDecoder:
         reduced = modulo(self._form.field, columns, syndrome)
         supports = (dependent_set(self._form.field, reduced, count) for count in range(1, self._radius + 1))
         return next(filter(None, supports), None)
+
+
+class ErasureDecoder:
+    """For one mask of fewer than d erasures. It decodes the other entries in the punctured code."""
+
+    def __init__(self, form: SystematicForm, erased: Array, radius: int) -> None:
+        self._form = form.avoiding(erased)
+        self._kept = np.flatnonzero(~erased)
+        is_determined = not erased[self._form.information].any()  # It always is, unless d is false.
+        self._punctured = CosetDecoder(self._form.punctured(erased), radius) if is_determined else None
+
+    def decode(self, words: Array) -> tuple[Array, Array]:
+        """The codewords, and which of them were found."""
+        if self._punctured is None:
+            return self._form.field.array(words), np.zeros(len(words), dtype=bool)
+        if len(self._kept) == self._form.n:
+            return self._punctured.decode(words)
+        found, is_found = self._punctured.decode(moves.take(words, self._kept))
+        symbols = moves.take(found, np.searchsorted(self._kept, self._form.information))
+        return self._form.extend(symbols), is_found

@@ -138,8 +138,8 @@ def nearest_pairs(groups: Array, table: Array, limits: Array, bound: int, is_com
 
     longest = int(limits.max())
     found = distances(groups.reshape(-1, runs, planes), table[..., :longest], False).reshape(count, width, longest)
-    found = np.where(np.arange(longest) < limits[:, None], found, bound).reshape(count, -1)
-    nearest = np.column_stack([found.min(axis=1), *np.divmod(found.argmin(axis=1), longest)])
+    allowed = np.where(np.arange(longest) < limits[:, None], found, bound).reshape(count, -1)
+    nearest = np.column_stack([allowed.min(axis=1), *np.divmod(allowed.argmin(axis=1), longest)])
     return np.where(nearest[:, :1] < bound, nearest, pairs)
 
 

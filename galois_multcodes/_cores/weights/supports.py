@@ -50,13 +50,14 @@ def dependent_set(field: Arithmetic, vectors: Array, count: int) -> list[int] | 
     if count == 1:
         return np.flatnonzero(~any_along(vectors))[:1].tolist() or None
 
-    twin_cost = costs.supports_in_numpy(field.q, *vectors.shape, count)
-    kernel_cost = costs.supports_in_kernel(field.q, *vectors.shape, count)
+    total, size = vectors.shape
+    twin_cost = costs.supports_in_numpy(field.q, total, size, count)
+    kernel_cost = costs.supports_in_kernel(field.q, total, size, count)
     if kernel_cost <= min(twin_cost, TASK) and _search_depth_first.should_run(field, twin_cost):
-        levels = field.zeros(count, *vectors.shape)
+        levels = field.zeros(count, total, size)
         levels[0] = vectors
         chosen = np.empty(count, dtype=np.int64)
-        return chosen.tolist() if _search_depth_first(field, levels, *vectors.shape, count, chosen) else None
+        return chosen.tolist() if _search_depth_first(field, levels, total, size, count, chosen) else None
 
     if count == 2:
         return _proportional_pair(field, vectors)
@@ -68,7 +69,7 @@ def dependent_set(field: Arithmetic, vectors: Array, count: int) -> list[int] | 
 
     is_long = min(kernel_cost, twin_cost) > TASK
     try:
-        split(try_first, len(vectors) - count + 1, 1, parallel=is_long and field.releases_gil, what="Searching")
+        split(try_first, total - count + 1, 1, parallel=is_long and field.releases_gil, what="Searching")
     except _Found as found:
         return found.numbers
     return None

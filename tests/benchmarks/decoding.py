@@ -142,15 +142,4 @@ def large_extensions():
         yield Row(f"decode [300, 82] over GF({name}), 109 errors", one_word(q), "GF(2^32)", narrow, 1 / 20)
 
 
-def own_erasures():
-    random = np.random.default_rng(1)
-    code = mc.DerivativeCode(999, 1, field=galois.GF(2**20), points=random.choice(2**20, 2000, replace=False))
-    for count in (4, 32):
-        words = code.encode(messages(code, count))
-        masks = np.tile(np.arange(code.n) < code.d - 1, (count, 1))
-        ours = best(lambda: code.fill_erasures(words, random.permuted(masks, axis=1))) / count
-        work = f"fill {code.d - 1} of 2,000 random points of GF(2^20), per word of {count} with their own masks"
-        yield Row(work, ours, f"{code.t} errors", time_at_radius(code, count), 1 / 2)
-
-
-MEASUREMENTS = [short_words, long_words, several_variables, few_errors, shared_secrets, large_extensions, own_erasures]
+MEASUREMENTS = [short_words, long_words, several_variables, few_errors, shared_secrets, large_extensions]

@@ -70,7 +70,9 @@ def list_memory(code):
 def near_linear():
     short, long = derivative_code(256, 16, 1 / 2), derivative_code(4096, 16, 1 / 2)
     (short_time, unique_time), (long_time, _) = list_and_unique_times(short), list_and_unique_times(long)
-    yield Row(f"list GF(65537), 256 points, s=16, {short.list_radius} errors", short_time, "decode", unique_time, 1 / 100)
+    yield Row(
+        f"list GF(65537), 256 points, s=16, {short.list_radius} errors", short_time, "decode", unique_time, 1 / 100
+    )
     work = f"list GF(65537), 4096 points, s=16, {long.list_radius} errors"
     yield Row(work, long_time, "256 points", short_time, 1 / 60)
     yield Row("the memory of that list", list_memory(long), "256 points", list_memory(short), 1 / 20, unit="MiB")

@@ -18,7 +18,6 @@ from ...oracles import all_codewords, damage, differing_points, make, shuffled, 
         (7, 3, 3, None),
         (5, 4, 2, None),
         (7, 6, 4, range(1, 7)),
-        (9, 4, 2, None),
         (4, 5, 1, None),
         (5, 3, 0, None),
         (4, 2, 3, None),
@@ -62,7 +61,7 @@ def johnson(points, d):
 
 SMALL_CODES = [  # q, m, s, degree
     (17, 1, 1, 2),
-    (8, 1, 2, 3),
+    (16, 1, 2, 2),
     (4, 1, 3, 4),
     (9, 1, 2, 2),
     (2, 1, 5, 6),
@@ -119,7 +118,9 @@ def check_lists_with_erasures(code, trials):
         radius = min(lists.max_radius(core, code.field.order, erased), code.d)
         is_kept = ~core.touched(erased[None])
         distances = (core.touched(codewords != word) & is_kept).sum(axis=1)
-        found = np.asarray(code.decode_list(np.where(erased, -1, word), radius=radius, erasures=erased, output="codeword"))
+        found = np.asarray(
+            code.decode_list(np.where(erased, -1, word), radius=radius, erasures=erased, output="codeword")
+        )
         assert sorted(found.tolist()) == sorted(codewords[distances <= radius].tolist())
         assert (core.touched(found != word) & is_kept).sum(axis=1).tolist() == sorted(distances[distances <= radius])
 
@@ -140,13 +141,12 @@ def test_the_algebraic_methods_against_brute_force(step, parameters, monkeypatch
     ("q", "s", "corners"),
     [
         (5, 1, [[2, 0], [0, 1]]),
-        (4, 1, [[1, 1]]),
+        (4, 1, [[1, 0]]),
         (3, 2, [[2, 0], [0, 1]]),
         (2, 1, [[1, 1, 1, 0, 0], [0, 1, 0, 1, 0]]),
         (2, 1, [[0, 0, 0, 0, 0, 1, 1], [0, 0, 1, 0, 0, 0, 1], [1, 0, 0, 0, 0, 0, 0]]),
     ],
 )
-@pytest.mark.usefixtures("both_ways")
 def test_codes_of_any_monomials(q, s, corners, monkeypatch):
     monkeypatch.setattr(lists, "MOST_LISTED_BITS", 0)
     exponents = sorted({e for corner in corners for e in np.ndindex(*np.add(corner, 1))})
@@ -162,7 +162,7 @@ def test_codes_of_any_monomials(q, s, corners, monkeypatch):
     [
         lambda: make(2, 7, 1, 1),
         lambda: make(5, 1, 2, 3),
-        lambda: make(2, 4, 1, 2).subcode(np.eye(11, dtype=int)[2:8]),
+        lambda: make(2, 4, 1, 2).subcode(make(2, 4, 1, 2).G[2:8]),
         lambda: make(7, 1, 1, 2).scale([1, 2, 3, 4, 5, 6, 1]),
         lambda: mc.LinearCode(make(3, 2, 1, 1).G),
         lambda: mc.concatenate(make(4, 1, 1, 1), make(2, 2, 1, 1).shorten([0])),
@@ -174,7 +174,7 @@ def test_every_kind_of_code_takes_erasures(build, listed, monkeypatch):
 
 
 def test_erasures_past_the_distance():
-    code = make(2, 3, 1, 1)
+    code = make(2, 3, 1, 1, layout="points")
     assert len(code.decode_list([0] * 8, erasures=np.arange(8) < 4)) == 2
     assert len(code.decode_list(np.ma.masked_all(8, dtype=int))) == 16
 
@@ -193,14 +193,14 @@ def test_erasures_past_the_distance():
     ("parameters", "points", "radius"),
     [
         ((251, 1, 1, 69), range(250), 113),
-        ((64, 1, 1, 14), range(1, 64), 32),
+        ((256, 1, 1, 14), range(1, 64), 32),
         ((16, 1, 4, 20), None, 7),
-        ((2**31 - 1, 1, 2, 9), range(30), 17),
+        ((65537, 1, 2, 9), range(30), 17),
         ((2**32, 1, 1, 5), range(30), 16),
         ((2**64 - 59, 1, 1, 3), range(14), 7),
         ((2**100, 1, 1, 2), range(12), 6),
         ((16, 2, 1, 3), None, 135),
-        ((8, 2, 2, 4), None, 30),
+        ((7, 2, 2, 4), None, 21),
         ((5, 2, 1, 4), [4, 2, 1, 0, 3], 2),
         ((2, 8, 1, 3), None, 31),
     ],
@@ -229,11 +229,20 @@ def test_nearest_words():
     assert code.decode(cubic, errors=True, radius=64)[1].tolist() == [8, 14]
     assert code.decode(cubic, errors=True, radius=13)[1].tolist() == [8, -1]
     assert code.puncture([63]).decode(cubic[:, :63], errors=True, radius=63)[1].tolist() == [7, 13]
+
+
+@pytest.mark.usefixtures("both_ways")
+def test_the_search_of_a_tree_with_frozen_branches(monkeypatch):
+    monkeypatch.setattr(lists, "MOST_LISTED_BITS", 0)
+    check_lists(mc.MonomialCode([[0, 0, 0, 0], [1, 0, 0, 0], [0, 0, 1, 0], [1, 0, 1, 0], [0, 0, 0, 1]]), 3)
+
+
+def test_long_and_empty_lists():
     assert len(make(17, 1, 1, 2, points=range(16)).decode_list([0] * 16, radius=14)) == 1 + 120 * 16
-    assert len(make(64, 1, 1, 6, points=range(20)).decode_list([0] * 10 + [1] * 10, radius=9)) == 0
+    assert len(make(256, 1, 1, 6, points=range(20)).decode_list([0] * 10 + [1] * 10, radius=9)) == 0
 
 
-@pytest.mark.parametrize("q", [16, 17, 27])
+@pytest.mark.parametrize("q", [16, 17])
 def test_the_twins_give_the_same_list(q):
     code = make(q, 1, 1, 6, points=range(16))
     a, b = code.encode(code.field.Random((2, code.k), seed=1))

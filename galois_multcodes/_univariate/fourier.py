@@ -5,6 +5,7 @@ from __future__ import annotations
 import abc
 import functools
 import math
+import random
 
 import galois
 import numpy as np
@@ -84,9 +85,7 @@ class _InOrder(Fourier):
 
     @lazy
     def points(self) -> Array:
-        field = self.field
-        root = field.power(field.generator, np.array((field.q - 1) // self.size, dtype=object))
-        return field.powers(int(field.integers(root)), self.size)
+        return self.field.powers(_root_of_unity(self.field, self.size), self.size)
 
     @abc.abstractmethod
     def _first_values(self, polynomials: Array, count: int) -> Array: ...
@@ -174,9 +173,22 @@ class Bluestein(_InOrder):
         return middle_product + costs.passes(self.field.costs, count * self.size, 2)
 
 
+def _root_of_unity(field: Arithmetic, order: int) -> int:
+    """One of exactly that order. A field that was built with `verify=False` may have a generator that is not one."""
+    cofactor = np.array((field.q - 1) // order, dtype=object)
+    proper_divisors = order // np.array(galois.factors(order)[0])
+    draws = random.Random(0)
+    element = field.generator
+    while True:
+        root = field.power(element, cofactor)
+        if not (field.power(root, proper_divisors) == field.one).any():
+            return int(field.integers(root))
+        element = draws.randrange(1, field.q)
+
+
 @functools.lru_cache(maxsize=16)
 def fourier_of(field: Arithmetic, size: int) -> Fourier:
-    """The cheapest transform of a size of at least 2. The field's generator must be primitive."""
+    """The cheapest transform of a size of at least 2."""
     if ntt.supports(field, size):
         return PowerOfTwo(field, size)
     return min(MixedRadix(field, size), Bluestein(field, size), key=lambda way: way.cost(size, 1))

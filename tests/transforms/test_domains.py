@@ -209,3 +209,23 @@ def test_a_code_fills_erasures_on_any_nodes(q, s, count, seed):
         received[0, last] = field.add(received[0, last], 1)
         _, fits = transform.fill(received[:, source], source, known)
         assert fits.tolist() == [known.sum() == k] + [True] * (count - 1)
+
+
+@pytest.mark.parametrize(("q", "nodes"), [(16, (5,)), (16, (0,)), (16, tuple(range(6))), (7, (0,)), (7, (1, 2, 4))])
+@pytest.mark.parametrize("s", [1, 3])
+@pytest.mark.parametrize("count", [0, 2])
+def test_the_least_and_the_largest_codes(q, nodes, s, count):
+    field, grid = field_of(q), Grid(len(nodes), 1, s)
+    slots = grid.all_slots
+    for k in {0, 1, grid.n}:
+        polynomials = field.random(np.random.default_rng(0), count, k)
+        with jit.forced(False):
+            words = horner(field, polynomials, field.array(nodes), s).reshape(count, grid.n)
+            transform = SingleTransform(field, TotalDegree(grid, k - 1), nodes)
+            assert np.array_equal(transform.extend(words[:, :k], slots[:k], slots), words)
+            assert np.array_equal(transform.evaluate(polynomials, slots[:k], slots), words)
+            assert np.array_equal(transform.coefficients(words, slots), polynomials)
+            assert transform.detect(words, slots).tolist() == [False] * count
+            filled, fits = transform.fill(words, slots, np.full(len(nodes), s))
+            assert np.array_equal(filled, words)
+            assert fits.tolist() == [True] * count

@@ -32,3 +32,10 @@ def test_each_transform_is_a_vandermonde_matrix(q, size, way):
         vandermonde = field.power(fourier.points[some], np.arange(length)[:, None])
         assert np.array_equal(values[:, some], field.matmul(polynomials, vandermonde))
         assert np.array_equal(fourier.backward(values, length), field.multiply(polynomials, size % field.p))
+
+
+def test_a_false_generator_still_gives_all_the_roots():
+    field = arithmetic_of(galois.GF(2**31 - 1, primitive_element=2, verify=False))  # 2 has the order 31.
+    points = MixedRadix(field, 126).points
+    assert len(np.unique(points)) == 126
+    assert np.array_equal(field.power(points, 126), field.ones(126))

@@ -13,6 +13,9 @@ the l derivatives, which Berlekamp and Massey's algorithm finds. For l = 1 this 
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -35,32 +38,44 @@ class Problem(NamedTuple):
     degree: int
 
     def radius(self, window: int) -> int:
-        """The radius that a window guarantees. The B_i have the least degree with more unknowns than equations."""
+        """The radius that a window guarantees."""
+        return self.nodes - 1 - math.floor(self._misleading_nodes(window))
+
+    def _misleading_nodes(self, window: int) -> Fraction:
+        """
+        At most so many nodes agree with a polynomial that fails the equation. It falls with the window, and then rises.
+
+        The B_i have the least degree that gives more unknowns than equations.
+        """
         orders = self.s - window + 1
-        factor_degree = (self.nodes * orders - self.degree) // (window + 1)
-        return self.nodes - 1 - (factor_degree + self.degree) // orders
+        factor_degree = Fraction(self.nodes * orders - self.degree, window + 1)
+        return (factor_degree + self.degree) / orders
 
     def best_window(self) -> int:
         """One with the largest radius."""
-        return max(self._windows(), key=self.radius)
+        return _first(lambda window: self._misleading_nodes(window + 1) >= self._misleading_nodes(window), self.s)
 
     def window_for(self, radius: int) -> int:
-        """The narrowest that reaches a radius."""
-        return next(window for window in self._windows() if self.radius(window) >= radius)
-
-    def _windows(self) -> range:
-        """All that can be the first to reach some radius."""
-        for window in range(1, self.s):
-            orders = self.s - window + 1
-            if self.radius(window) >= self.nodes - 1 - self.degree // orders:  # No wider window does better.
-                return range(1, window + 1)
-        return range(1, self.s + 1)
+        """The narrowest that reaches a radius, which the best one must reach."""
+        return _first(lambda window: self.radius(window) >= radius, self.best_window())
 
     def work(self, radius: int) -> tuple[int, int]:
         """The products, and the entries held at once."""
         window = self.window_for(radius)
         length = self.nodes * (self.s - window + 1)
         return costs.window_products(window, length), costs.window_entries(window, length)
+
+
+def _first(holds: Callable[[int], bool], last: int) -> int:
+    """The least positive integer from which on a condition holds, or `last`. It may be too large for `bisect`."""
+    first = 1
+    while first < last:
+        middle = (first + last) // 2
+        if holds(middle):
+            last = middle
+        else:
+            first = middle + 1
+    return first
 
 
 def near(line: Line, nodes: Nodes, degree: int, word: Array, erased: Array, radius: int) -> Array:

@@ -1,5 +1,6 @@
 """Lists of derivative codes, past Johnson's radius."""
 
+import itertools
 import tracemalloc
 
 import numpy as np
@@ -40,6 +41,22 @@ def test_every_window_against_brute_force(q, s, degree):
             assert sorted(found.tolist()) == sorted(cubes(code, codewords[distances <= radius]).tolist())
             sizes.add(len(found))
     assert {0, 1} <= sizes
+
+
+def test_the_choice_of_window_against_trying_all():
+    for nodes, s in itertools.product((1, 2, 7, 40), (1, 2, 5, 30)):
+        for degree in range(0, nodes * s, 1 + nodes * s // 40):
+            radii = [
+                nodes - 1 - ((nodes * orders - degree) // (s - orders + 2) + degree) // orders
+                for orders in range(s, 0, -1)
+            ]
+            problem = guruswami_wang.Problem(nodes, s, degree)
+            assert problem.radius(problem.best_window()) == max(radii)
+            assert problem.window_for(max(radii)) == 1 + radii.index(max(radii))
+
+
+def test_the_radius_of_a_huge_code():
+    assert make(65537, 1, 10**12, 60000).list_radius == 65536
 
 
 def test_beyond_the_johnson_radius():

@@ -137,7 +137,7 @@ def test_decoding_against_brute_force(q, k, n, method, monkeypatch):
         assert list(zip(found.tolist(), counts, strict=True)) == expected
 
 
-@pytest.mark.parametrize("q", [256, 65537, 2**64 - 59])
+@pytest.mark.parametrize("q", [256, 65537, 2**64 - 59, 2**127 - 1])
 def test_a_reed_solomon_code_as_a_matrix(q):
     structured, random = mc.ReedSolomonCode(9, 4, field=galois.GF(q), systematic=False), np.random.default_rng(0)
     code, messages = mc.LinearCode(structured.G), structured.field(random.integers(0, 256, (6, 4)))
@@ -175,6 +175,8 @@ def test_all_that_a_code_offers():
     assert np.array_equal(code.decode(with_errors(words, 3, random).T, axis=0), messages.T)
     assert np.array_equal(code.decode_soft(1.0 - 2.0 * np.asarray(words)), messages)
     assert np.array_equal(code.decode(with_errors(code.encode(messages[:, 5:]), 3, random)), messages[:, 5:])
+    shards = [None, words[:, 1] + GF2(1), *words.T[2:]]
+    assert np.array_equal(code.repair(shards), words.T)
     assert len(code.decode_list(GF2.Zeros(23), radius=7)) == 1 + 253
 
     for derived, d in [(code.puncture([0, 20]), 5), (code.shorten([3]), 7), (code.subcode(code.G[:4]), 7)]:

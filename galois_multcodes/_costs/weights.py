@@ -30,6 +30,7 @@ ELIMINATION_CALLS = 100 * NUMPY_CALL  # Estimated: those of a small elimination,
 _SMALL_ENTRY = {2: 0.2, 3: 1.0}  # Estimated: an element-wise product and sum in NumPy, where it is cheaper than usual.
 _ENTRY = 2.0  # Estimated: a product and a sum of elements of up to 32 bits.
 _LIMB_PRODUCT = 10.0  # Estimated: for each pair of 64-bit limbs in a larger field.
+_LARGEST_TABLED_FIELD = 2**17  # Up to this order, every field has logarithms.
 _MATRIX_SPEED_UP = 10  # Estimated: of a product within an elimination, over an element-wise one.
 
 
@@ -71,7 +72,10 @@ def enumeration(q: int, n: int, k: int) -> float:
 
 def supports_in_kernel(q: int, columns: int, height: int, count: int) -> float:
     """To test all the sets of `count` columns of a matrix for dependence, one at a time."""
-    return FIELD_CALL + bounded(math.comb(columns, count)) * (SUPPORT + height * entry(q))
+    reciprocal = entry(q) * (1 if q <= _LARGEST_TABLED_FIELD else 2 * q.bit_length())  # By a table, or as a power.
+    prefixes = bounded(math.comb(columns - 1, count - 1))
+    sets = bounded(math.comb(columns, count))
+    return FIELD_CALL + prefixes * reciprocal + sets * (SUPPORT + height * entry(q))
 
 
 def supports_in_numpy(q: int, columns: int, height: int, count: int) -> float:

@@ -17,7 +17,7 @@ CODES = {
     "not primitive": functools.partial(galois.ReedSolomon, 5, 2, field=GF16, c=7),
     "BCH": functools.partial(galois.BCH, 15, 7),
     "BCH, not systematic": functools.partial(galois.BCH, 15, d=7, systematic=False),
-    "ternary BCH": functools.partial(galois.BCH, 8, d=4, field=galois.GF(3)),
+    "ternary BCH": functools.partial(galois.BCH, 8, d=4, field=galois.GF(3), extension_field=galois.GF(9)),
 }
 
 

@@ -43,7 +43,7 @@ class CosetDecoder:
 
         q, n, k = form.field.q, form.n, form.k
         cost_of_solving = costs.PROJECTION_CALLS + costs.elimination(q, radius, n - k)
-        self._cost_of_supports = cost_of_solving + radius * costs.supports(q, n, n - k, radius)
+        self._cost_of_supports = cost_of_solving + radius * costs.supports(q, n, n - k, max(radius, 1))
 
     def _plan_on(self, sets: list[InformationSet]) -> _Plan:
         """The rounds that see every error within the radius."""

@@ -36,8 +36,8 @@ def near(transform: Transform, word: Array, erased: Array, certain: Array, radiu
     if curves.solver.is_unique:
         return candidates[~transform.detect(candidates.reshape(len(candidates), -1), grid.all_slots)]
     spaces = _spaces_like(transform, curves, candidates)
-    found = [prune(field, space, word, np.flatnonzero(~erased), radius) for space in spaces]
-    return np.concatenate([candidates[:0], *found])
+    parts = [prune(field, space, word, np.flatnonzero(~erased), radius) for space in spaces]
+    return np.concatenate([candidates[:0], *parts])
 
 
 def _projected_errors(curves: Curves, degree: int, word: Array, erased: Array, certain: Array, radius: int) -> Array:

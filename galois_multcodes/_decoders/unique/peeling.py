@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base import Array, count_true
+from ..._base import Array, any_along, count_true
 from ..._index.grid import Grid
 from ..._index.monomial_set import MonomialSet, TotalDegree, set_of
 from ..._progress import Progress
@@ -136,7 +136,7 @@ def _decode_hyperplanes(
     count, side = len(words), grid.side
     planes = words.reshape(count, grid.sigma, side, -1).copy()
     erased = erased.reshape(count * side, -1)
-    derivatives = transform.field.zeros(count, np.count_nonzero(is_leading), grid.s, side)
+    derivatives = transform.field.zeros(count, int(is_leading.sum()), grid.s, side)
     reliabilities = np.full(count * side, len(layer.orders) * layer.step)
 
     for order, code in enumerate(layer.orders):
@@ -182,4 +182,5 @@ def _decode_across(line: Line, layer: _Layer, derivatives: Array, reliabilities:
         goes_on = ~is_right & (thresholds[:, 0] < step)
         pending = pending[goes_on]
         thresholds = thresholds[goes_on]
-    return line.interpolate(results, layer.k).reshape(count, -1), is_found.reshape(count, leading).all(axis=1)
+    polynomials = line.interpolate(results, layer.k).reshape(count, -1)
+    return polynomials, ~any_along(~is_found.reshape(count, leading))

@@ -19,7 +19,7 @@ from ._retrieval.query import Query
 from ._retrieval.scheme import PrivateRetrieval
 from ._search import find_codes
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Code",

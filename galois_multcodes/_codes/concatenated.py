@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, overload
 
 import galois
 import numpy as np
@@ -10,12 +10,23 @@ import numpy as np
 from .._base import Array, check_integer
 from .._cores import decoding
 from .._cores.concatenated import Concatenated
+from .._cores.core import Core
 from .._field_arrays import as_elements, as_integers, wrap
 from .code import Code, core_of
-from .polynomial import Source
+from .polynomial import PolynomialCode, Source
+
+AnyCode = Code | galois.ReedSolomon | galois.BCH
 
 
-def concatenate(outer: Code | galois.ReedSolomon | galois.BCH, inner: Code | galois.ReedSolomon | galois.BCH) -> Code:
+@overload
+def concatenate(outer: PolynomialCode | LocalConcatenatedCode, inner: AnyCode) -> LocalConcatenatedCode: ...
+
+
+@overload
+def concatenate(outer: AnyCode, inner: AnyCode) -> Code: ...
+
+
+def concatenate(outer: AnyCode, inner: AnyCode) -> Code:
     """
     Returns the code that encodes each point of an outer word as one message of the inner code.
 
@@ -36,33 +47,47 @@ def concatenate(outer: Code | galois.ReedSolomon | galois.BCH, inner: Code | gal
         >>> code.field.order, code.n, code.k, code.d
         (2, 512, 42, 96)
     """
-    cores = core_of("outer", outer), core_of("inner", inner)
-    table, width = cores[0].table, 1 if inner.field is outer.field else outer.field.degree
-    if table is not None and len(set((table >= 0).sum(axis=1).tolist())) > 1:
+    outer_core = core_of("outer", outer)
+    inner_core = core_of("inner", inner)
+    _check_inner(inner, outer.field, _entries_at_each_point(outer_core))
+    kind = LocalConcatenatedCode if hasattr(outer, "decode_locally") else ConcatenatedCode
+    return kind(outer, inner, Concatenated(outer_core, inner_core))
+
+
+def _entries_at_each_point(outer: Core) -> int:
+    if outer.table is not None and len(np.unique((outer.table >= 0).sum(axis=1))) > 1:
         raise ValueError("Argument 'outer' must have the same number of entries at every point. Drop whole points.")
-    sigma = outer.n // cores[0].num_points
-    if inner.field is not outer.field and inner.field.order != outer.field.characteristic:
+    return outer.n // outer.num_points
+
+
+def _check_inner(inner: AnyCode, outer_field: type[galois.FieldArray], entries: int) -> None:
+    """The inner code's message must be one point of the outer code."""
+    digits = entries * outer_field.degree
+    if inner.field is not outer_field and inner.field.order != outer_field.characteristic:
         raise ValueError(
-            f"Argument 'inner' must be over the outer field {outer.field.name} with inner.k = {sigma}, or over "
-            f"its prime field with inner.k = {sigma * outer.field.degree}, not over another field {inner.field.name}."
+            f"Argument 'inner' must be over the outer field {outer_field.name} with inner.k = {entries}, or over "
+            f"its prime field with inner.k = {digits}, not over another field {inner.field.name}."
         )
-    if inner.k != sigma * width:
+    length = entries if inner.field is outer_field else digits
+    if inner.k != length:
         raise ValueError(
-            f"Argument 'inner' must have inner.k = {sigma * width}, the length over {inner.field.name} of one point of "
-            f"the outer code, not {inner.k}."
+            f"Argument 'inner' must have inner.k = {length}, the length over {inner.field.name} of one point of the "
+            f"outer code, not {inner.k}."
         )
-    return (LocalConcatenatedCode if hasattr(outer, "decode_locally") else ConcatenatedCode)(
-        outer, inner, Concatenated(*cores)
-    )
 
 
 class ConcatenatedCode(Code):
+    """What `concatenate` returns."""
+
     _NAME = "Concatenated"
     _PICKLED_AS = "concatenated"
     _core: Concatenated
 
     def __init__(self, outer: Any, inner: Any, core: Concatenated) -> None:
-        self._field, self._outer, self._inner, self._core = inner.field, outer, inner, core
+        self._field = inner.field
+        self._core = core
+        self._outer = outer
+        self._inner = inner
 
     def _details(self) -> list[str]:
         return [f"outer={self._outer!r}", f"inner={self._inner!r}"]

@@ -1,8 +1,13 @@
-"""Derived codes beside their parent, and weights."""
+"""Derived codes beside their parent, short words, routes of encoding, information sets and weights."""
+
+import itertools
+
+import galois
+import numpy as np
 
 import galois_multcodes as mc
 
-from .harness import Row, best, best_in_turn, messages
+from .harness import Row, against_release, best, best_in_turn, messages
 
 
 def beside_the_parent():
@@ -21,6 +26,57 @@ def beside_the_parent():
             yield Row(f"{job} RM(10, 20) after {step} at 4 positions", times[0], "the parent", times[1], 1 / 2)
 
 
+def short_words():
+    """Each call brings another length, so each builds another shortened code."""
+    for name, code in [
+        ("RS(255, 223)", "mc.DerivativeCode(222, 1, field=GF(256), points=range(255))"),
+        ("Mult(500, 2, 2)", "mc.MultiplicityCode(500, 2, 2, field=GF(256))"),
+    ]:
+        setup = f"code = {code}; message = code.field.Random(code.k, seed=1)"
+        call = "[code.encode(message[cut:]) for cut in range(1, 41)]"
+        yield against_release(f"encode {name} at 40 lengths", setup, call, 1, version="0.2.0")
+
+
+def beside_a_product():
+    GF = galois.GF
+    codes = {
+        "RM(1, 5)": mc.ReedMullerCode(1, 5),
+        "RM(2, 10)": mc.ReedMullerCode(2, 10),
+        "RM(5, 10)": mc.ReedMullerCode(5, 10),
+        "RS(255, 223)": mc.ReedSolomonCode(255, 223, field=GF(256)),
+        "RM(20, 2) over GF(31)": mc.ReedMullerCode(20, 2, field=GF(31)),
+        "Mult(20, 2, 2) over GF(16)": mc.MultiplicityCode(20, 2, 2, field=GF(16)),
+    }
+
+    def compare(name, count):
+        code = codes[name]
+        batch, generator = messages(code, count), code.G
+        ours, theirs = best_in_turn(lambda: code.encode(batch), lambda: mc.linalg.matmul(batch, generator), rounds=2)
+        return Row(f"encode {count} words of {name}", ours, "mc.linalg.matmul", theirs, 1)
+
+    return itertools.starmap(compare, itertools.product(codes, (1, 64, 4096)))
+
+
+def rank_of_integers(rows):
+    """Gaussian elimination over GF(2), with a Python integer for each row."""
+    pivots = {}
+    for row in rows:
+        while row and row.bit_length() in pivots:
+            row ^= pivots[row.bit_length()]
+        if row:
+            pivots[row.bit_length()] = row
+    return len(pivots)
+
+
+def information_set():
+    positions = range(4096, 8192)
+    packed = np.packbits(np.asarray(mc.ReedMullerCode(6, 13).G)[:, positions], axis=1)
+    rows = [int.from_bytes(row.tobytes(), "big") for row in packed]
+    code = mc.ReedMullerCode(6, 13)
+    ours, theirs = best(lambda: code.is_information_set(positions)), best(lambda: rank_of_integers(rows))
+    yield Row("is_information_set of RM(6, 13)", ours, "Python's integers as rows", theirs, 10)
+
+
 def weights():
     for degree, m in [(2, 8), (3, 7), (9, 12)]:
         yield Row(
@@ -28,4 +84,4 @@ def weights():
         )
 
 
-MEASUREMENTS = [beside_the_parent, weights]
+MEASUREMENTS = [beside_the_parent, short_words, beside_a_product, information_set, weights]

@@ -99,6 +99,19 @@ def test_queries_and_polynomials_of_release_0_2():
     assert objects["wide"] == mc.MultiPoly({(4,): 2**64 - 60, (0,): 1}, field=galois.GF(2**64 - 59))
 
 
+def test_every_kind_of_release_0_3():
+    objects, arrays = stored("format_2", "objects")
+    query, scheme, poly = (objects.pop(name) for name in ("query", "scheme", "poly"))
+    assert len(objects) == 15
+    for name, code in objects.items():
+        assert repr(code) == arrays[f"{name}_repr"]
+        assert np.array_equal(np.array(code.H.tolist(), dtype=object).astype(str), arrays[f"{name}_H"])
+        check_stored_word(code, name, arrays)
+    assert np.array_equal(scheme.encode(arrays["database"]), arrays["shards"])
+    assert np.array_equal(query.recover(list(arrays["answers"])), arrays["database"][1])
+    assert poly == mc.MultiPoly({(4, 1): 2**64 - 60, (0, 0): 1}, field=galois.GF(2**64 - 59))
+
+
 SETTINGS = """
 import multiprocessing, pickle, galois, galois_multcodes as mc
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, overload
+from typing import Any, TypeAlias, overload
 
 import galois
 import numpy as np
@@ -15,7 +15,7 @@ from .._field_arrays import as_elements, as_integers, wrap
 from .code import Code, core_of
 from .polynomial import PolynomialCode, Source
 
-AnyCode = Code | galois.ReedSolomon | galois.BCH
+AnyCode: TypeAlias = Code | galois.ReedSolomon | galois.BCH
 
 
 @overload
@@ -23,7 +23,7 @@ def concatenate(outer: PolynomialCode | LocalConcatenatedCode, inner: AnyCode) -
 
 
 @overload
-def concatenate(outer: AnyCode, inner: AnyCode) -> Code: ...
+def concatenate(outer: AnyCode, inner: AnyCode) -> Code: ...  # type: ignore[overload-cannot-match]
 
 
 def concatenate(outer: AnyCode, inner: AnyCode) -> Code:

@@ -79,8 +79,8 @@ def as_ratios(llr: Any) -> Array:
         raise ValueError("Argument 'llr' must have rows of one length.") from None
     if ratios.dtype.kind in "ub":
         raise TypeError(
-            f"Argument 'llr' must hold signed numbers, not {ratios.dtype} values, which cannot be negative and so never "
-            f"say 1. On unsigned bits, 1 - 2 * word wraps around. {_MAKE_RATIOS}."
+            f"Argument 'llr' must hold signed numbers, not {ratios.dtype} values, which are never negative and so "
+            f"never say 1. On unsigned bits, 1 - 2 * word wraps around. {_MAKE_RATIOS}."
         )
     if ratios.dtype.kind not in "fi":
         raise TypeError(f"Argument 'llr' must hold real numbers, not {ratios.dtype} values.")

@@ -221,8 +221,3 @@ def _ranked(found: Array, ratios: Array, wanted: int) -> Array:
         target[: len(distinct)] = distinct
         target[len(distinct) :] = distinct[-1]
     return ranked
-
-
-def likeliest(core: Core, ratios: Array, list_size: int, wanted: int, *, exact: bool) -> Array:  # LEGACY
-    found = core.attached(SoftDecoder).likeliest(ratios, list_size, wanted)
-    return found[:, np.minimum(np.arange(wanted), found.shape[1] - 1)]

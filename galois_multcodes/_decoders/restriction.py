@@ -13,8 +13,8 @@ import math
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.linalg import Solver
-from .._base import Array, digits, from_digits, lazy
+from .._arithmetic.linalg import eliminate
+from .._base import Array, digits, lazy, nonzero
 from .._index.counting import graded_exponents
 from .._index.grid import Nodes
 from .._index.monomial_set import MonomialSet
@@ -22,17 +22,20 @@ from .._transforms.partial_fractions import Line, line_of
 from .._univariate.products import multiply
 
 
-def obstacle_to_lines(grid: MonomialSet) -> str | None:
+def obstacle_to_lines(monomials: MonomialSet) -> str | None:
     """The condition for decoding on lines that the code breaks, if any."""
-    q = "q" if grid.m > 1 else "num_points"
-    if grid.degree >= grid.s * (grid.side - 1):
-        return f"degree < s*({q} - 1) = {grid.s * (grid.side - 1)}, not degree {grid.degree}"
+    grid = monomials.grid
+    if monomials.degree >= grid.s * (grid.side - 1):
+        side = "q" if grid.m > 1 else "num_points"
+        return f"degree < s*({side} - 1) = {grid.s * (grid.side - 1)}, not degree {monomials.degree}"
     if grid.m > 1 and grid.s > grid.side:
         return f"s <= q = {grid.side}, not s = {grid.s}"
     return None
 
 
-def count_lines(grid: MonomialSet) -> int:
+def count_lines(monomials: MonomialSet) -> int:
+    """How many lines through a point determine its entries."""
+    grid = monomials.grid
     return math.comb(grid.m + grid.s - 2, grid.m - 1)
 
 
@@ -41,55 +44,97 @@ def compose(field: Arithmetic, moves: Array, derivatives: Array) -> Array:
     The chain rule. If Z moves each variable by the series in `moves`, of shape (..., m, s), then row i of the result,
     of shape (..., sigma, s), is what derivative i adds to the derivatives in Z.
     """
-    s, result = moves.shape[-1], None
-    powers = [np.broadcast_to(np.eye(1, s, dtype=field.dtype), moves.shape), moves]
+    s = moves.shape[-1]
+    powers = [np.broadcast_to(field.identity(1, s), moves.shape), field.array(moves)]
     while len(powers) < s:
         powers.append(multiply(field, powers[-1], moves, 0, s))
-    for axis, orders in enumerate(derivatives.T):
-        factors = np.stack([power[..., axis, :] for power in powers], axis=-2).take(orders, axis=-2)
-        result = factors if result is None else multiply(field, result, factors, 0, s)
-    return field.array(result)
+    by_exponent = np.stack(powers, axis=-2)
+
+    result = by_exponent[..., 0, derivatives[:, 0], :]
+    for axis in range(1, derivatives.shape[1]):
+        result = multiply(field, result, by_exponent[..., axis, derivatives[:, axis], :], 0, s)
+    return np.ascontiguousarray(result)
 
 
 class Numbering:
-    """Between the numbers of points and their coordinates, where the nodes are the whole field in any order."""
+    """
+    Between the numbers of points and their coordinates, where the nodes are the whole field in any order.
+
+    The numbers must be below 2^63. A coordinate is an element of a field of at most 2^32, held in any integer type.
+    """
 
     def __init__(self, q: int, nodes: Nodes) -> None:
-        self._q, self._nodes = q, None if nodes is None else np.array(nodes)
+        self._q = q
+        self._elements = None if nodes is None else np.array(nodes, dtype=np.int64)
         self._indices = None if nodes is None else np.argsort(nodes)
 
     def coordinates(self, numbers: Array | int, m: int) -> Array:
-        indices = digits(numbers, self._q, m)
-        return indices if self._nodes is None else self._nodes[indices]
+        """Along a new last axis."""
+        if isinstance(numbers, int):
+            indices = np.array([numbers // self._q**axis % self._q for axis in range(m)], dtype=np.int64)
+        else:
+            indices = digits(numbers, self._q, m)
+        return indices if self._elements is None else self._elements[indices]
 
     def numbers(self, coordinates: Array) -> Array:
-        return from_digits(coordinates if self._indices is None else self._indices[coordinates], self._q)
+        """The inverse of `coordinates`."""
+        indices = coordinates if self._indices is None else self._indices[coordinates]
+        numbers = indices[..., -1].astype(np.int64)
+        for axis in reversed(range(indices.shape[-1] - 1)):
+            numbers *= self._q
+            numbers += indices[..., axis]
+        return numbers
 
 
 class Lines:
-    def __init__(self, field: Arithmetic, grid: MonomialSet, nodes: Nodes = None) -> None:
-        self.field, self.monomials, self._nodes = field, grid, nodes
-        self.offsets = graded_exponents(grid.m - 1, grid.s - 1, grid.s - 1)  # The w.
-        self.directions = field.array(np.column_stack([self.offsets, np.ones(len(self.offsets), dtype=np.int64)]))
+    """
+    The lines through a point that determine its entries, and the linear maps between those entries and the lines'.
+
+    A line is a word in one variable, whose node t is the point plus t times the direction. Its *restriction* is the
+    matrix, of shape (s, sigma), that takes the entries at any of its points to its own derivatives there.
+
+    Attributes:
+        directions: The standard directions (w, 1), of shape (lines, m). Any invertible linear map of them serves too.
+    """
+
+    def __init__(self, field: Arithmetic, monomials: MonomialSet) -> None:
+        grid = monomials.grid
+        self.field = field
+        self._grid = grid
+        offsets = graded_exponents(grid.m - 1, grid.s - 1, grid.s - 1)
+        self.directions = field.ones(len(offsets), grid.m)
+        self.directions[:, :-1] = field.array(offsets)
+        self._orders = grid.derivatives.sum(axis=1)
 
     @lazy
     def line(self) -> Line:
-        return line_of(self.field, self._nodes, self.monomials.s)
+        return line_of(self.field, None, self._grid.s)
 
     def restrictions(self, directions: Array) -> Array:
-        """For each direction, the map of shape (s, sigma) from a point's entries to the line's derivatives."""
-        derivatives = self.monomials.derivatives
-        of_order = derivatives.sum(axis=1) == np.arange(self.monomials.s)[:, None]
-        return self.field.monomials(directions, derivatives)[:, None] * of_order
+        """Of shape (lines, s, sigma), for directions of shape (lines, m)."""
+        grid = self._grid
+        matrices = self.field.zeros(len(directions), grid.s, grid.sigma)
+        matrices[:, self._orders, np.arange(grid.sigma)] = self.field.monomials(directions, grid.derivatives)
+        return matrices
 
     def restrict(self, restrictions: Array, entries: Array) -> Array:
         """Takes entries of shape (lines, sigma, ...) to derivatives of shape (lines, s, ...)."""
-        flat = entries.reshape(len(entries), self.monomials.sigma, -1)
+        flat = entries.reshape(len(entries), self._grid.sigma, -1)
         lines = [self.field.matmul(matrix, line) for matrix, line in zip(restrictions, flat, strict=True)]
-        return np.array(lines).reshape(len(entries), self.monomials.s, *entries.shape[2:])
+        return np.array(lines).reshape(len(entries), self._grid.s, *entries.shape[2:])
 
     def entries(self, restrictions: Array, derivatives: Array) -> Array | None:
-        """The entries at P for each row of all the lines' derivatives there. None if the lines disagree."""
-        solver = Solver(self.field, restrictions.reshape(-1, self.monomials.sigma).T)
-        entries, consistent = solver.solve_and_check(derivatives)
-        return entries if consistent.all() else None
+        """
+        The point's entries, of shape (words, sigma), from the lines' derivatives there, of shape (words, lines * s).
+
+        It returns None if the lines disagree.
+        """
+        sigma = self._grid.sigma
+        system = np.concatenate([restrictions.reshape(-1, sigma), derivatives.T], axis=1)
+        reduced, pivots = eliminate(self.field, system, sigma)
+        is_pivot = pivots >= 0
+        if nonzero(reduced[~is_pivot]).any():
+            return None
+        entries = self.field.zeros(sigma, len(derivatives))
+        entries[pivots[is_pivot]] = reduced[is_pivot, sigma:]
+        return entries.T

@@ -1,131 +1,153 @@
-"""Recovers the entries at one point from a few others, on random lines or on a random flat through it."""
+"""Recovers the entries at some points from a few others each: the choice of a method, the repeats and their vote."""
 
 from __future__ import annotations
 
 import collections
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._arithmetic.field import Arithmetic
-from ..._arithmetic.linalg import eliminate
-from ..._base import Array, lazy, show
-from ..._errors import DecodingError
-from ..._index.grid import Grid, Nodes
+from ..._base import Array, fingerprint, show
+from ..._costs import local as costs
+from ..._index.grid import Nodes
 from ..._index.monomial_set import MonomialSet, TotalDegree
 from ..._options import check_size
 from ..._progress import Progress
-from ..._transforms.one_variable import transform_of
-from ..restriction import Lines, Numbering, count_lines, obstacle_to_lines
-from ..unique.decoder import UniqueDecoder
-from ..unique.key_equation import correct, known_entries
+from ..._threads import items_per_task, split
+from ..restriction import count_lines, obstacle_to_lines
+from .flats import RandomFlat, flat_dimension
+from .lines import RandomLines, WholeWord
+from .method import Method, Reader
+from .systems import random_bases
 
-Reader = Callable[[Array], tuple[Array, Array | bool]]  # From point numbers to their entries, and which are erased.
+RECOVERED, UNANSWERED, TIED = range(3)  # How the vote on a target ends.
 
-
-def _flat_dimension(grid: MonomialSet) -> int:
-    """The least dimension on which every Reed-Muller codeword sums to zero."""
-    return grid.degree // (grid.side - 1) + 1
-
-
-def _uses_flats(grid: MonomialSet) -> bool:
-    return grid.s == 1 and grid.m > 1 and grid.degree >= grid.side - 1
+MOST_SYMBOLS_PER_CALL = 1 << 22  # A function is asked for so many at most, unless one target needs more.
+_MOST_VOTES = 1 << 20  # The entries of the repeats that are held at a time.
+_LEAST_BYTES_PER_REPEAT = 1024  # This bounds the repeats of even the smallest read.
 
 
-def obstacle_to_locality(grid: MonomialSet, q: int) -> str | None:
-    """The condition for local decoding that the code breaks, if any."""
+class Source(NamedTuple):
+    """Where the points are read."""
+
+    read: Reader
+    symbols_per_point: int  # That it takes to read one. For a concatenated code they are a whole block.
+    is_function: bool  # A user's function is called seldom and from one thread. A word is read in cache-sized pieces.
+
+
+def _uses_flats(monomials: TotalDegree) -> bool:
+    grid = monomials.grid
+    return grid.s == 1 and grid.m > 1 and monomials.degree >= grid.side - 1
+
+
+def obstacle_to_locality(monomials: MonomialSet, q: int) -> str | None:
+    """The condition for local decoding that the code breaks, if any. It is that of the enclosing total degree."""
+    grid, enclosing = monomials.grid, monomials.enclosing
     if grid.m > 1 and grid.side < q:
         return f"the whole field, because lines leave a product set of {grid.side} of its {q} elements"
-    if not _uses_flats(grid):
-        return obstacle_to_lines(grid)
+    if enclosing is None or not _uses_flats(enclosing):
+        return obstacle_to_lines(monomials)
     top = grid.m * (grid.side - 1)
-    return f"degree < m*(q - 1) = {top}, not degree {grid.degree}" if grid.degree >= top else None
+    return f"degree < m*(q - 1) = {top}, not degree {monomials.degree}" if monomials.degree >= top else None
 
 
-def locality(grid: MonomialSet, q: int) -> int:
-    obstacle = obstacle_to_locality(grid, q)
-    if obstacle:
+def _enclosing(monomials: MonomialSet, q: int) -> TotalDegree:
+    obstacle = obstacle_to_locality(monomials, q)
+    if obstacle or monomials.enclosing is None:
         raise ValueError(f"Local decoding needs {obstacle}.")
-    return grid.side ** _flat_dimension(grid) - 1 if _uses_flats(grid) else count_lines(grid) * (grid.side - 1)
+    return monomials.enclosing
+
+
+def locality(monomials: MonomialSet, q: int) -> int:
+    """The number of points that one try reads."""
+    enclosing, side = _enclosing(monomials, q), monomials.grid.side
+    if _uses_flats(enclosing):
+        return int(side ** flat_dimension(enclosing)) - 1
+    return count_lines(enclosing) * (side - 1)
 
 
 class LocalDecoder:
-    def __init__(self, field: Arithmetic, grid: MonomialSet, nodes: Nodes) -> None:
-        self._size = 8 * locality(grid, field.q) * max(grid.m, grid.sigma)
-        check_size("The points of one local read", self._size)
+    def __init__(self, field: Arithmetic, monomials: MonomialSet, nodes: Nodes) -> None:
+        grid, enclosing = monomials.grid, _enclosing(monomials, field.q)
+        self.locality = locality(monomials, field.q)
+        self._bytes_per_try = 8 * self.locality * max(grid.m, grid.sigma)
+        check_size("The points of one local read", self._bytes_per_try)
         if grid.n >= 2**63:
             raise ValueError(f"Local decoding needs a code of fewer than 2^63 symbols, not {show(grid.n)}.")
-        self._field, self._grid, self._nodes = field, grid, nodes
-        self._numbering = Numbering(grid.side, nodes if grid.m > 1 else None)
-
-    def correct(self, read: Reader, point: int, repeats: int, random: np.random.Generator) -> Array:
-        """The entries that the most repeats find. A repeat that notices its own failure does not vote."""
-        attempt = self._on_flat if _uses_flats(self._grid) else self._on_lines
-        check_size(f"The reads of {repeats} repeats", repeats * max(self._size, 1024), "Choose fewer repeats")
-        tally: collections.Counter[tuple[int, ...]] = collections.Counter()
-        with Progress("Reading", repeats) as progress:
-            for _ in range(repeats):
-                entries = attempt(read, point, random)
-                tally.update([] if entries is None else [tuple(entries.tolist())])
-                progress.advance()
-        votes = tally.most_common(2)
-        if not votes:
-            raise DecodingError(f"Every repeat met too many errors to recover point {point}.")
-        if len(votes) == 2 and votes[0][1] == votes[1][1]:
-            raise DecodingError(f"The repeats are tied over the entries at point {point}.")
-        return np.array(votes[0][0], dtype=self._field.dtype)
-
-    def _independent_rows(self, count: int, random: np.random.Generator) -> Array:
-        while True:
-            rows = random.integers(0, self._field.q, (count, self._grid.m))
-            if eliminate(self._field, rows, self._grid.m)[1].min() >= 0:
-                return rows
-
-    @lazy
-    def _lines(self) -> Lines:
-        return Lines(self._field, self._grid, self._nodes if self._grid.m == 1 else None)
-
-    def _on_lines(self, read: Reader, point: int, random: np.random.Generator) -> Array | None:
-        field, grid, lines = self._field, self._grid, self._lines
-        directions = lines.directions
-        if grid.m == 1:  # The line is the whole word, in its own order.
-            target, points = point, np.arange(grid.side)[None]
+        self._field = field
+        self._grid = grid
+        self._method: Method
+        if grid.m == 1:
+            self._method = WholeWord(field, enclosing, nodes)
+        elif _uses_flats(enclosing):
+            self._method = RandomFlat(field, enclosing, nodes)
         else:
-            directions = field.matmul(directions, self._independent_rows(grid.m, random))
-            steps = field.multiply(directions[:, None], np.arange(grid.side)[:, None])
-            target, points = (
-                0,
-                self._numbering.numbers(field.add(steps, self._numbering.coordinates(point, self._grid.m))),
-            )
+            self._method = RandomLines(field, enclosing, nodes)
 
-        erased = np.zeros(points.shape, dtype=bool)
-        erased[:, target] = True
-        entries = np.zeros((*points.shape, grid.sigma), dtype=field.dtype)
-        wanted = ~erased
-        entries[wanted], erased[wanted] = read(points[wanted])
-        restrictions = lines.restrictions(directions)
-        words = lines.restrict(restrictions, entries.transpose(0, 2, 1))
-        corrected = words.copy()
-        found = correct(lines.line, grid.degree + 1, corrected, known_entries(lines.line, erased))
-        spent = 2 * ((corrected != words).any(axis=1) & ~erased).sum(axis=1) + erased.sum(axis=1)
-        if not found.all() or spent.max() >= grid.side - grid.degree // grid.s:
-            return None
-        result = lines.entries(restrictions, corrected[:, :, target].reshape(1, -1))
-        return None if result is None else result[0]
+    def correct(self, read: Reader, point: int, repeats: int, random: np.random.Generator) -> Array:  # LEGACY
+        from ..._errors import DecodingError
 
-    @lazy
-    def _flat_decoder(self) -> UniqueDecoder:
-        flat = TotalDegree(Grid(self._grid.side, _flat_dimension(self._grid), 1), self._grid.degree)
-        return UniqueDecoder(transform_of(self._field, flat, None))
+        def reader(points: Array) -> tuple[Array, Array | None]:
+            entries, erased = read(points)
+            return entries, None if erased is False else erased
 
-    def _on_flat(self, read: Reader, point: int, random: np.random.Generator) -> Array | None:
-        field, q, m = self._field, self._grid.side, self._grid.m
-        flat = self._numbering.coordinates(point, self._grid.m)[None]
-        for direction in self._independent_rows(_flat_dimension(self._grid), random):
-            flat = field.add(field.multiply(np.arange(q)[:, None], direction)[:, None], flat).reshape(-1, m)
-        word, erased = field.zeros(len(flat), 1), np.ones(len(flat), dtype=bool)
-        word[1:], erased[1:] = read(self._numbering.numbers(flat[1:]))
-        if (self._grid.degree + 1) % (q - 1) == 0:  # The zero sum is then the flat's only check.
-            return None if erased[1:].any() else field.negative(field.sum(word, axis=0))
-        codewords, counts = self._flat_decoder.decode(word.T[None], erased[None])
-        return codewords[0, :, 0] if counts[0] >= 0 else None
+        entries, outcomes = self.recover(Source(reader, 1, True), np.array([point], np.int64), repeats, random)
+        if outcomes[0]:
+            raise DecodingError("The repeats are tied." if outcomes[0] == TIED else "There are too many errors.")
+        return entries[0]
+
+    def recover(self, source: Source, targets: Array, repeats: int, random: np.random.Generator) -> tuple[Array, Array]:
+        """For contiguous int64 targets: their entries, of shape (targets, sigma), and how each one's vote ended."""
+        field, grid = self._field, self._grid
+        size = repeats * max(self._bytes_per_try, _LEAST_BYTES_PER_REPEAT)
+        check_size(f"The reads of {repeats} repeats", size, "Choose fewer repeats")
+        # The coordinates of the points, and the bases, are held beside the symbols.
+        symbols_per_try = self.locality * max(source.symbols_per_point, grid.m) + grid.m * self._method.dimension
+        step = max(min(MOST_SYMBOLS_PER_CALL // symbols_per_try, _MOST_VOTES // (repeats * grid.sigma)), 1)
+
+        entries = np.empty((len(targets), grid.sigma), dtype=field.dtype)
+        outcomes = np.empty(len(targets), dtype=np.int8)
+        with Progress("Reading", len(targets) * repeats) as progress:
+            for start in range(0, len(targets), step):
+                run = slice(start, start + step)
+                votes = np.empty((repeats, *entries[run].shape), dtype=field.dtype)
+                is_cast = np.empty(votes.shape[:2], dtype=bool)
+                for repeat in range(repeats):
+                    self._try_each(source, targets[run], random, votes[repeat], is_cast[repeat])
+                    progress.advance(votes.shape[1])
+                entries[run], outcomes[run] = _count_votes(votes, is_cast)
+        return entries, outcomes
+
+    def _try_each(
+        self, source: Source, targets: Array, random: np.random.Generator, votes: Array, is_cast: Array
+    ) -> None:
+        """The randomness is drawn first, so that the results do not depend on the threads."""
+        bases = random_bases(self._field, random, len(targets), self._grid.m, self._method.dimension)
+
+        def task(start: int, stop: int) -> None:
+            run = slice(start, stop)
+            votes[run], is_cast[run] = self._method.attempt(source.read, targets[run], bases[run])
+
+        if source.is_function:
+            task(0, len(targets))
+        else:
+            step = items_per_task(costs.ENTRY * self.locality * source.symbols_per_point)
+            split(task, len(targets), step, parallel=self._field.releases_gil)
+
+
+def _count_votes(votes: Array, is_cast: Array) -> tuple[Array, Array]:
+    """Each target's most common vote and its outcome, from votes of shape (repeats, targets, sigma)."""
+    repeats, count = is_cast.shape
+    first = votes[is_cast.argmax(axis=0), np.arange(count)]
+    outcomes = np.where(is_cast.any(axis=0), RECOVERED, UNANSWERED)
+    if repeats == 1:
+        return first, outcomes
+    for target in np.flatnonzero(((votes != first).any(axis=2) & is_cast).any(axis=0)):  # Its repeats disagree.
+        cast = votes[is_cast[:, target], target]
+        tally = collections.Counter(map(fingerprint, cast))
+        (winner, most), (_, next_most) = tally.most_common(2)
+        first[target] = next(vote for vote in cast if fingerprint(vote) == winner)
+        if most == next_most:
+            outcomes[target] = TIED
+    return first, outcomes

@@ -109,7 +109,7 @@ class Paths:
             parity_cost = _negated(parity_cost, is_new)
 
     def _fork(self, rival_costs: Array, level: int, tables: list[Array]) -> Array:
-        """The best rivals take the lanes of the paths that cost more, with copies of the tables. Returns those lanes."""
+        """The best rivals take the lanes of costlier paths, with copies of the tables. Returns those lanes."""
         best = np.argsort(rival_costs, axis=1, kind="stable")
         worst = np.argsort(self._costs, axis=1, kind="stable")[:, ::-1]
         wins = np.take_along_axis(rival_costs, best, axis=1) < np.take_along_axis(self._costs, worst, axis=1)

@@ -52,9 +52,6 @@ def decode(monomials: TotalDegree, ratios: Array, list_size: int, wanted: int) -
     return codewords
 
 
-decode_ratios = decode  # LEGACY
-
-
 def _decode_part(monomials: TotalDegree, words: Array, list_size: int, wanted: int) -> Array:
     """The search keeps no codewords, so the best passes run again."""
     best = _search(monomials, words, list_size, wanted) if list_size > 1 else np.zeros((len(words), 1), np.int64)

@@ -1,0 +1,234 @@
+"""The arguments and the results of local decoding, for polynomial codes and for concatenated ones."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import galois
+import numpy as np
+import numpy.typing as npt
+
+from .._base import Array, check_integer, show
+from .._cores import decoding
+from .._cores.concatenated import Concatenated
+from .._cores.core import Core
+from .._cores.polynomial import Polynomial
+from .._decoders.local import decoder
+from .._decoders.local.decoder import LocalDecoder
+from .._errors import DecodingError
+from .._field_arrays import as_elements, as_generator, as_integers, check_range, wrap
+from .._field_arrays.containers import large_shape
+from .._options import check_size, option
+from .batches import CodeLike
+
+Source = npt.ArrayLike | Callable[[Array], npt.ArrayLike]
+
+# From an array of positions to their symbols, and a mask of those that are erased or None, both of the same shape.
+SymbolReader = Callable[[Array], tuple[Array, Array | None]]
+
+_SHORT_CODE = 1 << 20  # The table of positions of a code this long is built in milliseconds, so even one read uses it.
+_LONGEST_TABLE = 1 << 23  # Up to this length, a call that reads as many entries as the code has uses the table too.
+_FAILURES_SHOWN = 8
+
+
+def correct_locally(code: CodeLike, source: Source, point: Any, repeats: Any, seed: Any) -> galois.FieldArray:
+    core = _polynomial(code._core)
+    points = _as_indices("point", point, core.num_points, core)
+    reads = _source_of_points(code, source, points.size)[0]
+    entries = _recover(core, reads, points.reshape(-1), repeats, seed, "point", points)
+    return wrap(code._field, entries.reshape(*points.shape, core.grid.sigma))
+
+
+def decode_locally(code: CodeLike, source: Source, index: Any, repeats: Any, seed: Any) -> galois.FieldArray:
+    core = _polynomial(code._core)
+    _check_systematic(core)
+    indices = _as_indices("index", index, core.k, core)
+    reads, cut = _source_of_points(code, source, indices.size)
+    if cut:
+        _as_indices("index", index, core.k - cut, core)
+    symbols = _recover_symbols(core, reads, cut + indices.reshape(-1), repeats, seed, indices)
+    return wrap(code._field, symbols.reshape(indices.shape))
+
+
+def decode_concatenated(code: CodeLike, source: Source, index: Any, repeats: Any, seed: Any) -> galois.FieldArray:
+    """For a concatenated code whose outer code is a polynomial one, or again such a concatenated one."""
+    assert isinstance(code._core, Concatenated)
+    layers = [code._core]
+    while isinstance(layers[-1].outer, Concatenated):
+        layers.append(layers[-1].outer)
+    core = _polynomial(layers[-1].outer)
+    _check_systematic(core)
+    indices = _as_indices("index", index, code._core.k, core)
+
+    read = _reader_of_blocks(code, layers[0], source)
+    ranks, digits = indices.reshape(-1), []
+    for layer in layers:
+        read = functools.partial(_read_outer, layer, read)
+        ranks, digit = np.divmod(ranks, layer.width)
+        digits.append(digit)
+    positions_of = _positions_of(core, len(ranks))
+
+    def read_points(points: Array) -> tuple[Array, Array | None]:
+        entries, erased = read(positions_of(points))
+        return entries, None if erased is None else erased.any(axis=1)
+
+    reads = decoder.Source(read_points, code._core.n // core.num_points, callable(source))
+    symbols = _recover_symbols(core, reads, ranks, repeats, seed, indices)
+    for layer, digit in zip(reversed(layers), reversed(digits), strict=True):
+        symbols = layer.split(symbols[:, None])[np.arange(len(symbols)), digit]
+    return wrap(code._field, symbols.reshape(indices.shape))
+
+
+# Arguments
+
+
+def _polynomial(core: Core) -> Polynomial:
+    assert isinstance(core, Polynomial)
+    return core
+
+
+def _check_systematic(core: Polynomial) -> None:
+    if not core.is_systematic:
+        raise ValueError("decode_locally() needs a systematic code, whose message symbols stand in the codeword.")
+
+
+def _decoder_of(core: Polynomial) -> LocalDecoder:
+    return LocalDecoder(core.field, core.monomials, core.nodes)
+
+
+def _as_indices(name: str, value: Any, stop: int, core: Polynomial) -> Array:
+    """An integer or an array of them, as int64. It also refuses a code that cannot be decoded locally."""
+    core.attached(_decoder_of)
+    if isinstance(value, (int, float, str, np.generic)) or value is None:
+        return np.array(check_integer(name, value, 0, stop - 1), dtype=np.int64)
+    if shape := large_shape(value):
+        check_size(f"Argument '{name}'", 8 * math.prod(shape), "Read fewer at a time")
+    indices = as_integers(name, value)
+    check_range(name, indices, stop, "integers")
+    return indices.astype(np.int64, order="C", copy=False)
+
+
+def _as_word(code: CodeLike, source: Any, shortest: int) -> Array:
+    """It neither copies nor reads an array."""
+    n = code._core.n
+    shape = large_shape(source)
+    if shape is None or (len(shape) == 1 and shortest <= shape[0] <= n):
+        word = as_integers("source", source, code._field)
+        if word.ndim == 1 and shortest <= len(word) <= n:
+            return word
+        shape = word.shape
+    shortened = ", or a shortened one" if shortest < n else ""
+    raise ValueError(f"Argument 'source' must be a function or a word of shape ({show(n)},){shortened}, not {shape}.")
+
+
+# Reading
+
+
+def _positions_of(core: Polynomial, targets: int) -> Callable[[Array], Array]:
+    """From points to the positions of their entries. A table is many times as fast as counting."""
+    entries_read = targets * core.attached(_decoder_of).locality * core.grid.sigma
+    if core.n <= min(max(entries_read, _SHORT_CODE), _LONGEST_TABLE, option("size_limit") // 8):
+        return functools.partial(core.layout.positions.take, axis=0)
+    return core.layout.positions_of
+
+
+def _source_of_points(code: CodeLike, source: Source, targets: int) -> tuple[decoder.Source, int]:
+    """It checks only what it reads. The number is that of the symbols which a shortened word leaves out."""
+    core, field = _polynomial(code._core), code._field
+    sigma = core.grid.sigma
+
+    if callable(source):
+
+        def ask(points: Array) -> tuple[Array, None]:
+            shape = (len(points), sigma)
+            entries = as_elements("source", source(points), field)
+            if shape not in (entries.shape, (*entries.shape, 1)):
+                raise ValueError(f"Argument 'source' must return entries of shape {shape}, not {entries.shape}.")
+            return entries.reshape(shape), None
+
+        return decoder.Source(ask, sigma, is_function=True), 0
+
+    word = _as_word(code, source, core.n - core.k + 1 if core.is_systematic else core.n)
+    cut = core.n - len(word)
+    positions_of = _positions_of(core, targets)
+
+    def read(points: Array) -> tuple[Array, None]:
+        places = positions_of(points)
+        if cut == 0:
+            return as_elements("source", word[places], field), None
+        places = core.layout.shortened(places, cut)
+        symbols = np.zeros(places.shape, dtype=word.dtype)
+        symbols[places >= 0] = word[places[places >= 0]]
+        return as_elements("source", symbols, field), None
+
+    return decoder.Source(read, sigma, is_function=False), cut
+
+
+def _reader_of_blocks(code: CodeLike, core: Concatenated, source: Source) -> SymbolReader:
+    """It takes the positions of distinct whole blocks, a row for each."""
+    length = core.inner.n
+    fetch = source if callable(source) else _as_word(code, source, core.n).reshape(-1, length).__getitem__
+
+    def read(positions: Array) -> tuple[Array, None]:
+        blocks = as_elements("source", fetch(positions[:, 0] // length), code._field)
+        if blocks.shape != positions.shape:
+            raise ValueError(f"Argument 'source' must return blocks of shape {positions.shape}, not {blocks.shape}.")
+        return blocks, None
+
+    return read
+
+
+def _read_outer(core: Concatenated, read: SymbolReader, positions: Array) -> tuple[Array, Array]:
+    """Symbols of the outer word, by decoding the blocks that hold them. Those that do not decode are erased."""
+    inner = core.inner
+    numbers, entries = np.divmod(core.places[positions], core.blocks.shape[1])
+    distinct, where = np.unique(numbers, return_inverse=True)
+    where = where.reshape(positions.shape)
+    blocks, errors = decoding.correct(inner, *read(distinct[:, None] * inner.n + np.arange(inner.n)))
+    return core.join(inner.messages(blocks))[where, entries], errors[where] < 0
+
+
+# Decoding
+
+
+def _recover_symbols(
+    core: Polynomial, source: decoder.Source, ranks: Array, repeats: Any, seed: Any, indices: Array
+) -> Array:
+    """The message symbols of these ranks. `indices` is what the caller calls them."""
+    points, derivatives = core.layout.ranking.coordinates(ranks)
+    entries = _recover(core, source, points, repeats, seed, "index", indices)
+    return entries[np.arange(len(entries)), derivatives]
+
+
+def _recover(
+    core: Polynomial, source: decoder.Source, points: Array, repeats: Any, seed: Any, name: str, given: Array
+) -> Array:
+    """The entries at the points. A failure is reported in terms of the argument `name`, whose value was `given`."""
+    repeats = check_integer("repeats", repeats, 1)
+    targets = np.ascontiguousarray(points, dtype=np.int64)
+    entries, outcomes = core.attached(_decoder_of).recover(source, targets, repeats, as_generator(seed))
+    if not outcomes.any():
+        return entries
+
+    given = given.reshape(-1)
+    sentences = []
+    for outcome, text in (
+        (decoder.UNANSWERED, "Every repeat met too many errors to recover"),
+        (decoder.TIED, "The repeats are tied over"),
+    ):
+        if (outcomes == outcome).any():
+            sentences.append(f"{text} {_listed(name, given[outcomes == outcome])}.")
+    error = DecodingError(" ".join(sentences))
+    error.indices = given[outcomes != decoder.RECOVERED]
+    raise error
+
+
+def _listed(name: str, values: Array) -> str:
+    if len(values) == 1:
+        return f"{name} {values[0]}"
+    shown = ", ".join(map(str, values[:_FAILURES_SHOWN].tolist()))
+    rest = f" and {len(values) - _FAILURES_SHOWN} more" if len(values) > _FAILURES_SHOWN else ""
+    return f"the {'indices' if name == 'index' else 'points'} {shown}{rest}"

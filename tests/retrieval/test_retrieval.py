@@ -166,7 +166,7 @@ def test_records_survive_along_curves(parameters, collusion, reverse):
             query.recover(answers)
 
 
-@pytest.mark.parametrize(("parameters", "collusion"), [((5, 2, 1, 1), 2), ((5, 2, 1, 0), 3), ((3, 2, 2, 1), 2)])
+@pytest.mark.parametrize(("parameters", "collusion"), [((5, 2, 1, 1), 2), ((7, 2, 1, 1), 3), ((3, 2, 2, 1), 2)])
 def test_colluding_servers_see_one_distribution_and_one_more_do_not(parameters, collusion, monkeypatch):
     scheme, bounds, seen = mc.PrivateRetrieval(make(*parameters), collusion=collusion), [], []
     monkeypatch.setattr(secrets, "randbelow", lambda bound: bounds.append(bound) or 0)

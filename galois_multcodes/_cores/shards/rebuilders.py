@@ -8,9 +8,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._arithmetic.field import Arithmetic
+from ..._arithmetic.lanes import moves
 from ..._arithmetic.lanes.rows import RowMap
 from ..._base import Array, any_along, lazy
 from ..._costs import shards as costs
+from ..._options import option
+from ..._threads import items_per_task
 from ..core import Core
 from .equations import Equations, Undetermined, equations_without
 
@@ -19,19 +22,16 @@ class Rebuilder(abc.ABC):
     """
     Rebuilds the symbols at one set of lost positions, and perhaps checks the others. Here words are columns.
 
-    A *misfit* is a word whose symbols at the other positions belong to no codeword. A subclass gives both methods.
+    A *misfit* is a word whose symbols at the other positions belong to no codeword. A subclass gives all three
+    methods.
 
     Attributes:
         lost_count: The number of lost positions.
         sources: The positions that it reads, in order.
-        scratch_rows: The symbols that it allocates for each word.
-        cost: Its nanoseconds for each word.
     """
 
     lost_count: int
     sources: list[int]
-    scratch_rows: int
-    cost: float
 
     @abc.abstractmethod
     def complete(self, words: Array) -> tuple[Array, Array | None]:
@@ -41,6 +41,10 @@ class Rebuilder(abc.ABC):
     def rebuild(self, rows: Sequence[Array], targets: Array) -> Array | None:
         """The same, from a contiguous row for each source, wherever it lies. It writes the lost rows to `targets`."""
 
+    @abc.abstractmethod
+    def block_width(self, extra_rows: int) -> int:
+        """How many words `rebuild` should take at a time, if its caller allocates so many symbols for each."""
+
 
 def rebuilder_for(core: Core, lost: Array, check: bool) -> Rebuilder:
     """The cheaper way for a boolean mask of lost positions. It, or its methods, may raise `Undetermined`."""
@@ -48,7 +52,7 @@ def rebuilder_for(core: Core, lost: Array, check: bool) -> Rebuilder:
     if core.n - lost_count < core.k:
         raise Undetermined
     shape = (core.n - core.k, core.n - lost_count) if check else (lost_count, core.k)
-    if costs.matrix(core.field.costs, *shape) <= costs.filling(core.field.costs, core.n):
+    if costs.matrix(core.field.costs, *shape) <= costs.filling(core.field.costs, core.n, core.encoding_cost):
         return MatrixRebuilder(core.field, equations_without(core, lost, with_checks=check))
     return TransformRebuilder(core, lost, check)
 
@@ -61,8 +65,14 @@ class MatrixRebuilder(Rebuilder):
         self._matrix = np.vstack(equations)
         self.lost_count = len(equations.formulas)
         self.sources = np.flatnonzero(any_along(self._matrix, axis=0)).tolist()
-        self.scratch_rows = len(equations.checks)
-        self.cost = field.costs.run * len(self._matrix) * len(self.sources)
+        self._check_count = len(equations.checks)
+        self._task_width = _whole_runs(items_per_task(field.costs.run * len(self._matrix) * len(self.sources)), field)
+
+    def block_width(self, extra_rows: int) -> int:
+        scratch = (self._check_count + extra_rows) * self._field.item_bytes
+        if scratch * self._task_width <= costs.MATRIX_SCRATCH_BYTES:
+            return self._task_width
+        return _whole_runs(costs.MATRIX_SCRATCH_BYTES // scratch, self._field)
 
     @lazy
     def _row_map(self) -> RowMap:
@@ -76,12 +86,18 @@ class MatrixRebuilder(Rebuilder):
         if not self.sources:  # Every codeword is zero at the lost positions.
             targets[...] = self._field.zero
             return None
-        if not self.scratch_rows:
+        if not self._check_count:
             self._row_map(rows, list(targets))
             return None
-        syndromes = np.empty((self.scratch_rows, targets.shape[1]), dtype=targets.dtype)
+        syndromes = np.empty((self._check_count, targets.shape[1]), dtype=targets.dtype)
         self._row_map(rows, [*targets, *syndromes])
         return _misfits(syndromes)
+
+
+def _whole_runs(width: int, field: Arithmetic) -> int:
+    """Rounds a number of columns down to a multiple of the shortest run, but not to zero."""
+    shortest = max(costs.SHORTEST_RUN_BYTES // field.item_bytes, 1)
+    return max(width - width % shortest, shortest)
 
 
 def _misfits(syndromes: Array) -> Array | None:
@@ -93,7 +109,7 @@ class TransformRebuilder(Rebuilder):
 
     def __init__(self, core: Core, lost: Array, check: bool) -> None:
         self._core = core
-        self._lost = np.flatnonzero(lost)
+        self._lost = np.flatnonzero(lost).astype(np.uint32)
         self._check = check
 
         sources = np.flatnonzero(~lost)
@@ -104,19 +120,30 @@ class TransformRebuilder(Rebuilder):
 
         self.lost_count = len(self._lost)
         self.sources = sources.tolist()
-        self.scratch_rows = 2 * core.n  # The words and the codewords.
-        self.cost = costs.filling(core.field.costs, core.n)
+
+    def block_width(self, extra_rows: int) -> int:
+        """Only memory limits it, because the core cuts long work into tasks itself."""
+        field = self._core.field
+        rows = 2 * self._core.n + extra_rows  # The words and the codewords.
+        scratch = min(costs.TRANSFORM_SCRATCH_BYTES, option("size_limit"))
+        return _whole_runs(scratch // (rows * field.item_bytes), field)
 
     def complete(self, words: Array) -> tuple[Array, Array | None]:
-        filled = self._core.fill(words.T, self._unread)
-        if filled is None:
-            raise Undetermined
-        codewords, fits = filled
-        return codewords.T[self._lost], ~fits if self._check and not fits.all() else None
+        codewords, misfits = self._fill(words)
+        return codewords[self._lost], misfits
 
     def rebuild(self, rows: Sequence[Array], targets: Array) -> Array | None:
         every_row = [self._core.field.zeros(targets.shape[1])] * self._core.n
         for position, row in zip(self.sources, rows, strict=True):
             every_row[position] = row
-        targets[...], misfits = self.complete(np.concatenate(every_row).reshape(self._core.n, -1))
+        codewords, misfits = self._fill(np.concatenate(every_row).reshape(self._core.n, -1))
+        if self.lost_count:
+            moves.gather(moves.contiguous(codewords), self._lost, targets.T)
         return misfits
+
+    def _fill(self, words: Array) -> tuple[Array, Array | None]:
+        filled = self._core.fill(words.T, self._unread)
+        if filled is None:
+            raise Undetermined
+        codewords, fits = filled
+        return codewords.T, ~fits if self._check and not fits.all() else None

@@ -17,7 +17,7 @@ import numpy as np
 from ..._base import Array
 from ..._costs import shards as costs
 from ..._errors import DecodingError, SizeLimitError
-from ..._threads import items_per_task, split
+from ..._threads import split
 from ..core import Core
 from .equations import Equations, Undetermined
 from .location import DecodingLocator, JointLocator, count_points
@@ -118,10 +118,9 @@ class Repairer:
                 offset = int(is_misfit.argmax())
                 misfits[start] = columns.start + offset + np.flatnonzero(is_misfit[offset : offset + _MISFIT_WINDOW])
 
-        scratch_rows = rebuilder.scratch_rows
-        scratch_rows += rebuilder.lost_count if rebuilt is None else 0
-        scratch_rows += len(rebuilder.sources) if shards.convert else 0
-        width = _block_width(rebuilder.cost, scratch_rows, field.item_bytes)
+        copied_rows = len(rebuilder.sources) if shards.convert else 0
+        unwanted_rows = rebuilder.lost_count if rebuilt is None else 0
+        width = rebuilder.block_width(copied_rows + unwanted_rows)
         split(task, count, width, parallel=field.releases_gil, what="Repairing")
         return misfits[min(misfits)] if misfits else None
 
@@ -185,13 +184,3 @@ class Repairer:
 
 def positions_in(mask: Array) -> Positions:
     return tuple(mask.nonzero()[0].tolist())
-
-
-@functools.lru_cache(256)
-def _block_width(cost: float, scratch_rows: int, item_bytes: int) -> int:
-    """The columns of a block: as many as make a short task and fit the scratch space, unless the runs get too short."""
-    width = items_per_task(cost)
-    if scratch_rows:
-        width = min(width, costs.SCRATCH_BYTES // (scratch_rows * item_bytes))
-    shortest = max(costs.SHORTEST_RUN_BYTES // item_bytes, 1)
-    return max(width - width % shortest, shortest)

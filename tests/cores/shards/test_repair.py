@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import galois_multcodes as mc
 from galois_multcodes._arithmetic.machine import jit
+from galois_multcodes._costs import shards as costs
 
 GF = galois.GF(256)
 GOLDILOCKS = 2**64 - 2**32 + 1
@@ -31,6 +32,11 @@ def stored(code, length):
     return np.asarray(code.encode(code.field.Random((code.k, length), seed=1), axis=0))
 
 
+def plus(code, shard, error):
+    """Without galois's arithmetic, which is compiled for each field."""
+    return shard ^ error if code.field.characteristic == 2 else (shard + error) % code.field.order
+
+
 def damaged(code, shards, missing=(), wrong=(), columns=None):
     """A list of read-only shards. The wrong ones get independent errors in those columns, or in all."""
     random, q = np.random.default_rng(2), code.field.order
@@ -38,7 +44,7 @@ def damaged(code, shards, missing=(), wrong=(), columns=None):
     errors = np.triu(random.integers(1, min(q, 2**31), (len(wrong), len(columns))))
     result = shards.copy()
     for position, error in zip(wrong, errors, strict=True):
-        result[position, columns] = code.field(shards[position, columns]) + code.field(error)
+        result[position, columns] = plus(code, shards[position, columns], error)
     result.setflags(write=False)
     return [None if position in missing else row for position, row in enumerate(result)]
 
@@ -90,12 +96,12 @@ def test_every_pattern_of_damage_is_repaired_or_refused_as_promised():
 
 CODES = {
     "20 + 20": lambda: RS(40, 20),
-    "long": lambda: RS(256, 128),
-    "too long for a matrix": lambda: RS(1200, 1140, galois.GF(2**16)),
+    "long": lambda: RS(200, 140),
     "not systematic": lambda: RS(12, 5, galois.GF(13), systematic=False),
     "binary": lambda: mc.ReedMullerCode(2, 5),
     "long and binary": lambda: mc.ReedMullerCode(4, 8),
     "derived": lambda: mc.ReedMullerCode(2, 2, field=galois.GF(5)).shorten([0]).puncture([3]),
+    "matrix": lambda: mc.LinearCode(RS(12, 6).G[::-1]),
     "dual": lambda: RS(12, 7).dual(),
     "64 bits": lambda: RS(9, 4, galois.GF(GOLDILOCKS, primitive_element=7, verify=False)),
     "255 bits": lambda: RS(9, 4, galois.GF(BLS12_381, primitive_element=7, verify=False)),
@@ -103,7 +109,9 @@ CODES = {
 
 
 @pytest.mark.parametrize("name", CODES)
-def test_both_bounds_on_every_kind_of_code(name):
+@pytest.mark.parametrize("largest_matrix", [costs.LARGEST_MATRIX, 0])
+def test_both_bounds_on_every_kind_of_code(name, largest_matrix, monkeypatch):
+    monkeypatch.setattr(costs, "LARGEST_MATRIX", largest_matrix)  # With none, every code takes the route of long ones.
     code = CODES[name]()
     shards, order = stored(code, code.d + 3), np.random.default_rng(3).permutation(code.n).tolist()
     for count in (0, code.d // 3):
@@ -113,7 +121,7 @@ def test_both_bounds_on_every_kind_of_code(name):
         wrong = order[count : count + (code.d - 1 - count) // 2]
         given = damaged(code, shards, missing)
         for position in wrong:  # Errors of rank one, which only a decoder can locate.
-            given[position] = code.field(shards[position]) + code.field(1)
+            given[position] = plus(code, shards[position], 1)
         assert_repairs(code, given, shards, wrong)
     assert_repairs(code, damaged(code, shards, order[: code.d - 1]), shards, check=False)
 
@@ -163,7 +171,7 @@ def test_a_column_that_decodes_wrongly_alone_does_not_mislead():
 @pytest.mark.parametrize(("n", "k", "length"), [(14, 8, 700_000), (256, 128, 9000)])
 def test_equal_errors_that_come_to_light_block_by_block(n, k, length, threads):
     code = RS(n, k)
-    with jit.forced(True), mc.options(threads=threads):
+    with jit.forced(True), mc.options(threads=threads, size_limit=2**21):
         shards = stored(code, length)
         given = shards.copy()
         given[[1, 9], length // 2] ^= 7
@@ -205,12 +213,19 @@ def test_without_a_check_only_k_shards_are_read(n, k, lost):
         assert np.array_equal(code.repair(given, check=False)[:lost], shards[:lost])
 
 
+def test_a_long_code_with_too_much_damage_builds_no_large_matrix():
+    code = RS(512, 256, galois.GF(2**16))
+    for length, error in [(2, mc.DecodingError), (129, mc.SizeLimitError)]:
+        with mc.options(size_limit=2**18 - 1), pytest.raises(error, match="wrong"):
+            code.repair(np.random.default_rng(1).integers(2**16, size=(512, length), dtype=np.uint16))
+
+
 def test_a_shard_that_is_always_zero():
     code = mc.ReedMullerCode(1, 2).subcode([[0, 1, 0, 1]])
     assert code.repair([None, [1], None, [1]], check=False)[0].tolist() == [0]
 
 
-@pytest.mark.parametrize(("n", "k", "length"), [(6, 3, 2**23), (256, 128, 2**17)])
+@pytest.mark.parametrize(("n", "k", "length"), [(6, 3, 2**24), (256, 128, 2**17)])
 def test_mapped_shards_over_the_size_limit_need_little_memory(n, k, length, tmp_path):
     code, path = RS(n, k), tmp_path / "shards"
     with jit.forced(True):
@@ -228,7 +243,7 @@ def test_mapped_shards_over_the_size_limit_need_little_memory(n, k, length, tmp_
             peak = tracemalloc.get_traced_memory()[1]
             tracemalloc.stop()
     assert wrong == [2]
-    assert peak < 2 * length + 2**22
+    assert peak < 2 * length + 2**24
     for position in (0, 2):
         assert np.array_equal(repaired[position], np.tile(piece[position], length // 2**12))
     assert np.shares_memory(repaired[1], given[1])

@@ -6,14 +6,14 @@ from typing import Any, TypeAlias, overload
 
 import galois
 import numpy as np
+import numpy.typing as npt
 
-from .._base import Array, check_integer
-from .._cores import decoding
 from .._cores.concatenated import Concatenated
 from .._cores.core import Core
-from .._field_arrays import as_elements, as_integers, wrap
+from . import local
 from .code import Code, core_of
-from .polynomial import PolynomialCode, Source
+from .local import Source
+from .polynomial import PolynomialCode
 
 AnyCode: TypeAlias = Code | galois.ReedSolomon | galois.BCH
 
@@ -101,41 +101,21 @@ class ConcatenatedCode(Code):
 
 
 class LocalConcatenatedCode(ConcatenatedCode):
-    def decode_locally(self, source: Source, index: int, *, repeats: int = 1, seed: Any = None) -> galois.FieldArray:
-        """Returns message symbol `index`, from the blocks that the outer code's local decoder reads."""
-        shape = (self._core.outer.num_points, self._core.inner.n)
-        if not callable(source):
-            word = as_integers("source", source, self.field)
-            if word.shape != (self.n,):
-                raise ValueError(
-                    f"Argument 'source' must be a function or a word of shape ({self.n},), not {word.shape}."
-                )
-            source = word.reshape(shape).__getitem__
+    """What `concatenate` returns for an outer code that decodes locally."""
 
-        def read(positions: Array) -> tuple[Array, Array]:
-            numbers, within = np.divmod(positions, shape[1])
-            numbers, where = np.unique(numbers, return_inverse=True)
-            blocks = as_elements("source", source(numbers), self.field)
-            if blocks.shape != (len(numbers), shape[1]):
-                raise ValueError(
-                    f"Argument 'source' must return blocks of shape {(len(numbers), shape[1])}, not {blocks.shape}."
-                )
-            return blocks[where.reshape(positions.shape), within], np.zeros(positions.shape, dtype=bool)
+    def decode_locally(
+        self, source: Source, index: npt.ArrayLike, *, repeats: int = 1, seed: Any = None
+    ) -> galois.FieldArray:
+        """
+        Returns message symbol `index`, or an array of them, from the blocks that the outer code's local decoder reads.
 
-        return wrap(self.field, self._read_symbol(read, index, repeats, seed))
+        The `source` is a whole word, or a function from the numbers of some distinct blocks to those blocks, of shape
+        `(len, inner.n)`. The rest is as for :meth:`PolynomialCode.decode_locally`.
 
-    def _read_symbol(self, read: Any, index: int, repeats: int, seed: Any) -> Array:
-        """As `PolynomialCode._read_symbol`."""
-        core, sigma = self._core, self._core.blocks.shape[1]
-        symbol, digit = divmod(check_integer("index", index, 0, self.k - 1), core.width)
-
-        def read_outer(positions: Array) -> tuple[Array, Array]:
-            numbers, entries = np.divmod(core.places[positions], sigma)
-            numbers, where = np.unique(numbers, return_inverse=True)
-            blocks, counts = decoding.correct(
-                core.inner, *read(numbers[:, None] * core.inner.n + np.arange(core.inner.n))
-            )
-            where = where.reshape(positions.shape)
-            return core.join(core.inner.messages(blocks))[where, entries], counts[where] < 0
-
-        return core.split(self._outer._read_symbol(read_outer, symbol, repeats, seed).reshape(1, 1))[0, digit, ...]
+        Examples:
+            >>> outer = mc.MultiplicityCode(5, 2, 2, field=galois.GF(4))
+            >>> code = mc.concatenate(outer, mc.ReedMullerCode(1, 5))
+            >>> code.decode_locally(code.encode(np.arange(code.k) % 2), [4, 5])
+            GF([0, 1], order=2)
+        """
+        return local.decode_concatenated(self, source, index, repeats, seed)

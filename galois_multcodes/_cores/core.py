@@ -18,7 +18,7 @@ from .._options import check_size
 from .._progress import Progress
 from .._threads import split
 from .completion import Completion, Encoder
-from .positions import marked, others, spread  # noqa: F401  # LEGACY: marked
+from .positions import others, spread
 
 T = TypeVar("T")
 

@@ -222,6 +222,8 @@ class PolynomialCode(Code):
         """
         Returns the generator matrix whose row `i` is the codeword of `monomials[i]`.
 
+        The fast way to multiply by it is :func:`mc.linalg.matmul <linalg.matmul>` (see :doc:`/matrices`).
+
         Examples:
             >>> mc.ReedMullerCode(1, 2, layout="points").monomial_generator_matrix().tolist()
             [[1, 1, 1, 1], [0, 1, 0, 1], [0, 0, 1, 1]]

@@ -85,7 +85,7 @@ class ReedMullerCode(PolynomialCode):
             >>> code = mc.ReedMullerCode(1, 4, layout="points")
             >>> code.dual()
             <Reed-Muller Code: [16, 11, 4] over GF(2), layout='points'>
-            >>> print(np.any(code.G @ code.dual().G.T))
+            >>> print(np.any(mc.linalg.matmul(code.G, code.dual().G.T)))
             False
         """
         if self._core.nodes is not None or self.k == self.n:

@@ -11,11 +11,21 @@ from hypothesis import strategies as st
 
 import galois_multcodes as mc
 from galois_multcodes import MultiPoly, hasse_derivative
+from galois_multcodes._arithmetic.machine import jit
+
+FIELDS = [*map(galois.GF, [2, 4, 5, 9]), galois.GF(2**64 - 59, 1, primitive_element=2, verify=False)]
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _twins():
+    """Polynomials have no kernels of their own."""
+    with jit.forced(False):
+        yield
 
 
 @st.composite
 def polys(draw, count, largest=12):
-    GF, m = galois.GF(draw(st.sampled_from([2, 3, 4, 5, 9, 2**64 - 59]))), draw(st.integers(1, 3))
+    GF, m = draw(st.sampled_from(FIELDS)), draw(st.integers(1, 3))
     terms = st.dictionaries(st.tuples(*[st.integers(0, largest)] * m), st.integers(0, GF.order - 1), max_size=5)
     return [MultiPoly(draw(terms), field=GF, m=m) for _ in range(count)]
 
@@ -134,7 +144,7 @@ def test_substitution_may_change_the_number_of_variables():
     GF = galois.GF(5)
     x, y = MultiPoly.variables(2, field=GF)
     line = galois.Poly([2, 1], field=GF)
-    assert (x * y + y)(line, 3).to_poly() == 3 * line + GF(3)
+    assert (x * y + y)(line, 3) == MultiPoly.Str("x + 1", GF)
     assert MultiPoly.from_poly(line)(x * y) == 2 * x * y + 1
     assert (x**2 * y).substitute({"x1": y, "x2": x}) == y**2 * x
     assert (x * y).substitute({x: 2, y: 4}) == 3

@@ -4,8 +4,8 @@ import pytest
 import galois_multcodes as mc
 from galois_multcodes._arithmetic.machine import jit
 
-from ...benchmarks.soft import channel
 from ...oracles import all_codewords, all_words, make, shuffled, span
+from .textbook import channel, polar_code
 
 
 @pytest.mark.parametrize(("degree", "m"), [(0, 1), (1, 1), (0, 4), (1, 2), (1, 3), (1, 7), (2, 3), (3, 4), (3, 3)])
@@ -75,10 +75,51 @@ def test_bad_input():
         (lambda: code.decode_soft([0.0] * 9), ValueError, "length.*not 9"),
         (lambda: code.decode_soft([0.0] * 8, list_size=0), ValueError, "'list_size'"),
         (lambda: code.decode_soft(code.field.Zeros(8)), TypeError, "real numbers"),
+        (lambda: code.decode_soft(1 - 2 * np.ones(8, np.uint8)), TypeError, "signed.*uint8.*wraps"),
+        (lambda: code.decode_soft(np.ones(8, bool)), TypeError, "signed.*bool"),
+        (lambda: code.decode_soft(range(10**9)), ValueError, "length"),
+        (lambda: code.decode_soft([0.0] * 8, output="llr", candidates=2), ValueError, "'candidates'"),
+        (lambda: code.decode_soft([0.0] * 8, candidates=10**9), mc.SizeLimitError, "fewer candidates"),
+        (lambda: code.decode_soft([0.0] * 8, axis=1), ValueError, "'axis'"),
+        (lambda: make(2, 5, 2, 3).decode_soft([0.0] * 192), ValueError, "s = 1.*2\\^20"),
         (lambda: make(3, 2, 1, 1).decode_soft([0.0] * 9), ValueError, "binary"),
     ]:
         with pytest.raises(error, match=message):
             call()
+
+
+def test_integers_that_look_like_bits_get_a_warning():
+    code = mc.ReedMullerCode(1, 3)
+    with pytest.warns(UserWarning, match="look like bits") as caught:
+        code.decode_soft([0, 1, 1, 0, 1, 0, 0, 1])
+    assert caught[0].filename == __file__
+    assert np.array_equal(code.decode_soft(np.full(8, -1, np.int8)), [1] * 4)
+
+
+@pytest.mark.parametrize("code", [mc.ReedMullerCode(1, 3), mc.ReedMullerCode(2, 5), polar_code(5, 16)[0]], ids=repr)
+def test_shapes(code):
+    llr = np.random.default_rng(0).normal(size=(5, code.n))
+    original = llr.copy()
+    lists = code.decode_soft(llr, list_size=4, candidates=3)
+    assert lists.shape == (5, 3, code.k)
+    assert np.array_equal(code.decode_soft(llr.T, list_size=4, candidates=3, axis=0), lists.T)
+    assert np.array_equal(code.decode_soft(llr.T, list_size=4, axis=0), lists[:, 0].T)
+    assert code.decode_soft(llr[:0], candidates=2).shape == (0, 2, code.k)
+    assert code.decode_soft(llr[:0], output="llr").shape == (0, code.n)
+    assert np.array_equal(llr, original)
+
+
+def test_millions_of_candidates_repeat_the_last_word():
+    found = mc.ReedMullerCode(1, 3).decode_soft(2.0 ** np.arange(8), candidates=8 * 10**6)
+    assert found.shape == (8 * 10**6, 4)
+    assert len(np.unique(found[:16], axis=0)) == 16
+    assert np.array_equal(found[-1], found[15])
+
+
+def test_any_small_binary_code_is_decoded_by_maximum_likelihood():
+    code = mc.concatenate(make(4, 1, 1, 1), make(2, 3, 1, 1).shorten([0, 1]))
+    llr, words = np.random.default_rng(0).normal(size=(20, code.n)), np.asarray(span(code.G))
+    assert np.array_equal(code.decode_soft(llr, output="codeword"), words[np.argmin(llr @ words.T, axis=1)])
 
 
 @pytest.mark.parametrize("parameters", [(2, 5), (3, 7), (1, 4), (4, 5)])

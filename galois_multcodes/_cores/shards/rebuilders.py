@@ -66,17 +66,23 @@ class MatrixRebuilder(Rebuilder):
         self.lost_count = len(equations.formulas)
         self.sources = np.flatnonzero(any_along(self._matrix, axis=0)).tolist()
         self._check_count = len(equations.checks)
+        self._is_small = len(self._matrix) * len(self.sources) <= costs.LARGEST_MATRIX
         self._task_width = _whole_runs(items_per_task(field.costs.run * len(self._matrix) * len(self.sources)), field)
 
     def block_width(self, extra_rows: int) -> int:
-        scratch = (self._check_count + extra_rows) * self._field.item_bytes
+        stacked_rows = 0 if self._is_small else len(self.sources) + self.lost_count
+        scratch = (self._check_count + stacked_rows + extra_rows) * self._field.item_bytes
         if scratch * self._task_width <= costs.MATRIX_SCRATCH_BYTES:
             return self._task_width
         return _whole_runs(costs.MATRIX_SCRATCH_BYTES // scratch, self._field)
 
     @lazy
+    def _source_columns(self) -> Array:
+        return self._matrix.take(self.sources, axis=1)
+
+    @lazy
     def _row_map(self) -> RowMap:
-        return RowMap(self._field, self._matrix[:, self.sources])
+        return RowMap(self._field, self._source_columns)
 
     def complete(self, words: Array) -> tuple[Array, Array | None]:
         product = self._field.matmul(self._matrix, words)
@@ -86,6 +92,10 @@ class MatrixRebuilder(Rebuilder):
         if not self.sources:  # Every codeword is zero at the lost positions.
             targets[...] = self._field.zero
             return None
+        if not self._is_small:  # Only joint location on a long code comes here. A row map's tables would be huge.
+            product = self._field.matmul(self._source_columns, np.array(rows))
+            targets[...] = product[: self.lost_count]
+            return _misfits(product[self.lost_count :])
         if not self._check_count:
             self._row_map(rows, list(targets))
             return None

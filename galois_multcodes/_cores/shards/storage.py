@@ -13,7 +13,6 @@ from ..._threads import split
 from ..polynomial import Polynomial
 from .hyperplanes import Hyperplanes, ParallelLines
 from .location import DecodingLocator, JointLocator
-from .private_reads import obstacle_to_retrieval  # noqa: F401  # LEGACY
 from .rebuilders import rebuilder_for
 
 ShardsByServer = Mapping[int, Array]  # Of one shape: (points of a hyperplane, sigma, record_length).

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import functools
 import reprlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, overload
 
 import galois
-import numpy as np
 import numpy.typing as npt
 
 from .._arithmetic.kinds import arithmetic_of
-from .._base import Array, check_integer, lazy, show
+from .._base import Array, lazy, show
 from .._cores.polynomial import Polynomial
-from .._decoders.local.decoder import LocalDecoder, Reader, locality
-from .._field_arrays import as_elements, as_generator, as_integers, check_same_field, wrap, wrap_frozen
+from .._decoders.local.decoder import locality
+from .._field_arrays import check_same_field, wrap, wrap_frozen
 from .._index.grid import Grid, Nodes
 from .._index.layout import Layout, default_layout
 from .._index.monomial_set import MonomialSet, TotalDegree
@@ -24,12 +23,12 @@ from .._pickles import State
 from .._polys.multipoly import MultiPoly, as_multipoly
 from .._polys.terms import Terms, collect
 from .._polys.vanishing import reduce_exponents
+from . import local
 from .batches import read_codewords
 from .checks import check_flag
 from .code import Code
+from .local import Source
 from .polynomial_checks import as_layout, side_of
-
-Source = npt.ArrayLike | Callable[[Array], npt.ArrayLike]
 
 
 class PolynomialCode(Code):
@@ -297,7 +296,8 @@ class PolynomialCode(Code):
         The number of points that one repeat of local decoding reads.
 
         It is $\binom{m + s - 2}{m - 1} (q - 1)$ on lines, and $q^{\lceil (\mathrm{degree} + 1) / (q - 1) \rceil} - 1$
-        on the flats of a Reed-Muller code of degree $q - 1$ or more.
+        on the flats of a Reed-Muller code of degree $q - 1$ or more. A :class:`MonomialCode` reads as many points as
+        the smallest Reed-Muller or multiplicity code that holds it.
 
         Raises:
             ValueError: If the parameters allow no local decoding.
@@ -308,40 +308,11 @@ class PolynomialCode(Code):
         """
         return locality(self._core.monomials, self.field.order)
 
-    @lazy
-    def _local_decoder(self) -> LocalDecoder:
-        return LocalDecoder(self._core.field, self._core.monomials, self._core.nodes)
-
-    def _reader(self, source: Source) -> tuple[Reader, int]:
-        """It reads a few points, and checks only what it reads. The number is the symbols that the word leaves out."""
-        if callable(source):
-
-            def ask(points: Array) -> tuple[Array, bool]:
-                entries, shape = as_elements("source", source(points), self.field), (len(points), self.sigma)
-                if entries.shape != shape and (*entries.shape, 1) != shape:
-                    raise ValueError(f"Argument 'source' must return entries of shape {shape}, not {entries.shape}.")
-                return entries.reshape(shape), False
-
-            return ask, 0
-        word, layout = as_integers("source", source, self.field), self._core.layout
-        if word.ndim != 1 or not 0 <= (cut := self.n - len(word)) < (self.k if self.is_systematic else 1):
-            raise ValueError(
-                f"Argument 'source' must be a function or a word of shape ({show(self.n)},), or a shortened one, "
-                f"not {word.shape}."
-            )
-
-        def read(points: Array) -> tuple[Array, bool]:
-            places = layout.shortened(layout.positions_of(points), cut)
-            return as_elements("source", np.where(places < 0, word.dtype.type(0), word[places]), self.field), False
-
-        return read, cut
-
-    def _correct_point(self, read: Reader, point: int, repeats: int, seed: Any) -> Array:
-        return self._local_decoder.correct(read, point, check_integer("repeats", repeats, 1), as_generator(seed))
-
-    def correct_locally(self, source: Source, point: int, *, repeats: int = 1, seed: Any = None) -> galois.FieldArray:
+    def correct_locally(
+        self, source: Source, point: npt.ArrayLike, *, repeats: int = 1, seed: Any = None
+    ) -> galois.FieldArray:
         r"""
-        Returns the $\sigma$ entries at one point, from :attr:`locality` random other points.
+        Returns the $\sigma$ entries at a point, from :attr:`locality` random other points.
 
         If a fraction $\delta$ of the other points is wrong, one repeat fails with probability at most
         $\mathrm{locality} \cdot \delta / (\tau + 1)$, where $\tau$ is the number of errors corrected on each line:
@@ -351,13 +322,16 @@ class PolynomialCode(Code):
 
         Arguments:
             source: A word, which may be shortened or memory-mapped. Or a function from an array of point numbers to
-                their entries, of shape `(len, sigma)`, which is called once for each repeat.
-            point: The number of the point. It is never read.
+                their entries, of shape `(len, sigma)`. It is called once for each repeat, with the reads of all the
+                points together, or of as many as take about $2^{22}$ symbols.
+            point: The number of a point, or an array of them, which gives a row of entries for each. A point is never
+                read for its own sake, and each has its own randomness.
             repeats: The number of independent tries, among which the most common result wins.
             seed: What :func:`numpy.random.default_rng` takes.
 
         Raises:
-            DecodingError: If every repeat notices that it failed, or the vote is tied.
+            DecodingError: If, for some point, every repeat notices that it failed or the vote is tied. The error's
+                `indices` lists those points.
 
         Examples:
             >>> code = mc.MultiplicityCode(9, 2, 2, field=galois.GF(7))
@@ -366,14 +340,15 @@ class PolynomialCode(Code):
             >>> code.correct_locally(word, 1)
             GF([3, 4, 5], order=7)
         """
-        point = check_integer("point", point, 0, self.num_points - 1)
-        return wrap(self.field, self._correct_point(self._reader(source)[0], point, repeats, seed))
+        return local.correct_locally(self, source, point, repeats, seed)
 
-    def decode_locally(self, source: Source, index: int, *, repeats: int = 1, seed: Any = None) -> galois.FieldArray:
+    def decode_locally(
+        self, source: Source, index: npt.ArrayLike, *, repeats: int = 1, seed: Any = None
+    ) -> galois.FieldArray:
         """
-        Returns message symbol `index` of a systematic code. The rest is as for :meth:`correct_locally`.
+        Returns message symbol `index` of a systematic code, or an array of them for an array of indices.
 
-        For a shortened word, the index counts within the shortened message.
+        The rest is as for :meth:`correct_locally`. For a shortened word, an index counts within the shortened message.
 
         Examples:
             >>> code = mc.MultiplicityCode(9, 2, 2, field=galois.GF(7))
@@ -381,23 +356,7 @@ class PolynomialCode(Code):
             >>> word[4] = 0
             >>> code.decode_locally(word, 4)
             GF(4, order=7)
+            >>> code.decode_locally(word, [3, 4, 5])
+            GF([3, 4, 5], order=7)
         """
-        return wrap(self.field, self._decode_symbol(*self._reader(source), index, repeats, seed))
-
-    def _decode_symbol(self, read: Reader, cut: int, index: int, repeats: int, seed: Any) -> Array:
-        if not self.is_systematic:
-            raise ValueError("decode_locally() needs a systematic code, whose message symbols stand in the codeword.")
-        locality(self._core.monomials, self.field.order)
-        point, derivative = self._core.layout.ranking.coordinate(
-            cut + check_integer("index", index, 0, self.k - cut - 1)
-        )
-        return self._correct_point(read, point, repeats, seed)[derivative, ...]
-
-    def _read_symbol(self, read: Any, index: int, repeats: int, seed: Any) -> Array:
-        """For a concatenated code, which gives a function from positions to their symbols and which are erased."""
-
-        def read_points(points: Array) -> tuple[Array, Array]:
-            entries, erased = read(self._core.layout.positions_of(points))
-            return entries, erased.any(axis=1)
-
-        return self._decode_symbol(read_points, 0, index, repeats, seed)
+        return local.decode_locally(self, source, index, repeats, seed)

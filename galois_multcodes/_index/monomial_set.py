@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import abc
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -36,9 +35,6 @@ class MonomialSet(abc.ABC):
     grid: Grid
     k: int
     degree: int
-
-    def __getattr__(self, name: str) -> Any:  # LEGACY
-        return getattr(self.grid, name)
 
     @property
     @abc.abstractmethod

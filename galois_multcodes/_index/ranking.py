@@ -91,6 +91,9 @@ class _ByCounting(Ranking):
             counts = sums[1:] - sums[np.maximum(budgets + 1 - grid.side, 0)]
 
     def coordinates(self, ranks: Array) -> tuple[Array, Array]:
+        if len(ranks) == 1:
+            point, derivative = self.coordinate(int(ranks[0]))
+            return np.array([point], dtype=np.int64), np.array([derivative], dtype=np.int64)
         points = np.zeros(len(ranks), dtype=np.int64)
         room = np.full(len(ranks), self._monomials.degree + 1)
         for sums in self._sums[::-1]:  # An index i passes over `sums[room] - sums[room - i]` coordinates.

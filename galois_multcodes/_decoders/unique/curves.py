@@ -41,7 +41,7 @@ def curve_degree(monomials: MonomialSet) -> int:
     return monomials.degree * grid.side ** (grid.m - 1)
 
 
-@functools.lru_cache(maxsize=4)
+@functools.lru_cache(maxsize=16)  # Peeling asks for those of every lower multiplicity in turn.
 def curves_of(field: Arithmetic, m: int, s: int) -> Curves:
     return Curves(field, Grid(field.q, m, s))
 

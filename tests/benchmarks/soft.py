@@ -1,4 +1,4 @@
-"""Soft decoding of binary Reed-Muller codes, over a Gaussian channel."""
+"""Soft decoding of binary Reed-Muller and polar codes, over a Gaussian channel."""
 
 import inspect
 
@@ -6,38 +6,53 @@ import numpy as np
 
 import galois_multcodes as mc
 
-from .harness import Row, beside_release, best, messages, optional
+from ..decoders.soft.textbook import channel, list_decode, polar_code
+from .harness import Row, beside_release, best, best_in_turn, messages, optional
 
 # ecclab's list decoder at Eb/N0 = 2 dB, measured once on a Zen 3 core: (degree, m, list size, word error rate,
 # seconds a word with its channel simulation). It is C code that no registry ships, so it is not run here.
 _ECCLAB = [(2, 7, 16, 0.0099, 68e-6), (3, 7, 32, 0.0266, 189e-6), (3, 8, 64, 0.0237, 644e-6)]
 
 
-def channel(words, rate, seed):
-    """Log-likelihood ratios for BPSK over AWGN at Eb/N0 = 2 dB."""
-    variance = 1 / (2 * rate * 10**0.2)
-    noise = np.random.default_rng(seed).normal(0, variance**0.5, words.shape)
-    return 2 * (1 - 2.0 * np.asarray(words) + noise) / variance
+def polar_codes(count=4000):
+    komm = optional("komm")
+    for m in (8, 10):
+        code, is_information = polar_code(m, 2 ** (m - 1))
+        work, sent = f"polar [{code.n}, {code.k}]", np.asarray(code.encode(messages(code, count)))
+        llr = channel(sent, code.rate, 3)
+        if komm:
+            peer = komm.SCDecoder(komm.PolarCode(m, np.flatnonzero(~is_information)), output_type="hard")
+            theirs = best(lambda: peer.decode(llr[:1000])) / len(llr[:1000])
+            for size, target in [(1, 30), (8, 4)]:
+                ours = best(lambda: code.decode_soft(llr, list_size=size)) / count
+                yield Row(f"soft {work}, list {size}", ours, "komm SCDecoder, one path", theirs, target)
+
+        llr = channel(sent, code.rate, 3, snr=1.5)
+        textbook = np.concatenate([list_decode(part, is_information, 8)[:, 0] for part in np.array_split(llr, 16)])
+        found = np.asarray(code.decode_soft(llr, list_size=8, output="codeword"))
+        ours, theirs = (np.any(words != sent, axis=1).mean() for words in (found, textbook))
+        yield Row(f"soft {work}, list 8, word error rate at 1.5 dB", ours, "exact arithmetic", theirs, 1 / 1.2, "")
+
+        subcode = mc.ReedMullerCode(m, m, points=[1, 0], layout="points").subcode(code.G)
+        ours, theirs = best_in_turn(
+            *(lambda one=one: one.decode_soft(llr[:1000], list_size=8, output="codeword") for one in (subcode, code))
+        )
+        yield Row(f"soft {work} as a subcode, list 8", ours / 1000, "the monomial code", theirs / 1000, 0.8)
 
 
-def early_stopping():
-    for degree, m, sizes, count, target in [
-        (3, 8, (256, 256), 40_000, 12),
-        (4, 9, (8192, 1024), 10_000, 4),
-        (3, 7, (1, 1), 100_000, 1),
-        (3, 7, (8, 8), 40_000, 1),
-    ]:
+def reed_muller_codes():
+    """They are to be no slower and no worse than in the release."""
+    for degree, m, size, count in [(1, 7, 1, 50_000), (3, 7, 1, 100_000), (3, 7, 8, 40_000), (3, 8, 256, 10_000)]:
         setup = inspect.getsource(channel) + (
             f"code = mc.ReedMullerCode({degree}, {m}); sent = code.field.Random(({count}, code.k), seed=1)\n"
-            f"llr, size = channel(code.encode(sent), code.rate, 3), {sizes}[mc.__version__ == '0.1.0']\n"
-            "code.decode_soft(llr[:99], list_size=size)"
+            "llr = channel(code.encode(sent), code.rate, 3)\n"
+            f"code.decode_soft(llr[:99], list_size={size})"
         )
-        ours, theirs = beside_release(
-            setup, "code.decode_soft(llr, list_size=size)", "np.any(result != sent, axis=1).mean()", 5, "0.1.0"
-        )
-        work, peer = f"soft RM({degree}, {m}), list {sizes[0]}", f"version 0.1.0, list {sizes[1]}"
-        yield Row(work, ours[0] / count, peer, theirs[0] / count, target)
-        yield Row(f"{work}, word error rate", ours[1], peer, theirs[1], theirs[1] / 0.005 if m == 9 else 0.8, "")
+        call = f"code.decode_soft(llr, list_size={size})"
+        ours, theirs = beside_release(setup, call, "np.any(result != sent, axis=1).mean()", 5)
+        work, peer = f"soft RM({degree}, {m}), list {size}", "version 0.2.0"
+        yield Row(work, ours[0] / count, peer, theirs[0] / count, 1)
+        yield Row(f"{work}, word error rate", ours[1], peer, theirs[1], 1, "")
 
 
 def other_libraries(count=40_000):
@@ -65,4 +80,4 @@ def other_libraries(count=40_000):
             yield Row(work, ours, "komm soft ReedDecoder", best(lambda: decoder.decode(llr)) / len(bits), note=note)
 
 
-MEASUREMENTS = [early_stopping, other_libraries]
+MEASUREMENTS = [polar_codes, reed_muller_codes, other_libraries]

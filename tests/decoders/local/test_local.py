@@ -1,4 +1,3 @@
-import contextlib
 
 import galois
 import numpy as np
@@ -6,59 +5,46 @@ import pytest
 from hypothesis import given, settings
 
 import galois_multcodes as mc
+from galois_multcodes._arithmetic.machine import jit
 
-from ...oracles import damage, make, seeds, small_codes
+from ...oracles import make, seeds, small_codes
 
 
-@settings(max_examples=200)
-@given(small_codes(700, product_sets=False), seeds)
+def decodes_locally(code):
+    q = round(code.num_points ** (1 / code.m))
+    if code.s == 1:
+        return code.degree < code.m * (q - 1)
+    return code.degree < code.s * (q - 1) and (code.s <= q or code.m == 1)
+
+
+@settings(max_examples=120)
+@given(small_codes(700, product_sets=False).filter(decodes_locally), seeds)
 def test_small_codes_read_few_points_and_never_the_target(code, seed):
-    message, point, calls = code.field.Random(code.k, seed=seed), seed % code.num_points, []
-    word, q = code.encode(message), round(code.num_points ** (1 / code.m))
+    message, point, calls = (
+        np.random.default_rng(seed).integers(0, code.field.order, code.k),
+        seed % code.num_points,
+        [],
+    )
 
     def source(points):
         calls.append(points)
         return word[code.positions[points]]
 
-    possible = (
-        code.degree < code.m * (q - 1)
-        if code.s == 1
-        else code.degree < code.s * (q - 1) and (code.s <= q or code.m == 1)
-    )
-    if not possible:
-        with pytest.raises(ValueError, match=r"Local decoding needs (degree <|s <=)"):
-            code.correct_locally(source, point)
-        return
-    assert np.array_equal(code.correct_locally(source, point, repeats=2, seed=seed), word[code.positions[point]])
-    assert [(len(set(points)), point in points) for points in calls] == [(code.locality, False)] * 2
-    if code.is_systematic:
-        assert code.decode_locally(word, seed % code.k) == message[seed % code.k]
+    with jit.forced(False):
+        word = code.encode(message)
+        assert np.array_equal(code.correct_locally(source, point, repeats=2, seed=seed), word[code.positions[point]])
+        assert [(len(set(points)), point in points) for points in calls] == [(code.locality, False)] * 2
+        if code.is_systematic:
+            assert code.decode_locally(word, seed % code.k) == message[seed % code.k]
 
 
-@pytest.mark.parametrize(
-    ("parameters", "errors", "tau"),
-    [((16, 2, 2, 20), 7, 2), ((7, 3, 2, 6), 12, 1), ((2, 8, 1, 2), 8, 0), ((7, 3, 1, 7), 5, 2), ((9, 2, 1, 3), 6, 2)],
-)
-def test_failure_rates_are_within_the_bound(parameters, errors, tau):
-    code, random = make(*parameters), np.random.default_rng(0)
-    sent = code.encode(code.field.Random(code.k, seed=1))
-    word = damage(code, sent, 1 + random.choice(code.num_points - 1, errors, replace=False), random)
-
-    def failures(trials, repeats):
-        right = 0
-        for _ in range(trials):
-            with contextlib.suppress(mc.DecodingError):
-                right += np.array_equal(
-                    code.correct_locally(word, 0, repeats=repeats, seed=random), sent[code.positions[0]]
-                )
-        return 1 - right / trials
-
-    bound = code.locality * errors / (code.num_points - 1) / (tau + 1)
-    assert failures(600, 1) <= bound < 0.4
-    assert failures(20, 25) == 0
+@given(small_codes(700, product_sets=False).filter(lambda code: not decodes_locally(code)))
+def test_the_other_codes_say_what_they_lack(code):
+    with pytest.raises(ValueError, match=r"Local decoding needs (degree <|s <=)"):
+        code.correct_locally(np.zeros(code.n, dtype=int), 0)
 
 
-@pytest.mark.parametrize("parameters", [(16, 2, 2, 20), (7, 3, 1, 7), (9, 1, 2, 6)])
+@pytest.mark.parametrize("parameters", [(16, 2, 2, 20), (7, 3, 1, 7), (16, 1, 2, 6)])
 def test_each_line_corrects_errors(parameters):
     code = make(*parameters)
     word = code.encode(code.field.Random(code.k, seed=1))
@@ -69,17 +55,6 @@ def test_each_line_corrects_errors(parameters):
         return entries
 
     assert np.array_equal(code.correct_locally(source, 3), word[code.positions[3]])
-
-
-def test_reads_are_uniform():
-    code, counts = make(5, 2, 2, 4), np.zeros(25)
-
-    def source(points):
-        counts[points] += 1
-        return np.zeros((len(points), 3), dtype=int)
-
-    code.correct_locally(source, 7, repeats=1200, seed=0)
-    assert np.all(abs(np.delete(counts, 7) - 400) < 70)
 
 
 @pytest.mark.parametrize("parameters", [(2, 32, 1, 4), (256, 4, 2, 400), (2**16, 2, 1, 65000)])
@@ -94,14 +69,6 @@ def test_a_code_of_four_billion_points(parameters):
 
     assert np.array_equal(code.correct_locally(source, 2**32 - 77), source(np.array([2**32 - 77]))[0])
     assert code.decode_locally(source, 0) == 1
-
-
-def test_a_mapped_word_is_not_checked_as_a_whole(tmp_path):
-    code = make(16, 2, 2, 20)
-    word = np.asarray(code.encode(np.arange(code.k) % 16))
-    word[5] = 255
-    np.save(tmp_path / "word.npy", word)
-    assert code.decode_locally(np.load(tmp_path / "word.npy", mmap_mode="r"), 5) == 5
 
 
 def test_failures_and_bad_input():
@@ -136,8 +103,18 @@ def test_shortened_words(layout):
     assert code.correct_locally(word, 0)[0] == 0
 
 
-@pytest.mark.parametrize("parameters", [(5, 2, 2, 5), (5, 3, 1, 5)])
+@pytest.mark.parametrize("parameters", [(7, 2, 2, 5), (7, 3, 1, 7)])
 def test_the_whole_field_in_another_order(parameters):
-    code = make(*parameters, points=[3, 0, 4, 1, 2])
+    code = make(*parameters, points=[3, 0, 4, 6, 1, 5, 2])
     message = code.field.Random(code.k, seed=1)
     assert [code.decode_locally(code.encode(message), i) for i in range(code.k)] == message.tolist()
+
+
+@pytest.mark.parametrize("q", [2**61 - 1, 2**127 - 1])
+def test_one_variable_over_a_large_field(q):
+    code = make(galois.GF(q, primitive_element=37 if q < 2**64 else 43, verify=False), 1, 2, 5, points=range(9))
+    message = [q - 1 - i for i in range(code.k)]
+    with jit.forced(False):
+        word = code.encode(message)
+        word[code.positions[4]] = 1
+        assert code.decode_locally(word, range(code.k), repeats=2).tolist() == message

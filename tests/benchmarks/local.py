@@ -1,0 +1,55 @@
+"""Local decoding, of one index and of many."""
+
+import tracemalloc
+
+import galois
+import numpy as np
+
+import galois_multcodes as mc
+
+from .harness import Row, beside_release, best, messages
+
+# A line corrects 2 wrong points, and one that has more would end the call. So the wrong points are a conic, which no
+# line meets more than twice. About half of all lines meet it, and three indices in four have such a line.
+_DAMAGED = """
+code = mc.MultiplicityCode(500, 2, 2, field=GF(256))
+word = code.encode(code.field.Random(code.k, seed=1))
+x = code.field.elements
+word[code.positions[np.asarray(x, dtype=int) + 256 * np.asarray(x * x, dtype=int)]] += code.field(1)
+indices = np.random.default_rng(3).integers(0, code.k, 10_000)
+"""
+
+
+def beside_the_release():
+    work, peer = "local read, GF(256), m=2, s=2, degree 500, with errors", "version 0.2.0"
+    one_by_one = "[code.decode_locally(word, int(index)) for index in indices[:200]]"
+    (ours,), (theirs,) = beside_release(_DAMAGED, one_by_one)
+    yield Row(f"{work}, one index", ours / 200, peer, theirs / 200, 4)
+
+    names = {"mc": mc, "np": np, "GF": galois.GF}
+    exec(_DAMAGED, names)
+    code, word, indices = (names[name] for name in ("code", "word", "indices"))
+    ours = best(lambda: code.decode_locally(word, indices))
+    yield Row(f"{work}, each of 10,000 indices", ours / len(indices), peer, theirs / 200, 30)
+
+    tracemalloc.start()
+    code.decode_locally(word, np.tile(indices, 5))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    yield Row("peak memory for 50,000 indices", peak / 1e6, unit="MB")
+
+
+def other_codes():
+    outer = mc.MultiplicityCode(20, 2, 2, field=galois.GF(16))
+    for name, code in [
+        ("GF(256), m=3, s=2, degree 500", mc.MultiplicityCode(500, 3, 2, field=galois.GF(256))),
+        ("RM(3, 16), on flats", mc.ReedMullerCode(3, 16)),
+        ("GF(16) concatenated with RM(2, 5)", mc.concatenate(outer, mc.ReedMullerCode(2, 5).shorten(range(4)))),
+    ]:
+        word, indices = code.encode(messages(code)), np.random.default_rng(3).integers(0, code.k, 2000)
+        one = best(lambda: code.decode_locally(word, code.k // 2))
+        many = best(lambda: code.decode_locally(word, indices)) / len(indices)
+        yield Row(f"local read, {name}, each of 2,000 indices", many, "one index", one)
+
+
+MEASUREMENTS = [beside_the_release, other_codes]

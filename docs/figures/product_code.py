@@ -6,8 +6,8 @@ import numpy as np
 import galois_multcodes as mc
 
 SNRS = (0.0, 1.0, 2.0, 3.0)  # Eb/N0 in dB.
-WORDS = 2000
-ITERATIONS = 4
+WORDS = 1000
+ITERATIONS = 3
 
 
 def iterate(code, llr, iterations):

@@ -85,18 +85,6 @@ class LocalDecoder:
         else:
             self._method = RandomLines(field, enclosing, nodes)
 
-    def correct(self, read: Reader, point: int, repeats: int, random: np.random.Generator) -> Array:  # LEGACY
-        from ..._errors import DecodingError
-
-        def reader(points: Array) -> tuple[Array, Array | None]:
-            entries, erased = read(points)
-            return entries, None if erased is False else erased
-
-        entries, outcomes = self.recover(Source(reader, 1, True), np.array([point], np.int64), repeats, random)
-        if outcomes[0]:
-            raise DecodingError("The repeats are tied." if outcomes[0] == TIED else "There are too many errors.")
-        return entries[0]
-
     def recover(self, source: Source, targets: Array, repeats: int, random: np.random.Generator) -> tuple[Array, Array]:
         """For contiguous int64 targets: their entries, of shape (targets, sigma), and how each one's vote ended."""
         field, grid = self._field, self._grid

@@ -1,4 +1,3 @@
-
 import galois
 import numpy as np
 import pytest

@@ -13,6 +13,7 @@ from .._arithmetic.lanes import moves
 from .._base import Array, any_along, distinct_rows, fingerprint, frozen, lazy
 from .._costs import codes as costs
 from .._decoders.soft.embedding import Embedding
+from .._options import check_size
 from . import information_sets
 from .completion import Completion, Encoder
 from .core import Core
@@ -390,7 +391,13 @@ class Derived(Core):
 
 def shortened(core: Core, count: int) -> Core:
     """The code of a systematic core's short words, whose first `count` message symbols are zero and left out."""
+    check_size("The table of a shortened code's positions", 8 * core.n)
     left_out = core.information_set[:count]
     if isinstance(core, Derived) or not core.is_systematic:
         return Derived.of(core).shorten(left_out)
-    return Derived(core, np.sort(left_out), NONE, None, Anchors(core.information_set[count:]))
+
+    # Each call may bring another length, so what is known here is filled in, and not worked out from tables.
+    short = Derived(core, np.sort(left_out), NONE, None, Anchors(core.information_set[count:]))
+    short.is_systematic = True
+    short._encode_to_kept = short._extend_to_kept = core.extender(np.arange(count, core.k), short.kept)
+    return short

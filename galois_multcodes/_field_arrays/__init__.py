@@ -95,7 +95,7 @@ def as_elements(name: str, value: Any, field: Any) -> Array:
     """
     _, arithmetic, dtype, elements = _facts(field)
     if type(value) is field:
-        array = np.asarray(value)
+        array = np.ndarray.view(value, np.ndarray)  # `np.asarray` would take the slow hash of the class.
         if dtype.kind == "O":  # galois has checked these, and Python's integers are slow to read again.
             return arithmetic.accept(array)
     else:

@@ -148,9 +148,10 @@ def test_masked_arrays_are_erasures_or_errors():
     ):
         assert code.decode(form).tolist() == [1, 1, 1, 1]
         assert code.fill_erasures(form).tolist() == [1] * 8
+    assert code.decode_list(word).tolist() == [[1, 1, 1, 1]]
     assert code.decode([word, word]).tolist() == [[1, 1, 1, 1]] * 2
     assert code.decode(word, np.arange(8) == 3, errors=True)[1] == -1
-    for call in (code.detect, code.unencode, code.decode_soft, code.decode_list, lambda x: code.encode([x[:4]])):
+    for call in (code.detect, code.unencode, code.decode_soft, lambda x: code.encode([x[:4]])):
         with pytest.raises(ValueError, match="masked"):
             call(word)
     with pytest.raises(TypeError, match="field elements"):

@@ -14,7 +14,6 @@ from .._arithmetic.lanes.rows import RowMap
 from .._base import Array, lazy
 from .._costs import codes as costs
 from .._options import option
-from .._threads import items_per_task, split
 from .completion import Encoder
 from .core import Core
 
@@ -59,24 +58,13 @@ class _Product:
         return self._field.matmul(self._matrix.T, words.T).T
 
     def _of_few_shards(self, words: Array) -> Array:
-        row_map, step = self._row_map
-        sources = np.asarray(words, dtype=self._field.dtype).T
-        targets = np.empty((self._columns, len(words)), dtype=sources.dtype)
-
-        def task(start: int, stop: int) -> None:
-            row_map(sources[:, start:stop], targets[:, start:stop])
-
-        if len(words) <= step:
-            row_map(sources, targets)
-        else:
-            split(task, len(words), step, parallel=self._field.releases_gil, what="Encoding")
+        targets = np.empty((self._columns, len(words)), dtype=self._field.dtype)
+        self._row_map(self._field.array(words).T, targets)
         return targets.T
 
     @lazy
-    def _row_map(self) -> tuple[RowMap, int]:
-        """With the number of words that make a task for a thread."""
-        step = items_per_task(self._field.costs.run * self._rows * self._columns)
-        return RowMap(self._field, self._matrix.T), step + -step % costs.SHORTEST_ROW_BYTES
+    def _row_map(self) -> RowMap:
+        return RowMap(self._field, self._matrix.T)
 
 
 class _Route(NamedTuple):

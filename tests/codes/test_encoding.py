@@ -49,15 +49,17 @@ def test_large_fields_do_not_overflow(q, systematic):
     assert code.encode([q - 1, 0, 0, 1, 1]).dtype == code.field.dtypes[0]
 
 
-@given(small_codes(), seeds)
+def test_parity_and_shortening_need_a_systematic_code():
+    code = make(2, 3, 1, 1, systematic=False)
+    with pytest.raises(ValueError, match="only be 'parity' for systematic"):
+        code.encode([1, 0, 1, 1], output="parity")
+    with pytest.raises(ValueError, match="only a systematic code can be shortened"):
+        code.encode([0, 1, 1])
+
+
+@given(small_codes().filter(lambda code: code.is_systematic), seeds)
 def test_parity_and_shortening(code, seed):
     message, cut = code.field.Random(code.k, seed=seed), seed % code.k
-    if not code.is_systematic:
-        with pytest.raises(ValueError, match="only be 'parity' for systematic"):
-            code.encode(message, output="parity")
-        with pytest.raises(ValueError, match="only a systematic code can be shortened"):
-            code.encode(message[1:])
-        return
     message[:cut] = 0
     word, short = code.encode(message), code.encode(message[cut:])
     assert np.array_equal(word[code.information_set], message)

@@ -21,8 +21,7 @@ def _without_kernels():
 
 @pytest.mark.parametrize("q", [2, 7, 256, 2**127 - 1])
 @pytest.mark.parametrize("options", [{}, {"layout": "points"}, {"systematic": False}], ids=str)
-def test_every_route(q, options, monkeypatch):
-    monkeypatch.setattr(encoding, "items_per_task", lambda _: 200)
+def test_every_route(q, options):
     code = make(q, 3, 1, 1, points=[0, 1], **options)
     rows = monomial_rows(code, code.monomials)
     coefficients = code.field.Random((300, code.k), seed=1)

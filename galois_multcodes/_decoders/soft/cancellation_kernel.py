@@ -116,7 +116,7 @@ def _combine(decided: Any, half: int) -> None:
         store(decided + i, load(decided + i) ^ load(decided + half + i))
 
 
-@inline
+@helper
 def _follow_paths(table: Any, size: int, origins: Any, spare: Any, width: int) -> None:
     """Brings each path's entries into its own lane."""
     if width == LANES:
@@ -155,7 +155,7 @@ def _force(node: Any, decided: Any, size: int, state: Any, sums: Any, number: in
         store(state + lane, plus(load(state + lane), total))
 
 
-@inline
+@helper
 def _accumulate(sums: Any, decided: Any, count: int, effects: Any, sum_words: int, width: int) -> None:
     for lane in range(0, width, opaque(LANES)):
         for row in range(count):
@@ -165,7 +165,7 @@ def _accumulate(sums: Any, decided: Any, count: int, effects: Any, sum_words: in
                 store(at, load(at) ^ is_set & splat(effects[row * sum_words + word]))
 
 
-@inline
+@helper
 def _decide(
     operation: int, node: Any, decided: Any, level: int, state: Any, height: int, paths: int, width: int
 ) -> bool:
@@ -277,7 +277,7 @@ def _fork(operation: int, node: Any, decided: Any, level: int, state: Any, heigh
 # The root
 
 
-@inline
+@helper
 def _start_paths(state: Any, m: int, sum_words: int, paths: int, width: int) -> None:
     """A list starts with one path. The others cost infinitely much, so they are the first to be replaced."""
     for lane in range(0, width, opaque(1)):
@@ -287,7 +287,7 @@ def _start_paths(state: Any, m: int, sum_words: int, paths: int, width: int) -> 
     clear(state + (_ORIGINS + m + 1) * width, sum_words * width)
 
 
-@inline
+@helper
 def _load(
     root: Any, received: Any, words: int, rows: Any, length: int, background: Any, m: int, paths: int, width: int
 ) -> None:
@@ -305,7 +305,7 @@ def _load(
                 store(root + at + lane, ratio)
 
 
-@inline
+@helper
 def _store(
     codewords: Any, words: int, wanted: int, bits: Any, rows: Any, length: int, state: Any, paths: int, width: int
 ) -> None:

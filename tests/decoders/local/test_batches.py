@@ -114,7 +114,9 @@ def test_each_read_is_uniform_and_independent_of_the_next_index(parameters):
 def test_failure_rates_are_within_the_bound(parameters, errors, tau):
     code, random = make(*parameters), np.random.default_rng(0)
     sent = code.encode(code.field.Random(code.k, seed=1))
-    word = damage(code, sent, 1 + random.choice(code.num_points - 1, errors, replace=False), random)
+    in_one_line = np.arange(1, tau + 2)  # So that some tries do fail.
+    elsewhere = random.choice(np.arange(tau + 2, code.num_points), errors - tau - 1, replace=False)
+    word = damage(code, sent, [*in_one_line, *elsewhere], random)
     source = decoder.Source(lambda points: (np.asarray(word)[code.positions[points]], None), code.sigma, False)
     local = decoder.LocalDecoder(code._core.field, code._core.monomials, None)
 

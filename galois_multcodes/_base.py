@@ -35,18 +35,34 @@ def frozen(array: Array) -> Array:
 def digits(numbers: Any, base: int, count: int) -> Array:
     """The lowest `count` digits of each number, least significant first, along a new last axis."""
     numbers = np.asarray(numbers)
-    numbers = numbers.astype(object if numbers.dtype == object else np.int64)
+    if numbers.dtype == object or base >= 2**63:
+        numbers, divisor = numbers.astype(object), base
+    else:
+        numbers, divisor = numbers.astype(np.uint64), np.uint64(base)  # type: ignore[assignment]
     result = np.empty((*numbers.shape, count), dtype=np.int64 if base < 2**63 else object)
     for place in range(count):
-        quotients = numbers // base
-        numbers, result[..., place] = quotients, numbers - quotients * base
+        quotients = numbers // divisor
+        result[..., place] = numbers - quotients * divisor
+        numbers = quotients
     return result
 
 
 def from_digits(array: Array, base: int) -> Array:
     """The inverse of `digits`. It gives Python integers where 64 bits might not do."""
-    dtype = np.int64 if base ** array.shape[-1] <= 2**63 else object
+    bound = base ** array.shape[-1]
+    dtype = np.int64 if bound <= 2**63 else np.uint64 if bound <= 2**64 else object
     return array.astype(dtype) @ np.array([base**place for place in range(array.shape[-1])], dtype=dtype)
+
+
+def multiples_of_x(p: int, t: int, modulus: int, factor: int) -> Array:
+    """The matrix of a product in GF(p^t): column i has the digits of `factor` times x^i. The modulus lacks its x^t."""
+    wide = np.int64 if p < 2**31 else object
+    reduction, column = digits(np.array([modulus, factor], dtype=object), p, t).astype(wide)
+    columns = [column]
+    while len(columns) < t:
+        column = (np.append(0, column[:-1]) - column[-1] * reduction) % p
+        columns.append(column)
+    return np.array(columns).T
 
 
 def check_integer(name: str, value: Any, low: int | None = None, high: int | None = None, why: str = "") -> int:

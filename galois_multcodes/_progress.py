@@ -7,6 +7,7 @@ import os
 import sys
 import threading
 import time
+from collections.abc import Iterator
 from typing import Any
 
 from ._options import option
@@ -34,6 +35,22 @@ def notify(text: str) -> None:
     if is_watched():
         stream = _ForgivingStream(sys.stderr)
         stream.write(text + "\n")
+        stream.flush()
+
+
+@contextlib.contextmanager
+def passing_notice(text: str) -> Iterator[None]:
+    """Like `notify`, for a line that is wiped when the block ends. An empty text shows nothing."""
+    if not (text and is_watched()):
+        yield
+        return
+    stream = _ForgivingStream(sys.stderr)
+    stream.write(text)
+    stream.flush()
+    try:
+        yield
+    finally:
+        stream.write("\r" + " " * len(text) + "\r")
         stream.flush()
 
 

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._base import Array, any_along
+from .._base import Array, any_along, nonzero
+from .._costs.machine import FIELD_CALL
 from .._progress import Progress
-from . import plain
+from . import bit_elimination
 from .field import Arithmetic
+from .lanes import moves
 from .machine.jit import Kernel
-from .machine.simd import pointer
-from .runs import shear
-from .scalar import Tables, at, elements, inv, item_bytes, mul, neg
+from .machine.pointers import Elements, Int64s
+from .runs import rescale, shear
+from .scalar import KernelField, inv, neg
 
-_PRODUCTS_AT_ONCE = 1 << 18  # Below this many, splitting a matrix costs more than it saves.
+_SPLIT_COST = 25 * FIELD_CALL  # The calls that halving a matrix takes. Less work than this is done row by row.
 
 
 def eliminate(field: Arithmetic, matrix: Array, columns: int | None = None) -> tuple[Array, Array]:
@@ -21,66 +23,115 @@ def eliminate(field: Arithmetic, matrix: Array, columns: int | None = None) -> t
     Reduces the rows of a matrix, with pivots among its first `columns` columns.
 
     Returns the reduced matrix and each row's pivot column, which is 1 in that row and 0 in all others. Rows keep
-    their places. A row that is left with only zeros in those columns has the pivot -1. The pivots are the first
-    columns that are independent.
+    their places. A row that depends on those above it is left with only zeros in those columns, and has the pivot -1.
+    The pivots are the first columns that are independent.
     """
+    matrix = field.array(matrix)
+    columns = matrix.shape[1] if columns is None else columns
     with Progress("Eliminating", len(matrix)) as progress:
-        return _eliminate_halves(field, matrix, matrix.shape[1] if columns is None else columns, progress)
+        if bit_elimination.applies(field, matrix):
+            return bit_elimination.eliminate(matrix, columns, progress)
+        if _is_small(field, matrix):
+            return _eliminate_by_rows(field, matrix, columns)
+        rest, pivots = _eliminate_halves(field, moves.contiguous(matrix), columns, progress)
+    reduced = field.zeros(*matrix.shape)
+    moves.put(reduced, _free_columns(pivots, matrix.shape[1]), rest)
+    reduced[np.flatnonzero(pivots >= 0), pivots[pivots >= 0]] = field.one
+    return reduced, pivots
+
+
+def rank(field: Arithmetic, matrix: Array) -> int:
+    matrix = field.array(matrix)
+    with Progress("Eliminating", len(matrix)) as progress:
+        if bit_elimination.applies(field, matrix):
+            return bit_elimination.rank(matrix, progress)
+        _, pivots = _eliminate_halves(field, moves.contiguous(matrix), matrix.shape[1], progress)
+    return int(np.count_nonzero(pivots >= 0))
+
+
+def _is_small(field: Arithmetic, matrix: Array) -> bool:
+    rows, width = matrix.shape
+    return rows <= 2 or min(rows, width) * rows * (width + field.vector_lanes) * field.costs.run <= _SPLIT_COST
+
+
+def _free_columns(pivots: Array, width: int) -> Array:
+    is_free = np.ones(width, dtype=bool)
+    is_free[pivots[pivots >= 0]] = False
+    return np.flatnonzero(is_free)
 
 
 def _eliminate_halves(field: Arithmetic, matrix: Array, columns: int, progress: Progress) -> tuple[Array, Array]:
-    rows = len(matrix)
-    if rows <= 2 or rows * matrix.size <= _PRODUCTS_AT_ONCE:
-        reduced, pivots = np.array(matrix, dtype=field.dtype, order="C"), np.full(rows, -1, dtype=np.int64)
-        if _eliminate.pays(field, 5e-5 * rows + plain.seconds(field, rows * matrix.size)):
-            _eliminate(field, reduced, *matrix.shape, columns, pivots)
-        else:
-            _eliminate_plainly(field, reduced, columns, pivots)
+    """As `eliminate`, but it leaves the pivot columns out of the result. They are known, and need no work."""
+    rows, width = matrix.shape
+    if columns == 0 or _is_small(field, matrix):
+        reduced, pivots = _eliminate_by_rows(field, matrix, columns)
         progress.advance(rows)
-        return reduced, pivots
-    top, upper = _eliminate_halves(field, matrix[: rows // 2], columns, progress)
-    bottom, lower = _eliminate_halves(field, _cancel(field, matrix[rows // 2 :], top, upper), columns, progress)
-    return np.vstack([_cancel(field, top, bottom, lower), bottom]), np.concatenate([upper, lower])
+        return moves.take(reduced, _free_columns(pivots, width)), pivots
+
+    top, top_pivots = _eliminate_halves(field, matrix[: rows // 2], columns, progress)
+    free = _free_columns(top_pivots, width)
+    bottom = _cancel(field, matrix[rows // 2 :], top, top_pivots)
+    bottom, bottom_pivots = _eliminate_halves(field, bottom, columns - (width - len(free)), progress)
+    top = _cancel(field, top, bottom, bottom_pivots)
+    bottom_pivots[bottom_pivots >= 0] = free[bottom_pivots[bottom_pivots >= 0]]
+    return np.concatenate([top, bottom]), np.concatenate([top_pivots, bottom_pivots])
 
 
 def _cancel(field: Arithmetic, rows: Array, reduced: Array, pivots: Array) -> Array:
-    return field.subtract(rows, field.matmul(rows[:, pivots[pivots >= 0]], reduced[pivots >= 0]))
+    """Subtracts the multiples of the reduced rows that clear their pivot columns, and leaves those columns out."""
+    with_pivot = np.flatnonzero(pivots >= 0)
+    if not len(with_pivot):
+        return rows
+    with_pivot = with_pivot[np.argsort(pivots[with_pivot])]  # In that order, the pivot columns are mostly one run.
+    multiples = field.matmul(moves.take(rows, pivots[with_pivot]), reduced[with_pivot])
+    return field.subtract(moves.take(rows, _free_columns(pivots, rows.shape[1])), moves.contiguous(multiples))
 
 
-def _eliminate_plainly(field: Arithmetic, matrix: Array, columns: int, pivots: Array) -> None:
-    for row in range(len(matrix)):
-        for pivot in np.flatnonzero(matrix[row, :columns])[:1]:
-            unit = field.multiply(matrix[row], field.reciprocal(matrix[row, pivot]))
-            matrix[...] = field.subtract(matrix, field.multiply(matrix[:, pivot, None], unit))
-            matrix[row], pivots[row] = unit, pivot
+def _eliminate_by_rows(field: Arithmetic, matrix: Array, columns: int) -> tuple[Array, Array]:
+    rows, width = matrix.shape
+    reduced = np.array(matrix, order="C")
+    pivots = np.full(rows, -1, dtype=np.int64)
+    steps = min(rows, columns)
+    if not steps:
+        return reduced, pivots
+    if _eliminate.should_run(field, steps * (6 * FIELD_CALL + matrix.size * field.costs.twin)):
+        _eliminate(field, reduced, rows, width, columns, pivots)
+        return reduced, pivots
+    for row in range(rows):
+        for pivot in np.flatnonzero(nonzero(reduced[row, :columns]))[:1]:
+            unit = field.multiply(reduced[row], field.reciprocal(reduced[row, pivot]))
+            reduced[...] = field.subtract(reduced, field.multiply(reduced[:, pivot, None], unit))
+            reduced[row] = unit
+            pivots[row] = pivot
+    return reduced, pivots
 
 
 @Kernel
-def _eliminate(F: Tables, matrix: int, rows: int, width: int, columns: int, pivots: int) -> None:
-    item = item_bytes(F)
-    for row in range(rows):
-        start, pivot = row * width, 0
-        while pivot < columns and at(F, matrix, start + pivot) == 0:
+def _eliminate(F: KernelField, matrix: Elements, rows: int, width: int, columns: int, pivots: Int64s) -> None:
+    for i in range(rows):
+        row = matrix + i * width
+        pivot = 0
+        while pivot < columns and not row[pivot]:
             pivot += 1
         if pivot == columns:
             continue
-        pointer(pivots, np.int64)[row] = pivot
-        factor = inv(F, at(F, matrix, start + pivot))
-        for i in range(start + pivot, start + width if factor != 1 else 0):
-            elements(F, matrix)[i] = mul(F, at(F, matrix, i), factor)
-        for other in range(rows):
-            factor = neg(F, at(F, matrix, other * width + pivot))
-            if other != row and factor:
-                shear(F, matrix + other * width * item, matrix + start * item, width, factor)
+        pivots[i] = pivot
+        if row[pivot] != 1:
+            rescale(F, row, width, inv(F, row[pivot]))
+        for j in range(rows):
+            other = matrix + j * width
+            if j != i and other[pivot]:
+                shear(F, other, row, width, neg(F, other[pivot]))
 
 
 class Solver:
     """Solves `x @ matrix == b` for many b after one elimination."""
 
     def __init__(self, field: Arithmetic, matrix: Array) -> None:
-        self._field, self._matrix = field, matrix
+        self._field = field
+        self._matrix = matrix
         rows, columns = matrix.shape
-        reduced, pivots = eliminate(field, np.hstack([matrix, np.eye(rows, dtype=field.dtype)]), columns)
+        reduced, pivots = eliminate(field, np.hstack([field.array(matrix), field.identity(rows)]), columns)
         self.pivots = pivots[pivots >= 0]
         self._inverse = reduced[pivots >= 0, columns:]
         self.null_space = reduced[pivots < 0, columns:]

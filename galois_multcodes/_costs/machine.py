@@ -11,6 +11,7 @@ FIELD_CALL = 8_000  # One method of `Arithmetic` on a small array. Measured by `
 
 # The work that a thread takes at a time. Less does not repay starting a thread, and far more keeps Ctrl-C waiting.
 TASK = 2_000_000
+LONGEST_CALL = 200_000_000  # Of a kernel whose work threads cannot share.
 
 # The time that a kernel's twin may take in all before the kernel is compiled. That is below the time of a compilation,
 # which is paid once on a machine and not in every process. One large call foretells others, so it is enough alone.
@@ -27,3 +28,4 @@ class FieldCosts(NamedTuple):
     run: float  # In a kernel, for each element of a long run times a constant, as in `shear` or a `Program`.
     matrix: float  # Within a large product of matrices.
     twin: float  # In NumPy, for each element of an array.
+    move: float = 0.7  # To transpose an element.

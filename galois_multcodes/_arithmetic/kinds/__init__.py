@@ -1,5 +1,8 @@
-"""The kinds of field."""
+"""
+A file for each kind of field. `choice.py` picks among them.
 
-from ..field import arithmetic_of, prime_field
+Each file has two classes: a `KernelField` with the arithmetic that kernels use, and the `Arithmetic` that holds its
+tables and does the same in NumPy.
+"""
 
-__all__ = ["arithmetic_of", "prime_field"]
+from .choice import arithmetic_of, prime_field  # noqa  # LEGACY

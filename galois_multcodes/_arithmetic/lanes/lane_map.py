@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base import Array
+from ..._base import Array, any_along
 from ..._threads import GRAIN, split
 from ..field import Arithmetic
 from ..machine.simd import VECTOR, aligned_zeros
@@ -74,8 +74,10 @@ class LaneMap(NamedTuple):
         def finish(state: Array, start: int, stop: int) -> None:
             rows = np.empty((state.shape[1], len(target)), dtype=state.dtype)
             moves.gather(state, target, rows)
-            flags = np.bitwise_or.reduce(rows, axis=1)
-            found[start:stop] = (np.unpackbits(flags, bitorder="little") if self.packs_bits else flags)[: stop - start]
+            if self.packs_bits:
+                found[start:stop] = np.unpackbits(np.bitwise_or.reduce(rows, axis=1), bitorder="little")[: stop - start]
+            else:
+                found[start:stop] = any_along(rows)
 
         if len(target):
             self._for_blocks(words, finish)
@@ -86,7 +88,7 @@ class LaneMap(NamedTuple):
         lanes = self._lanes(-(-len(words) // per_lane), moves.side_by_side(words))
 
         def task(start: int, stop: int) -> None:
-            block = words[start:stop].astype(dtype, copy=False)
+            block = self.field.array(words[start:stop])
             block = bit_slices.pack_bits(block) if self.packs_bits else block
             # A last block that is nearly full is padded, because full vectors are faster than ragged ones.
             width = lanes if 2 * len(block) > lanes else len(block)

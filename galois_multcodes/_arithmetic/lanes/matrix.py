@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._base import Array, digits, lazy, pad
-from ..._threads import GRAIN, split
-from .. import plain
-from ..binary import multiplier, scale
-from ..digits import ROW, multiply_digits
-from ..machine.jit import Kernel, by_kind, inline
-from ..machine.simd import VECTOR, aligned_zeros, clear_bytes, load_bytes, pointer, splat_bytes, store
-from ..runs import shear
-from ..scalar import BINARY, Tables, elements, item_bytes
-from .tiles import ONE_CHAIN, copy_tile, on_rows, tile_width
-
-if TYPE_CHECKING:
-    from ..field import Arithmetic
+from ..._base import Array, lazy, nonzero
+from ..._costs import arithmetic as costs
+from ..._costs.machine import FIELD_CALL
+from ..._threads import items_per_task, split
+from ..field import Arithmetic
+from ..machine.jit import Kernel, inline, operation
+from ..machine.pointers import Bytes, Elements, Int64s, Raw, address, pointer, pointer_like
+from ..machine.simd import VECTOR, aligned_zeros
+from ..runs import ROWS_AT_ONCE, multiply_rows
+from ..scalar import KernelField
+from .digit_matrix import digit_lanes_of
+from .tiles import ONE_CHAIN, Tiling, copy_tile, locate, on_rows, tile_width, tiles_per_chain
 
 
 class Limits(NamedTuple):
@@ -28,167 +27,145 @@ class Limits(NamedTuple):
     are_rows: bool
 
 
+class _Plan(NamedTuple):
+    source: Tiling
+    target: Tiling
+    pitch: int  # Of the matrix.
+    lines_per_limit: int
+    limits_rows: int
+
+
+def lane_cost(field: Arithmetic, lines: int) -> float:
+    """Nanoseconds for each entry of a `Matrix` that is built for one call on that many lines."""
+    digit_lanes = digit_lanes_of(field)
+    if digit_lanes:
+        return digit_lanes.entry_cost + -(-lines // digit_lanes.unit) * digit_lanes.unit * digit_lanes.product_cost
+    return costs.RUN_START / ROWS_AT_ONCE + -(-lines // field.vector_lanes) * field.vector_lanes * field.costs.run
+
+
 class Matrix:
     """A matrix, of which a short chain uses the leading block. The zeros at both ends of each row are skipped."""
 
-    def __init__(self, field: Arithmetic, matrix: Array) -> None:
-        self._field, self._matrix = field, np.ascontiguousarray(matrix, dtype=field.dtype)
+    def __init__(self, field: Arithmetic, matrix: Array, *, is_dense: bool = False) -> None:
+        """`is_dense` saves the search for those zeros."""
+        self._field = field
+        self._matrix = np.ascontiguousarray(field.array(matrix))
+        self._is_dense = is_dense
+        self._digit_lanes = digit_lanes_of(field)
 
     @lazy
     def _spans(self) -> Array:
-        used = self._matrix != 0
-        ends = (used.shape[1] - used[:, ::-1].argmax(axis=1)) * used.any(axis=1)
-        return np.stack([used.argmax(axis=1), ends], axis=1).astype(np.int64)
+        """For each row, its first column and the one after its last."""
+        rows, columns = self._matrix.shape
+        spans = np.zeros((rows, 2), dtype=np.int64)
+        spans[:, 1] = columns
+        if not self._is_dense:
+            used = nonzero(self._matrix)
+            spans[:, 0] = used.argmax(axis=1)
+            spans[:, 1] = (columns - used[:, ::-1].argmax(axis=1)) * used.any(axis=1)
+        return spans
 
     @lazy
     def _factors(self) -> Array:
-        field, matrix = self._field, self._matrix
-        if not field.has_small_digits:
-            return matrix
-        if field.t > 1:
-            images = field.multiply(matrix[:, :, None], field.p ** np.arange(field.t))
-            matrix = digits(images, field.p, field.t).transpose(0, 3, 1, 2).reshape(len(matrix) * field.t, -1)
-        pairs = pad(matrix.astype(np.uint8 if field.is_tiny else np.uint16), matrix.shape[1] + matrix.shape[1] % 2)
-        return (pairs.view(np.uint16).repeat(2, axis=1) if field.is_tiny else pairs).view(np.uint32)
+        return self._digit_lanes.expand(self._matrix) if self._digit_lanes else self._matrix
 
     def __call__(
         self, source: Array, chains: Array = ONE_CHAIN, target: Array | None = None, limits: Limits | None = None
     ) -> None:
         """Maps each line of each chain to the same line of the target, which by default is the source."""
-        field, target = self._field, source if target is None else target
-        (_, outer, size, inner), length, item = source.shape, chains.shape[1], source.itemsize
-        lines, columns, rows = outer * inner, length * size, length * target.shape[2]
-        kernel = _multiply_digits if field.has_small_digits else _multiply
-        if not kernel.pays(field, 2e-6 * columns + plain.seconds(field, rows * columns * lines * len(chains) // 2)):
-            target[chains] = on_rows(source[chains], lambda x: plain.matmul(field, self._matrix[:rows, :columns], x))
+        field, digit_lanes, item = self._field, self._digit_lanes, source.itemsize
+        target = source if target is None else target
+        _, outer, size, inner = source.shape
+        cubes = chains.shape[1]
+        lines = outer * inner
+        rows, columns = cubes * target.shape[2], cubes * size
+
+        first_argument = digit_lanes or field
+        twin_cost = FIELD_CALL + rows * columns * lines * len(chains) * field.plain_matmul_cost
+        if not _multiply.should_run(first_argument, twin_cost):
+            block = self._matrix[:rows, :columns]
+            target[chains] = on_rows(source[chains], lambda lines: field.plain_matmul(block, lines))
             return
-        unit = VECTOR // item if field.p == 2 or lines >= VECTOR else 1
-        unit = ROW // (2 if field.is_tiny else 4) if field.has_small_digits else unit
+
+        unit = digit_lanes.unit if digit_lanes else field.vector_lanes
         width = tile_width((rows + columns) * item, lines, 4 * VECTOR // item, unit)
-        room = ROW // 2 * (columns * field.t + 1) if field.has_small_digits else 0
-        shape = (length, outer, size, inner, width)
-        sizes = (
-            self._factors.shape[1],
-            target.shape[2],
-            lines // len(limits.counts) if limits else 0,
-            int(bool(limits and limits.are_rows)),
+        tiling = Tiling(cubes, outer, size, inner, width)
+        counts = limits.counts.astype(np.int64, copy=False) if limits else None
+        plan = _Plan(
+            source=tiling,
+            target=tiling._replace(size=target.shape[2]),
+            pitch=self._factors.shape[1],
+            lines_per_limit=lines // len(limits.counts) if limits else 0,
+            limits_rows=int(bool(limits and limits.are_rows)),
         )
+        room_bytes = digit_lanes.room(columns) if digit_lanes else 8 * (columns + ROWS_AT_ONCE)
 
         def task(first: int, last: int) -> None:
-            tile = aligned_zeros((rows + columns) * width * item + room, np.uint8)
-            kernel(
-                field,
-                self._factors,
-                self._spans,
-                limits.counts if limits else 0,
-                chains,
-                source,
-                target,
-                tile,
-                (sizes, shape),
-                first,
-                last,
-            )
+            tile = aligned_zeros((rows + columns) * width, field.dtype)
+            room = aligned_zeros(room_bytes, np.uint8)
+            arrays = self._factors, self._spans, counts, chains, source, target, tile, room
+            _multiply(first_argument, *arrays, plan, first, last)
 
-        split(task, len(chains) * -(-lines // width), 4 * GRAIN * field.speed // (width * rows * max(columns, 64)))
+        tile_cost = rows * columns * lane_cost(field, width) + (rows + columns) * width * item * costs.TILE_BYTE
+        split(task, len(chains) * tiles_per_chain(tiling), items_per_task(tile_cost))
 
 
-def _combine_bytes(F: Tables, target: int, factors: int, first: int, last: int, rows: int, pitch: int) -> None:
-    factor, wide = elements(F, factors), pitch - pitch % (4 * VECTOR)
-    for at in range(0, wide, 4 * VECTOR):
-        a = b = c = d = splat_bytes(0)
-        for j in range(first, last):
-            by, row = multiplier(F, np.int64(factor[j]), at), rows + j * pitch + at
-            a ^= scale(F, load_bytes(row), by)
-            b ^= scale(F, load_bytes(row + VECTOR), by)
-            c ^= scale(F, load_bytes(row + 2 * VECTOR), by)
-            d ^= scale(F, load_bytes(row + 3 * VECTOR), by)
-        store(target + at, a)
-        store(target + at + VECTOR, b)
-        store(target + at + 2 * VECTOR, c)
-        store(target + at + 3 * VECTOR, d)
-    for at in range(wide, pitch, VECTOR):
-        a = splat_bytes(0)
-        for j in range(first, last):
-            a ^= scale(F, load_bytes(rows + j * pitch + at), multiplier(F, np.int64(factor[j]), at))
-        store(target + at, a)
-
-
-def _combine_runs(F: Tables, target: int, factors: int, first: int, last: int, rows: int, pitch: int) -> None:
-    clear_bytes(target, pitch)
-    for j in range(first, last):
-        shear(F, target, rows + j * pitch, pitch // item_bytes(F), np.int64(elements(F, factors)[j]))
-
-
-@by_kind
-def _combine(kind: Any) -> Any:
-    """Sets the target row to the sum of the rows from `first` to `last`, each times its factor."""
-    return _combine_bytes if (kind.family, kind.element) == (BINARY, np.uint8) else _combine_runs
+@operation
+def multiply_tile(
+    F: KernelField, matrix: Any, pitch: int, spans: Any, source: Any, target: Any, shape: Any, room: Any
+) -> None:
+    """Maps one tile to another. The shape is the rows and columns of the matrix to use, and the width of the tiles."""
+    rows, columns, width = shape
+    factors = pointer_like(matrix, source)
+    targets = pointer(room, np.int64)
+    sources = targets + ROWS_AT_ONCE
+    for j in range(columns):
+        sources[j] = address(source + j * width)
+    for row in range(0, rows, ROWS_AT_ONCE):
+        outputs = min(ROWS_AT_ONCE, rows - row)
+        first, last = columns, 0
+        for i in range(outputs):
+            targets[i] = address(target + (row + i) * width)
+            first = min(first, spans[2 * (row + i)])
+            last = max(last, spans[2 * (row + i) + 1])
+        inputs = max(min(last, columns) - first, 0)
+        multiply_rows(F, factors + row * pitch + first, pitch, sources + first, inputs, targets, outputs, 0, width)
 
 
 @inline
-def _load(F: Tables, limits: int, chains: int, source: int, tile: int, plan: Any, task: int) -> tuple[int, ...]:
-    """Copies a task's tile. Returns its chain and first line, the result's place, and the rows and columns to use."""
-    (_, size, run, are_rows), (length, outer, size_in, inner, width) = plan
-    tiles, rows, columns, limit = (outer * inner + width - 1) // width, length * size, length * size_in, 0
-    chain, start = chains + 8 * length * (task // tiles), task % tiles * width
-    copy_tile(tile, source, chain, plan[1], size_in, start, item_bytes(F), start >= 0)
-    result = tile + columns * width * item_bytes(F)
-    if limits:
-        for i in range(start // run, (min(start + width, outer * inner) - 1) // run + 1):
-            limit = max(limit, pointer(limits, np.int64)[i])
-        rows, columns = min(rows, limit) if are_rows else rows, min(columns, limit)
-    return chain, start, result, rows, columns
+def _limit(limits: Any, plan: _Plan, start: int) -> int:
+    """The largest limit among the lines of a tile."""
+    stop = min(start + plan.source.width, plan.source.outer * plan.source.inner)
+    limit = 0
+    for i in range(start // plan.lines_per_limit, (stop - 1) // plan.lines_per_limit + 1):
+        limit = max(limit, limits[i])
+    return limit
 
 
 @Kernel
 def _multiply(
-    F: Tables,
-    matrix: int,
-    spans: int,
-    limits: int,
-    chains: int,
-    source: int,
-    target: int,
-    tile: int,
-    plan: Any,
+    F: KernelField,
+    matrix: Raw,
+    spans: Int64s,
+    limits: Int64s | None,
+    chains: Int64s,
+    source: Elements,
+    target: Elements,
+    tile: Elements,
+    room: Bytes,
+    plan: _Plan,
     first: int,
     last: int,
 ) -> None:
-    span, item, stride, pitch = pointer(spans, np.int64), item_bytes(F), plan[0][0], plan[1][4] * item_bytes(F)
+    cubes, _, size, _, width = plan.source
+    result = tile + cubes * size * width
     for task in range(first, last):
-        chain, start, result, rows, columns = _load(F, limits, chains, source, tile, plan, task)
-        for i in range(rows):
-            _combine(
-                F,
-                result + i * pitch,
-                matrix + i * stride * item,
-                span[2 * i],
-                min(span[2 * i + 1], columns),
-                tile,
-                pitch,
-            )
-        copy_tile(result, target, chain, plan[1], plan[0][1], start, item, start < 0)
-
-
-@Kernel
-def _multiply_digits(
-    F: Tables,
-    matrix: int,
-    spans: int,
-    limits: int,
-    chains: int,
-    source: int,
-    target: int,
-    tile: int,
-    plan: Any,
-    first: int,
-    last: int,
-) -> None:
-    item, size, pitch = item_bytes(F), plan[0][1], plan[1][4] * item_bytes(F)
-    for task in range(first, last):
-        chain, start, result, rows, columns = _load(F, limits, chains, source, tile, plan, task)
-        multiply_digits(
-            F, matrix, plan[0][0], spans, result, rows, tile, columns, pitch, result + plan[1][0] * size * pitch
-        )
-        copy_tile(result, target, chain, plan[1], size, start, item, start < 0)
+        chain, start = locate(plan.source, chains, task)
+        rows, columns = cubes * plan.target.size, cubes * size
+        if limits:
+            limit = _limit(limits, plan, start)
+            rows = min(rows, limit) if plan.limits_rows else rows
+            columns = min(columns, limit)
+        copy_tile(tile, source, chain, plan.source, start, True)
+        multiply_tile(F, matrix, plan.pitch, spans, tile, result, (rows, columns, width), room)
+        copy_tile(result, target, chain, plan.target, start, False)

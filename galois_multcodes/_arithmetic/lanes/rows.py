@@ -3,11 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ..._base import Array
+from ..._costs.machine import FIELD_CALL
+from ..._threads import items_per_task, split
 from ..field import Arithmetic
+from ..machine.jit import Kernel
+from ..machine.pointers import Elements, Int64s, address_of, entry_bytes
+from ..machine.simd import VECTOR
+from ..runs import multiply_rows
+from ..scalar import KernelField
+
+Rows = Sequence[Array] | Array  # Vectors of one length, or the rows of a matrix. Each is contiguous.
+
+_STRIP_BYTES = 4096  # Of each row, so that the sources stay in the cache from one target to the next.
+_FEW_ROWS = 32  # Up to this many addresses are listed faster by Python than by NumPy.
 
 
 class RowMap:
@@ -15,8 +28,65 @@ class RowMap:
 
     def __init__(self, field: Arithmetic, matrix: Array) -> None:
         self._field = field
-        self._matrix = field.array(matrix)
+        self._matrix = np.ascontiguousarray(field.array(matrix))
+        self._twin_cost = self._matrix.size * field.plain_matmul_cost  # For each column.
+        self._columns_per_task = VECTOR * items_per_task(VECTOR * self._matrix.size * field.costs.run)
 
-    def __call__(self, sources: Sequence[Array], targets: Sequence[Array]) -> None:
-        for target, row in zip(targets, self._field.matmul(self._matrix, np.array(sources)), strict=True):
-            target[...] = row
+    def __call__(self, sources: Rows, targets: Rows) -> None:
+        """No target may overlap a source."""
+        field, matrix = self._field, self._matrix
+        if (len(targets), len(sources)) != matrix.shape:
+            raise TypeError(f"A matrix of shape {matrix.shape} cannot map {len(sources)} rows to {len(targets)}.")
+        length = len(targets[0]) if len(targets) else 0
+        if not _multiply.should_run(field, FIELD_CALL + length * self._twin_cost):
+            self._apply_plainly(sources, targets, length)
+            return
+        addresses = np.array([*self._addresses(sources, length), *self._addresses(targets, length)], dtype=np.int64)
+        if length <= self._columns_per_task:
+            _multiply(field, matrix, matrix.shape, addresses, 0, length)
+            return
+
+        def task(start: int, stop: int, _held: Any = (sources, targets)) -> None:
+            _multiply(field, matrix, matrix.shape, addresses, start, stop)
+
+        split(task, length, self._columns_per_task)
+
+    def _addresses(self, rows: Rows, length: int) -> Sequence[int]:
+        """The kernel checks nothing, so this does."""
+        dtype = self._field.dtype
+        is_matrix = isinstance(rows, np.ndarray)
+        for row in rows[:1] if is_matrix else rows:
+            if row.dtype != dtype or row.shape != (length,) or not row.flags.c_contiguous:
+                raise TypeError(f"A row must be {length} contiguous {dtype}, not {row.dtype} of shape {row.shape}.")
+        if not isinstance(rows, np.ndarray):
+            return list(map(address_of, rows))
+        if len(rows) > _FEW_ROWS or not rows.strides[0]:
+            return row_addresses(rows).tolist()
+        start = address_of(rows)
+        return range(start, start + len(rows) * rows.strides[0], rows.strides[0])
+
+    def _apply_plainly(self, sources: Rows, targets: Rows, length: int) -> None:
+        field = self._field
+
+        def task(start: int, stop: int) -> None:
+            block = np.array([row[start:stop] for row in sources], dtype=field.dtype)
+            rows = field.plain_matmul(self._matrix, block) if len(block) else field.zeros(len(targets), stop - start)
+            for target, row in zip(targets, rows, strict=True):
+                target[start:stop] = row
+
+        split(task, length, items_per_task(self._twin_cost), parallel=False)
+
+
+def row_addresses(matrix: Array) -> Array:
+    """The caller must hold the matrix for as long as a kernel has these."""
+    return address_of(matrix) + matrix.strides[0] * np.arange(len(matrix), dtype=np.int64)
+
+
+@Kernel
+def _multiply(F: KernelField, matrix: Elements, shape: Any, addresses: Int64s, start: int, stop: int) -> None:
+    outputs, inputs = shape
+    strip = _STRIP_BYTES // entry_bytes(matrix)
+    while start < stop:
+        end = stop if stop - start < 2 * strip else start + strip
+        multiply_rows(F, matrix, inputs, addresses, inputs, addresses + inputs, outputs, start, end)
+        start = end

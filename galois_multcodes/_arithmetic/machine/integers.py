@@ -25,6 +25,30 @@ def is_below(_: Any, first: Any, second: Any) -> Any:
 
 
 @intrinsic
+def shift_right(_: Any, number: Any, bits: Any) -> Any:
+    """`number >> bits`, as an unsigned number, for fewer than 64 bits."""
+    return instruction(types.int64(types.int64, types.int64), lambda builder, number, bits: builder.lshr(number, bits))
+
+
+@intrinsic
+def lowest_bit(_: Any, number: Any) -> Any:
+    """The place of the lowest bit that is set."""
+    return instruction(types.int64(types.int64), lambda builder, number: builder.cttz(number, ir.IntType(1)(0)))
+
+
+@intrinsic
+def select(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+    """`chosen if condition else otherwise`, with no branch, for a condition that cannot be predicted."""
+
+    def emit(builder: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+        result = builder.select(condition, chosen, otherwise)
+        result.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return result
+
+    return instruction(types.int64(types.boolean, types.int64, types.int64), emit)
+
+
+@intrinsic
 def product_high(_: Any, first: Any, second: Any) -> Any:
     """The upper 64 bits of the product of two unsigned numbers."""
 

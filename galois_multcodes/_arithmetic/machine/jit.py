@@ -11,7 +11,6 @@ import collections
 import contextlib
 import inspect
 import os
-import sys
 import threading
 import time
 import typing
@@ -25,7 +24,7 @@ from numba.extending import overload, register_jitable
 
 from ..._base import lazy
 from ..._costs import machine as costs
-from ..._progress import is_watched
+from ..._progress import passing_notice
 from . import cache
 from .pointers import Declaration, Pointer, address_of
 
@@ -126,7 +125,8 @@ class Kernel:
         signature = [_type_of(value) for value in values]
         for place, _, declaration, _ in self._array_parameters:
             signature[place] = Pointer(first.dtype if declaration.dtype is None else declaration.dtype)
-        with _announced(not self._find_on_disk(variant)):
+        notice = "" if self._find_on_disk(variant) else "Compiling a kernel of galois_multcodes, once for this machine..."
+        with passing_notice(notice):
             dispatcher = cache.load_or_compile(self.plain, variant, tuple(signature))
         self._dispatchers.append(dispatcher)
         return dispatcher.get_overload(tuple(signature))
@@ -165,18 +165,6 @@ def _charge_last_twin() -> None:
 
 
 @contextlib.contextmanager
-def _announced(is_slow: bool) -> Iterator[None]:
-    notice = "Compiling a kernel of galois_multcodes, once for this machine..." if is_slow and is_watched() else ""
-    if notice:
-        print(notice, end="", file=sys.stderr, flush=True)
-    try:
-        yield
-    finally:
-        if notice:
-            print("\r" + " " * len(notice) + "\r", end="", file=sys.stderr, flush=True)
-
-
-@contextlib.contextmanager
 def forced(compiled: bool) -> Iterator[None]:
     """Takes only the kernels, or only their twins, so that tests can compare them."""
     _forced.append(compiled)
@@ -196,12 +184,15 @@ def inline(function: Callable[..., Any]) -> Any:
     return register_jitable(forceinline=True, **cache.OPTIONS)(function)
 
 
-def by_kind(choose: Callable[..., Any], *, is_inline: bool = True) -> Any:
-    """A helper that takes a field first, given a function from that field's class to the implementation."""
+def operation(default: Callable[..., Any]) -> Any:
+    """
+    An `inline` function that takes a field first, and that a kind of field can replace.
 
-    def stub(*_: Any) -> None:
-        raise NotImplementedError("This operation exists only within kernels.")
+    Where the field's class has a method of the same name, a kernel calls that method instead.
+    """
 
-    options = {**cache.OPTIONS, "forceinline": is_inline}
-    overload(stub, strict=False, jit_options=options)(lambda *given: choose(given[0].instance_class))
-    return stub
+    def choose(*types: Any) -> Any:
+        return getattr(types[0].instance_class, default.__name__, default)
+
+    overload(default, strict=False, jit_options={**cache.OPTIONS, "forceinline": True})(choose)
+    return default

@@ -34,7 +34,8 @@ class Declaration(NamedTuple):
     is_strided: bool = False  # Whether it need not be contiguous, because the kernel takes its strides too.
 
 
-Elements = Floats = Annotated[Any, Declaration(None)]
+Elements = Annotated[Any, Declaration(None)]
+Floats = Annotated[Any, Declaration(None)]
 Bools = Annotated[Any, Declaration(np.dtype(np.bool_))]
 Bytes = Annotated[Any, Declaration(np.dtype(np.uint8))]
 Int32s = Annotated[Any, Declaration(np.dtype(np.int32))]
@@ -171,6 +172,12 @@ def address(_: Any, start: Any) -> Any:
 @intrinsic
 def entry_bytes(_: Any, start: Any) -> Any:
     return instruction(types.int64(start), lambda *_: INT64(start.entry.itemsize))
+
+
+@intrinsic
+def as_entry(_: Any, start: Any, value: Any) -> Any:
+    """A number in the type that the pointer's entries are read as."""
+    return instruction(start.value(start, start.value), lambda builder, _, value: value)
 
 
 # Memory

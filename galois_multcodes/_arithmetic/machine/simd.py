@@ -18,6 +18,7 @@ from numba.extending import intrinsic, models, register_model
 
 from ..._base import Array
 from .codegen import INT64, define, emit_load, emit_shuffle, emit_splat, emit_store, instruction
+from .jit import inline
 from .pointers import address_of
 
 VECTOR = 64  # bytes
@@ -80,6 +81,33 @@ def load_like(_: Any, like: Any, start: Any) -> Any:
 
 
 @intrinsic
+def length_of(_: Any, vector: Any) -> Any:
+    return instruction(types.int64(vector), lambda *_: INT64(vector.llvm.count))
+
+
+@intrinsic
+def load_widened(_: Any, like: Any, start: Any) -> Any:
+    """Reads one of the pointer's entries into each entry of a vector, which is at least as wide."""
+    stored = ir.VectorType(start.llvm, like.llvm.count)
+
+    def emit(builder: Any, _: Any, start: Any) -> Any:
+        return builder.zext(emit_load(builder, start, stored), like.llvm)
+
+    return instruction(like(like, start), emit)
+
+
+@intrinsic
+def store_narrowed(_: Any, start: Any, vector: Any) -> Any:
+    """The inverse of `load_widened`."""
+    stored = ir.VectorType(start.llvm, vector.llvm.count)
+
+    def emit(builder: Any, start: Any, vector: Any) -> None:
+        emit_store(builder, start, builder.trunc(vector, stored))
+
+    return instruction(types.none(start, vector), emit)
+
+
+@intrinsic
 def store(_: Any, start: Any, vector: Any) -> Any:
     return instruction(types.none(start, vector), emit_store)
 
@@ -93,6 +121,23 @@ def shuffler(order: Iterable[int]) -> Any:
         return instruction(first(first, second), lambda builder, a, b: emit_shuffle(builder, a, b, indices))
 
     return shuffle
+
+
+def recaster(kind: Vector) -> Any:
+    """An operation that gives the bits of a vector as a vector of this type."""
+
+    @intrinsic
+    def recast(_: Any, vector: Any) -> Any:
+        return instruction(kind(vector), lambda builder, vector: builder.bitcast(vector, kind.llvm))
+
+    return recast
+
+
+@intrinsic
+def spread_top_bits(_: Any, vector: Any) -> Any:
+    """Sets all the bits of each entry to its highest."""
+    shifts = vector.llvm([vector.llvm.element.width - 1] * vector.llvm.count)
+    return instruction(vector(vector), lambda builder, vector: builder.ashr(vector, shifts))
 
 
 @intrinsic
@@ -115,6 +160,13 @@ def multiply_high(_: Any, first: Any, second: Any) -> Any:
         return builder.trunc(builder.lshr(product, wide([bits] * count)), first.type)
 
     return instruction(first(first, second), emit)
+
+
+@inline
+def remainders(numbers: Any, p: Any, reciprocal: Any) -> Any:
+    """`numbers % p`, where `reciprocal` is `2**bits // p`. The quotient that it gives falls short by at most one."""
+    rest = numbers - multiply_high(numbers, reciprocal) * p
+    return minimum(rest, rest - p)
 
 
 @intrinsic

@@ -1,0 +1,82 @@
+"""Odd primes below 2^31, in the narrowest unsigned type."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._base import Array, lazy
+from ..._costs.machine import FieldCosts
+from ..logarithms import inv_by_logarithms
+from ..machine.pointers import address_of
+from ..machine.simd import VECTOR
+from ..products.by_rows import BY_ROWS, BY_TILES, PLAIN
+from ..products.floating_point import FLOATING_POINT
+from ..scalar import KernelField, power
+from .prime import Prime
+
+
+class _Constants(NamedTuple):
+    q: int
+    log: int  # The addresses of the logarithms, or 0.
+    exp: int
+
+
+class _Operations(_Constants, KernelField):
+    """These keep to 32 bits and have no branch, so that LLVM turns a loop over them into vector code."""
+
+    def add(F, a: Any, b: Any) -> Any:
+        return np.int64(min(np.uint32(a + b), np.uint32(a + b - F.q)))
+
+    def sub(F, a: Any, b: Any) -> Any:
+        return np.int64(min(np.uint32(a - b), np.uint32(a - b + F.q)))
+
+    def neg(F, a: Any) -> Any:
+        return F.q - a if a else 0
+
+    def mul(F, a: Any, b: Any) -> Any:
+        """The quotient is rounded from doubles, so the remainder is within p / 2 of 0."""
+        quotient = np.int32(np.float64(np.int32(a)) * (np.float64(np.int32(b)) * (1.0 / F.q)) + 0.5)
+        rest = np.int32(np.int32(a) * np.int32(b) - quotient * np.int32(F.q))
+        return np.int64(min(np.uint32(rest), np.uint32(rest + F.q)))
+
+    def inv(F, a: Any) -> Any:
+        return inv_by_logarithms(F, a) if F.log else power(F, a, F.q - 2)
+
+
+class Prime8(_Operations):
+    DTYPE = np.uint8
+
+
+class Prime16(_Operations):
+    DTYPE = np.uint16
+
+
+class Prime32(_Operations):
+    DTYPE = np.uint32
+
+
+class SmallPrime(Prime):
+    BOUND = 2**31
+    WIDE = np.int64
+    products = (PLAIN, BY_ROWS, BY_TILES, FLOATING_POINT)
+    vector_lanes = VECTOR // 4
+
+    @lazy
+    def dtype(self) -> np.dtype[Any]:  # type: ignore[override]
+        return np.min_scalar_type(self.p - 1)
+
+    @lazy
+    def kernel_field(self) -> KernelField:
+        kind = {1: Prime8, 2: Prime16, 4: Prime32}[self.dtype.itemsize]
+        log, exp = map(address_of, self.logarithms) if self.logarithms else (0, 0)
+        return kind(self.p, log, exp)
+
+    @lazy
+    def costs(self) -> FieldCosts:
+        matrix = 0.03 if self.p < 2**7 else 0.15 if self.p < 2**22 else 0.45
+        return FieldCosts(scalar=2, run=1.2, matrix=matrix, twin=10)
+
+    def sum(self, array: Array, axis: int = -1) -> Array:
+        return self.array(array.sum(axis=axis, dtype=np.uint64) % np.uint64(self.p))

@@ -1,6 +1,6 @@
 """Reed-Muller, multiplicity and derivative codes over any finite field, for the galois package."""
 
-from . import reference
+from . import linalg, reference
 from ._codes.code import Code
 from ._codes.concatenated import concatenate
 from ._codes.derivative import DerivativeCode
@@ -40,6 +40,7 @@ __all__ = [
     "from_galois",
     "get_options",
     "hasse_derivative",
+    "linalg",
     "options",
     "reed_muller_dimension",
     "reference",

@@ -16,9 +16,6 @@ from ._costs.machine import TASK
 from ._options import option
 from ._progress import Progress, silence_thread
 
-# About a millisecond of the cheapest work, in symbols. Less than that does not repay starting a thread.
-GRAIN = 1 << 20
-
 T = TypeVar("T")
 
 _local = threading.local()

@@ -19,7 +19,7 @@ from .machine.integers import lowest_bit, shift_right
 from .machine.jit import Kernel, inline
 from .machine.pointers import Int64s, pointer, stack_bytes
 from .machine.simd import aligned_zeros
-from .products.four_russians import STRIP, add_selected_rows, pack, unpack
+from .products.four_russians import STRIP, add_selected_rows, pack
 
 _BLOCK = 64  # rows
 _BLOCK_BYTES = 8 * _BLOCK
@@ -32,17 +32,8 @@ def applies(field: Arithmetic, matrix: Array) -> bool:
     return _reduce_block.should_run(matrix, steps * (FIELD_CALL + matrix.size * field.costs.twin / 8))
 
 
-def eliminate(matrix: Array, columns: int, progress: Progress) -> tuple[Array, Array]:
-    words, pivots = _reduce(matrix, columns, progress, clears_above=True)
-    return unpack(words.view(np.uint8), matrix.shape[1]), pivots
-
-
-def rank(matrix: Array, progress: Progress) -> int:
-    _, pivots = _reduce(matrix, matrix.shape[1], progress, clears_above=False)
-    return int(np.count_nonzero(pivots >= 0))
-
-
-def _reduce(matrix: Array, columns: int, progress: Progress, *, clears_above: bool) -> tuple[Array, Array]:
+def eliminate(matrix: Array, columns: int, progress: Progress, *, clears_above: bool) -> tuple[Array, Array]:
+    """The packed rows, and their pivots. The pivots alone do not need the rows above them cleared."""
     rows = len(matrix)
     packed = pack(matrix)
     width = -(-packed.shape[1] // 8)

@@ -340,13 +340,6 @@ class Arithmetic(abc.ABC):
             self._plans[key] = plan
         return plan
 
-    # LEGACY
-    logs = property(lambda self: self.logarithms)
-    speed = property(lambda self: max(int(30 / self.costs.run), 1))
-    has_small_digits = property(lambda self: 2 < self.p < 2**15 and self.t <= 6 and self.q <= 2**16)
-    is_tiny = property(lambda self: 2 < self.p < 128 and self.q < 256)
-    small_matmul = matmul
-
 
 def _true_axes(array: Array) -> int:
     """The number of axes, without the leading ones of length 1."""

@@ -12,30 +12,37 @@ from .field import Arithmetic
 from .lanes import moves
 from .machine.jit import Kernel
 from .machine.pointers import Elements, Int64s
+from .products.four_russians import unpack
 from .runs import rescale, shear
 from .scalar import KernelField, inv, neg
 
 _SPLIT_COST = 25 * FIELD_CALL  # The calls that halving a matrix takes. Less work than this is done row by row.
 
 
-def eliminate(field: Arithmetic, matrix: Array, columns: int | None = None) -> tuple[Array, Array]:
+def eliminate(field: Arithmetic, matrix: Array, columns: int | None = None, *, is_sorted: bool = False) -> tuple[Array, Array]:
     """
     Reduces the rows of a matrix, with pivots among its first `columns` columns.
 
     Returns the reduced matrix and each row's pivot column, which is 1 in that row and 0 in all others. Rows keep
     their places. A row that depends on those above it is left with only zeros in those columns, and has the pivot -1.
-    The pivots are the first columns that are independent.
+    The pivots are the first columns that are independent. With `is_sorted`, the rows come in the order of their
+    pivots instead, and those with none come last.
     """
     matrix = field.array(matrix)
     columns = matrix.shape[1] if columns is None else columns
+    is_packed = bit_elimination.applies(field, matrix)
     with Progress("Eliminating", len(matrix)) as progress:
-        if bit_elimination.applies(field, matrix):
-            return bit_elimination.eliminate(matrix, columns, progress)
-        if _is_small(field, matrix):
-            return _eliminate_by_rows(field, matrix, columns)
-        rest, pivots = _eliminate_halves(field, moves.contiguous(matrix), columns, progress)
+        if is_packed:
+            rows, pivots = bit_elimination.eliminate(matrix, columns, progress, clears_above=True)
+        else:
+            rows, pivots = _eliminate_halves(field, moves.contiguous(matrix), columns, progress)
+    if is_sorted:
+        order = np.argsort(np.where(pivots < 0, columns, pivots), kind="stable")
+        rows, pivots = rows[order], pivots[order]
+    if is_packed:
+        return unpack(rows.view(np.uint8), matrix.shape[1]), pivots
     reduced = field.zeros(*matrix.shape)
-    moves.put(reduced, _free_columns(pivots, matrix.shape[1]), rest)
+    moves.put(reduced, free_columns(pivots, matrix.shape[1]), rows)
     reduced[np.flatnonzero(pivots >= 0), pivots[pivots >= 0]] = field.one
     return reduced, pivots
 
@@ -44,8 +51,9 @@ def rank(field: Arithmetic, matrix: Array) -> int:
     matrix = field.array(matrix)
     with Progress("Eliminating", len(matrix)) as progress:
         if bit_elimination.applies(field, matrix):
-            return bit_elimination.rank(matrix, progress)
-        _, pivots = _eliminate_halves(field, moves.contiguous(matrix), matrix.shape[1], progress)
+            _, pivots = bit_elimination.eliminate(matrix, matrix.shape[1], progress, clears_above=False)
+        else:
+            _, pivots = _eliminate_halves(field, moves.contiguous(matrix), matrix.shape[1], progress)
     return int(np.count_nonzero(pivots >= 0))
 
 
@@ -54,7 +62,7 @@ def _is_small(field: Arithmetic, matrix: Array) -> bool:
     return rows <= 2 or min(rows, width) * rows * (width + field.vector_lanes) * field.costs.run <= _SPLIT_COST
 
 
-def _free_columns(pivots: Array, width: int) -> Array:
+def free_columns(pivots: Array, width: int) -> Array:
     is_free = np.ones(width, dtype=bool)
     is_free[pivots[pivots >= 0]] = False
     return np.flatnonzero(is_free)
@@ -66,10 +74,10 @@ def _eliminate_halves(field: Arithmetic, matrix: Array, columns: int, progress: 
     if columns == 0 or _is_small(field, matrix):
         reduced, pivots = _eliminate_by_rows(field, matrix, columns)
         progress.advance(rows)
-        return moves.take(reduced, _free_columns(pivots, width)), pivots
+        return moves.take(reduced, free_columns(pivots, width)), pivots
 
     top, top_pivots = _eliminate_halves(field, matrix[: rows // 2], columns, progress)
-    free = _free_columns(top_pivots, width)
+    free = free_columns(top_pivots, width)
     bottom = _cancel(field, matrix[rows // 2 :], top, top_pivots)
     bottom, bottom_pivots = _eliminate_halves(field, bottom, columns - (width - len(free)), progress)
     top = _cancel(field, top, bottom, bottom_pivots)
@@ -84,7 +92,7 @@ def _cancel(field: Arithmetic, rows: Array, reduced: Array, pivots: Array) -> Ar
         return rows
     with_pivot = with_pivot[np.argsort(pivots[with_pivot])]  # In that order, the pivot columns are mostly one run.
     multiples = field.matmul(moves.take(rows, pivots[with_pivot]), reduced[with_pivot])
-    return field.subtract(moves.take(rows, _free_columns(pivots, rows.shape[1])), moves.contiguous(multiples))
+    return field.subtract(moves.take(rows, free_columns(pivots, rows.shape[1])), moves.contiguous(multiples))
 
 
 def _eliminate_by_rows(field: Arithmetic, matrix: Array, columns: int) -> tuple[Array, Array]:

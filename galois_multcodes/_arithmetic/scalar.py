@@ -18,7 +18,7 @@ from numba.extending import intrinsic
 
 from .machine.codegen import instruction
 from .machine.integers import shift_right
-from .machine.jit import helper, inline, operation
+from .machine.jit import helper, operation
 from .machine.pointers import Pointer
 
 
@@ -86,19 +86,3 @@ def elements(_: Any, F: Any, address: Any) -> Any:
         return builder.inttoptr(address, kind.llvm.as_pointer())
 
     return instruction(kind(F, types.int64), emit)
-
-
-Tables = KernelField  # LEGACY
-
-
-@inline
-def at(F: KernelField, address: int, index: int) -> Any:  # LEGACY
-    return elements(F, address)[index]
-
-
-@inline
-def item_bytes(F: KernelField) -> Any:  # LEGACY
-    return entry_bytes(elements(F, 0))
-
-
-from .machine.pointers import entry_bytes  # noqa  # LEGACY

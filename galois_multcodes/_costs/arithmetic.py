@@ -31,3 +31,9 @@ TABLE_ROWS = 400  # Building a table takes as long as this many rows of lookups.
 BIT_PACKING = 0.3  # For each bit that is packed or unpacked.
 
 NTT_BUTTERFLY = 1.2  # In vectors, modulo a prime below 2^31. Measured by `costs`.
+
+# Moving symbols between words and lanes. Counted.
+PLAIN_MOVE = 10  # Of one symbol by NumPy's indexing, as it counts towards compiling a kernel.
+COPIED_BYTE = 0.25
+TRANSPOSED_SYMBOL = 1
+LANE_SYMBOL = 2  # Of one symbol through a typical `LaneMap`, by which work is shared among threads.

@@ -19,9 +19,7 @@ from .._index.grid import Nodes
 from .._threads import split
 from .._univariate.trees import NewtonTree
 from .domains.additive import AdditiveDomain
-from .domains.additive import AdditiveDomain as SubspaceAxis  # noqa: F401  # LEGACY
 from .domains.cheapest import domain_of
-from .domains.dense import DenseDomain as DenseAxis  # noqa: F401  # LEGACY
 from .domains.domain import Domain, Map
 from .domains.tree import TreeDomain, tree_cost
 from .partial_fractions import Line, line_of

@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base import Array, any_along
-from ..._threads import GRAIN, split
+from ..._costs.arithmetic import LANE_SYMBOL
+from ..._costs.machine import TASK
+from ..._threads import split
 from ..field import Arithmetic
 from ..machine.simd import VECTOR, aligned_zeros
 from . import bit_slices, moves
@@ -100,7 +102,8 @@ class LaneMap(NamedTuple):
             finish(state[:, : len(block)], start, stop)
 
         # A very long word shares each of its steps among the threads instead, so that only one state is in memory.
-        parallel = dtype.kind != "O" and len(words) * self.height > GRAIN and self.height <= _LARGEST_STATE_BYTES
+        repays_threads = len(words) * self.height * LANE_SYMBOL > TASK
+        parallel = self.field.releases_gil and repays_threads and self.height <= _LARGEST_STATE_BYTES
         split(task, len(words), lanes * per_lane, parallel=parallel)
 
     def _lanes(self, wanted: int, side_by_side: bool) -> int:

@@ -82,9 +82,6 @@ class Kernel:
         _local.twin = _RunningTwin(self._twin_time, variant, twin_nanoseconds, time.perf_counter_ns())
         return False
 
-    def pays(self, first: Any, seconds: float) -> bool:  # LEGACY
-        return self.should_run(first, 1e9 * seconds)
-
     def __call__(self, *arguments: Any) -> Any:
         first = arguments[0]
         values = [getattr(first, "kernel_field", first), *arguments[1:]]
@@ -100,7 +97,6 @@ class Kernel:
                 found = f"{array.dtype} with strides {array.strides}" if is_array else type(array).__name__
                 raise TypeError(f"Kernel {self.plain.__name__} needs contiguous {wanted} for '{name}', not {found}.")
             values[place] = address_of(array)
-        values = [address_of(x) if isinstance(x, np.ndarray) else x for x in values]  # LEGACY
         variant = _variant(first)
         if variant not in self._entry_points:
             self._entry_points[variant] = self._compile(variant, first, values)

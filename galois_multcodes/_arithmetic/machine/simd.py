@@ -199,8 +199,3 @@ def _define_operator(name: str, llvm_name: str) -> None:
 _OPERATORS = {"add": "add", "sub": "sub", "mul": "mul", "and": "and_", "or": "or_", "xor": "xor"}
 for _name, _llvm_name in (_OPERATORS | {"lshift": "shl", "rshift": "lshr"}).items():
     _define_operator(_name, _llvm_name)
-
-
-# LEGACY
-from .legacy import *  # noqa
-from .codegen import emit_call, emit_in_parts  # noqa

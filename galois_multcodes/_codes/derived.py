@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import galois
 import numpy as np
 
-from .._arithmetic.kinds import arithmetic_of
+from .._arithmetic.kinds.choice import arithmetic_of
 from .._base import Array, nonzero
 from .._cores.core import Core
 from .._cores.derived import Derived

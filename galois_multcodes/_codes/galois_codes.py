@@ -9,7 +9,7 @@ import galois
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.kinds import arithmetic_of
+from .._arithmetic.kinds.choice import arithmetic_of
 from .._base import Array, lazy
 from .._cores.core import Core
 from .._cores.derived import Derived

@@ -11,7 +11,7 @@ import galois
 import numpy as np
 import numpy.typing as npt
 
-from .._arithmetic.kinds import arithmetic_of
+from .._arithmetic.kinds.choice import arithmetic_of
 from .._base import Array, check_integer, count_true, fingerprint, nonzero
 from .._cores.core import Core
 from .._cores.linear import Unstructured

@@ -10,7 +10,7 @@ from typing import Any, overload
 import galois
 import numpy.typing as npt
 
-from .._arithmetic.kinds import arithmetic_of
+from .._arithmetic.kinds.choice import arithmetic_of
 from .._base import Array, lazy, show
 from .._cores.polynomial import Polynomial
 from .._decoders.local.decoder import locality

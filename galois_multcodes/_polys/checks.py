@@ -9,7 +9,7 @@ from typing import Any
 import galois
 import numpy as np
 
-from .._arithmetic.kinds import arithmetic_of
+from .._arithmetic.kinds.choice import arithmetic_of
 from .._base import Array, check_integer
 from .._field_arrays import as_elements, as_integers, check_range
 from .terms import LARGEST_DEGREE, Terms

@@ -12,7 +12,7 @@ import numpy as np
 import numpy.typing as npt
 
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.kinds import arithmetic_of
+from .._arithmetic.kinds.choice import arithmetic_of
 from .._base import check_integer
 from .._field_arrays import as_elements, as_generator, check_field, check_same_field, wrap
 from .._options import check_size

@@ -5,7 +5,7 @@ from functools import partial
 import galois
 import numpy as np
 
-from galois_multcodes._arithmetic.kinds import arithmetic_of
+from galois_multcodes._arithmetic.kinds.choice import arithmetic_of
 from galois_multcodes._index.grid import Grid
 from galois_multcodes._index.monomial_set import TotalDegree
 from galois_multcodes._transforms.domains.cheapest import CheapestDomain

@@ -6,7 +6,7 @@ import galois
 import numpy as np
 import pytest
 
-from galois_multcodes._arithmetic.kinds import arithmetic_of
+from galois_multcodes._arithmetic.kinds.choice import arithmetic_of
 from galois_multcodes._arithmetic.machine import jit
 from galois_multcodes._index.grid import Grid
 from galois_multcodes._index.monomial_set import ListedSet

@@ -2,7 +2,7 @@ import galois
 import numpy as np
 import pytest
 
-from galois_multcodes._arithmetic.kinds import arithmetic_of
+from galois_multcodes._arithmetic.kinds.choice import arithmetic_of
 from galois_multcodes._arithmetic.machine import jit
 from galois_multcodes._univariate import berlekamp_massey
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from galois_multcodes._arithmetic.kinds import arithmetic_of
+from galois_multcodes._arithmetic.kinds.choice import arithmetic_of
 from galois_multcodes._base import pad
 from galois_multcodes._univariate import differential
 

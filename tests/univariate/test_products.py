@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from galois_multcodes._arithmetic import kronecker
-from galois_multcodes._arithmetic.kinds import arithmetic_of
+from galois_multcodes._arithmetic.kinds.choice import arithmetic_of
 from galois_multcodes._univariate import products
 
 from ..oracles import schoolbook

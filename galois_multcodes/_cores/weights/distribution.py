@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ..._arithmetic.field import Arithmetic
-from ..._arithmetic.kinds import prime_field
+from ..._arithmetic.kinds.choice import prime_field
 from ..._base import Array
 from ..._options import check_size
 from ..._progress import Progress

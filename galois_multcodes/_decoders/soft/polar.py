@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._arithmetic.kinds import prime_field
+from ..._arithmetic.kinds.choice import prime_field
 from ..._arithmetic.linalg import eliminate
 from ..._base import Array, lazy, pad
 from ..._index.monomial_set import MonomialSet

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import galois_multcodes as mc
 from galois_multcodes import _progress
-from galois_multcodes._arithmetic.kinds import arithmetic_of
+from galois_multcodes._arithmetic.kinds.choice import arithmetic_of
 from galois_multcodes._arithmetic.machine import jit
 from galois_multcodes._cores.systematic import form_of_rows
 from galois_multcodes._cores.weights import distance, messages, planes

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, given, settings
 
 import galois_multcodes as mc
-from galois_multcodes._arithmetic.kinds import arithmetic_of
+from galois_multcodes._arithmetic.kinds.choice import arithmetic_of
 from galois_multcodes._arithmetic.machine import jit
 from galois_multcodes._decoders.unique import short_words
 from galois_multcodes._decoders.unique.curves import curves_of

@@ -147,7 +147,9 @@ def _divide(field: Arithmetic, left: Array, right: Array) -> Array:
     reduced, pivots = _linalg.eliminate(field, np.hstack([left, right]), size, is_sorted=True)
     found = np.count_nonzero(pivots >= 0)
     if found < size:
-        raise np.linalg.LinAlgError(f"Argument 'A' must be invertible, but it is singular, of rank {found} out of {size}.")
+        raise np.linalg.LinAlgError(
+            f"Argument 'A' must be invertible, but it is singular, of rank {found} out of {size}."
+        )
     return np.ascontiguousarray(reduced[:, size:])
 
 

@@ -19,7 +19,9 @@ from .scalar import KernelField, inv, neg
 _SPLIT_COST = 25 * FIELD_CALL  # The calls that halving a matrix takes. Less work than this is done row by row.
 
 
-def eliminate(field: Arithmetic, matrix: Array, columns: int | None = None, *, is_sorted: bool = False) -> tuple[Array, Array]:
+def eliminate(
+    field: Arithmetic, matrix: Array, columns: int | None = None, *, is_sorted: bool = False
+) -> tuple[Array, Array]:
     """
     Reduces the rows of a matrix, with pivots among its first `columns` columns.
 

@@ -57,7 +57,15 @@ def whole_vectors(F: KernelField, count: int) -> int:
 
 @operation
 def multiply_rows(
-    F: KernelField, matrix: Any, pitch: int, sources: Any, inputs: int, targets: Any, outputs: int, start: int, stop: int
+    F: KernelField,
+    matrix: Any,
+    pitch: int,
+    sources: Any,
+    inputs: int,
+    targets: Any,
+    outputs: int,
+    start: int,
+    stop: int,
 ) -> None:
     """
     Sets target i to the sum of `matrix[i * pitch + j]` times source j, in the columns from `start` to `stop`.
@@ -99,7 +107,9 @@ ADD, SUBTRACT, MULTIPLY = range(3)
 
 
 @Kernel
-def elementwise(F: KernelField, which: int, a: Elements, b: Elements, result: Elements, count: int, period: int) -> None:
+def elementwise(
+    F: KernelField, which: int, a: Elements, b: Elements, result: Elements, count: int, period: int
+) -> None:
     """Combines a with the first `period` elements of b, over and over. The period divides the count."""
     if period == 1 and which == MULTIPLY:
         prepared = prepare(F, b[0])

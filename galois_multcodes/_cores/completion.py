@@ -93,7 +93,7 @@ class Completion:
         if count == 0 or count > len(self._equations):
             return count == 0
         _check_system_size(count * len(self._equations) * self._core.field.item_bytes)
-        return bool((linalg.eliminate(self._core.field, self._coefficients(self._equations))[1] >= 0).all())
+        return linalg.rank(self._core.field, self._coefficients(self._equations)) == count
 
     @lazy
     def _system(self) -> _System:

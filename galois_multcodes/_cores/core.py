@@ -130,7 +130,7 @@ class Core(abc.ABC):
 
     def encoding_cost(self, count: int) -> float:
         """The nanoseconds that `encode` takes for `count` messages."""
-        return costs.product(self.field.costs, count, self.k, self.n)
+        return self.field.matmul_cost(count, self.k, self.n)
 
     def messages(self, words: Array) -> Array:
         """The messages of the codewords that agree with the words on the information set."""

@@ -41,9 +41,9 @@ class _Product:
     def route(self, count: int, are_shards: bool) -> _Route:
         """The cheaper way to multiply `count` words."""
         field, shape = self._field, (count, self._rows, self._columns)
-        cost = costs.product(field.costs, *shape)
         if not are_shards:
-            return _Route(cost, self._of_rows, self)
+            return _Route(field.matmul_cost(*shape), self._of_rows, self)
+        cost = field.matmul_cost(self._columns, self._rows, count)
         is_small = self._rows * self._columns <= costs.LARGEST_ROW_MAP
         is_long = count * field.item_bytes >= costs.SHORTEST_ROW_BYTES
         row_map_cost = costs.row_map(field.costs, *shape) if is_small and is_long else math.inf

@@ -22,13 +22,8 @@ FEW_DROPPED = 32  # Estimated: the base code fills more information symbols than
 FEW_MASKS = 8  # Estimated: with more masks than this, one call of the decoder beats an elimination for each.
 
 
-def product(field: FieldCosts, count: int, rows: int, columns: int) -> float:
-    """`count` words times a matrix. Counted: it reads the matrix and the words once, and does the products."""
-    return FIELD_CALL + field.run * (rows * columns + count * (rows + columns)) + field.matrix * count * rows * columns
-
-
 def row_map(field: FieldCosts, count: int, rows: int, columns: int) -> float:
-    """The same by a `RowMap`, for words that lie side by side. Counted."""
+    """`count` words that lie side by side, times a matrix, by a `RowMap`. Counted."""
     return FIELD_CALL + ROW_MAP_SHARE * field.run * count * rows * columns
 
 

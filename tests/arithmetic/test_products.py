@@ -83,5 +83,7 @@ def test_convolutions_agree_with_the_definition(p, t):
     field = field_of(p, t)
     a, b = uniform(field, 2, 4, seed=1), uniform(field, 2, 4, seed=2)
     a[0] = b[0] = field.array(field.q - 1)
-    for x, y, found in zip(listed(field, a), listed(field, b), listed(field, kronecker.convolve(field, a, b)), strict=True):
+    for x, y, found in zip(
+        listed(field, a), listed(field, b), listed(field, kronecker.convolve(field, a, b)), strict=True
+    ):
         assert found == [dot(field, x[max(k - 3, 0) : k + 1], y[max(k - 3, 0) : k + 1][::-1]) for k in range(7)]

@@ -5,9 +5,9 @@ import subprocess
 
 import galois
 import numpy as np
+from galois_multcodes._arithmetic.binary import vector_path
 
 import galois_multcodes as mc
-from galois_multcodes._arithmetic.binary import vector_path
 
 from .harness import Row, best, messages, optional
 

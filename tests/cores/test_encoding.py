@@ -8,7 +8,6 @@ import pytest
 import galois_multcodes as mc
 from galois_multcodes._arithmetic.machine import jit
 from galois_multcodes._cores import encoding
-from galois_multcodes._costs import codes as costs
 
 from ..oracles import make, monomial_rows, product
 
@@ -72,7 +71,7 @@ def test_a_few_long_shards_go_straight_to_a_row_map(monkeypatch):
     code = make(256, 1, 1, 9, points=range(14))
     data = code.field.Random((10, 4096), seed=1)
     expected = product(code.G[:, 10:].T, data)
-    monkeypatch.setattr(costs, "product", lambda *_: math.inf)
+    monkeypatch.setattr(type(code._core.field), "matmul_cost", lambda *_: math.inf)
     code._core.parity = code._core.encode = None
     assert np.array_equal(code.encode(data, output="parity", axis=0), expected)
     assert np.array_equal(code.encode(data, axis=0), np.vstack([data, expected]))

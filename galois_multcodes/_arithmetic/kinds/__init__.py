@@ -4,5 +4,3 @@ A file for each kind of field. `choice.py` picks among them.
 Each file has two classes: a `KernelField` with the arithmetic that kernels use, and the `Arithmetic` that holds its
 tables and does the same in NumPy.
 """
-
-from .choice import arithmetic_of, prime_field  # noqa  # LEGACY

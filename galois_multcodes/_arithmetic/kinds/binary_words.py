@@ -12,7 +12,7 @@ from ..logarithms import inv_by_logarithms
 from ..machine.instruction_sets.choice import carryless_product
 from ..machine.integers import as_signed, shift_right
 from ..machine.pointers import address_of, pointer
-from ..machine.simd import BYTES, WORDS, opaque, recaster, spread_top_bits, splat_words
+from ..machine.simd import BYTES, WORDS, opaque, recaster, splat_words, spread_top_bits
 from ..products.by_rows import BY_ROWS, BY_TILES, PLAIN
 from ..products.four_russians import FOUR_RUSSIANS
 from ..scalar import KernelField, power

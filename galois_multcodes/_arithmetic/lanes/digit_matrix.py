@@ -15,7 +15,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from ..._base import Array, digits, pad
+from ..._base import Array, lazy, pad
 from ..._costs import arithmetic as costs
 from ..field import Arithmetic
 from ..machine.codegen import emit_load, emit_splat, instruction
@@ -164,7 +164,7 @@ class DigitLanes:
         self.kernel_field = kind(p, t, bits, terms)
         self.variant = kind.__name__
         self.unit = 8 * _ROW // bits  # The lanes that are taken at once.
-        self.entry_cost = costs.MATRIX_ENTRY if t == 1 else t * (field.costs.scalar + t * costs.DIGIT)
+        self.entry_cost = costs.MATRIX_ENTRY * t**2
         each = costs.SHORT_DIGITS if self._is_short else costs.LONG_DIGITS
         self.product_cost = t**2 * each * (1 + _REDUCTION / terms)
 
@@ -172,12 +172,19 @@ class DigitLanes:
         """The bytes for the pairs of digits of that many rows of a tile."""
         return _ROW // 2 * (columns * self._field.t + 1)
 
+    @lazy
+    def _matrices(self) -> Array:
+        """Entry (i, a, j) is digit i of the product of a and x^j."""
+        field = self._field
+        images = field.plain_multiply(np.arange(field.q)[:, None], field.p ** np.arange(field.t))
+        digit_type = np.min_scalar_type(field.p)
+        return np.stack([(images // field.p**place % field.p).astype(digit_type) for place in range(field.t)])
+
     def expand(self, matrix: Array) -> Array:
         """t rows for each row, with a pair of digits in each 32 bits."""
-        field, t = self._field, self._field.t
+        t = self._field.t
         if t > 1:
-            images = field.multiply(matrix[:, :, None], field.p ** np.arange(t))
-            matrix = digits(images, field.p, t).transpose(0, 3, 1, 2).reshape(len(matrix) * t, -1)
+            matrix = self._matrices.take(matrix, axis=1).swapaxes(0, 1).reshape(len(matrix) * t, -1)
         columns = matrix.shape[1] + matrix.shape[1] % 2
         if self._is_short:
             return pad(matrix.astype(np.uint8), columns).view(np.uint16) * np.array([0x10001], dtype=np.uint32)

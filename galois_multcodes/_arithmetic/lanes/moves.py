@@ -137,7 +137,9 @@ def _as_slices(words: Array, columns: Array) -> list[tuple[slice, slice]] | None
     if len(cuts) * _SLICE_SYMBOLS > symbols or len(cuts) * _SHORTEST_RUN > len(columns):
         return None
     ends = itertools.pairwise([0, *cuts.tolist(), len(columns)])
-    return [(slice(start, stop), slice(int(columns[start]), int(columns[start]) + stop - start)) for start, stop in ends]
+    return [
+        (slice(start, stop), slice(int(columns[start]), int(columns[start]) + stop - start)) for start, stop in ends
+    ]
 
 
 def _copy_rows(target: Array, target_rows: Array | None, source: Array, source_rows: Array | None) -> bool:

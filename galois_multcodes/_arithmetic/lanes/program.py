@@ -69,7 +69,9 @@ class Program:
             room = aligned_zeros(2 * field.t * tile_size, np.uint8) if plan.uses_planes else None
             for steps in plan.pieces:
                 if plan.uses_planes:
-                    planes.run(field, field.p, field.t, steps, len(steps), chains, state, tiling, tile, room, first, last)
+                    planes.run(
+                        field, field.p, field.t, steps, len(steps), chains, state, tiling, tile, room, first, last
+                    )
                 else:
                     ends = steps is plan.pieces[0], steps is plan.pieces[-1]
                     _run(field, steps, len(steps), chains, state, tiling, tile, plan.cube_shift, ends, first, last)
@@ -144,7 +146,9 @@ def _mark_triples(steps: Array) -> None:
         is_swapped = (np.minimum(low[:, A], low[:, B]) != outer[:, A])[:, None]
         low, high = np.where(is_swapped, high, low), np.where(is_swapped, low, high)
 
-        halves_first_run = (np.minimum(low[:, A], low[:, B]) == outer[:, A]) & (abs(low[:, B] - low[:, A]) == low[:, ROWS])
+        halves_first_run = (np.minimum(low[:, A], low[:, B]) == outer[:, A]) & (
+            abs(low[:, B] - low[:, A]) == low[:, ROWS]
+        )
         is_shifted_copy = (high[:, A : B + 1] - low[:, A : B + 1] == (outer[:, B] - outer[:, A])[:, None]).all(axis=1)
         fits = halves_first_run & is_shifted_copy & (high[:, ROWS] == low[:, ROWS])
         steps[starts[fits] + low_at] = low[fits]
@@ -181,7 +185,9 @@ def _run_steps(F: KernelField, steps: Any, count: int, rows: Any, lanes: int, ga
 
 
 @inline
-def _arrange_cubes(F: KernelField, rows: Any, tiling: Tiling, lanes: int, gaps: Any, shift: int, is_entering: bool) -> None:
+def _arrange_cubes(
+    F: KernelField, rows: Any, tiling: Tiling, lanes: int, gaps: Any, shift: int, is_entering: bool
+) -> None:
     if lanes * entry_bytes(rows) % VECTOR == 0:
         for row in range(0, tiling.cubes * tiling.size, tiling.size):
             arrange(F, rows + gaps[row >> shift] + row * lanes, tiling.size * lanes, is_entering)

@@ -30,6 +30,8 @@ from .pointers import Declaration, Pointer, address_of
 
 PATIENCE: float = costs.TWIN_PATIENCE  # Tests and benchmarks set it below 0, to compile at the first call.
 
+_COMPILING = "Compiling a kernel of galois_multcodes, once for this machine..."
+
 _forced: list[bool] = []
 _local = threading.local()
 
@@ -121,8 +123,7 @@ class Kernel:
         signature = [_type_of(value) for value in values]
         for place, _, declaration, _ in self._array_parameters:
             signature[place] = Pointer(first.dtype if declaration.dtype is None else declaration.dtype)
-        notice = "" if self._find_on_disk(variant) else "Compiling a kernel of galois_multcodes, once for this machine..."
-        with passing_notice(notice):
+        with passing_notice("" if self._find_on_disk(variant) else _COMPILING):
             dispatcher = cache.load_or_compile(self.plain, variant, tuple(signature))
         self._dispatchers.append(dispatcher)
         return dispatcher.get_overload(tuple(signature))

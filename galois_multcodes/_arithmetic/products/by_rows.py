@@ -39,7 +39,8 @@ def _rows_cost(field: Arithmetic, shape: Shape) -> float:
     vectors, rest = divmod(columns, field.vector_lanes)
     row = costs.RUN_START + vectors * field.vector_lanes * field.costs.run + rest * field.costs.scalar
     is_cached = rows <= 2 * ROWS_AT_ONCE or inner * columns * field.item_bytes <= _CACHED_BYTES
-    return costs.ROWS_CALL + (rows + inner) * costs.ROW_ADDRESS + rows * inner * row * (1 if is_cached else costs.OUT_OF_CACHE)
+    products = rows * inner * row * (1 if is_cached else costs.OUT_OF_CACHE)
+    return costs.ROWS_CALL + (rows + inner) * costs.ROW_ADDRESS + products
 
 
 def _multiply_by_rows(field: Arithmetic, a: Array, b: Array) -> Array:

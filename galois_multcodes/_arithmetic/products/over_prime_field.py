@@ -13,7 +13,7 @@ from ..._costs import arithmetic as costs
 from ..._threads import split
 from ..field import Arithmetic, Product, Shape
 
-_BLOCK_DIGITS = 1024  # Along each side of a block, which bounds the memory that the digits take.
+_BLOCK_DIGITS = 512  # Along each side of a block, which bounds the memory that the digits take.
 
 
 def _block(field: Arithmetic) -> int:

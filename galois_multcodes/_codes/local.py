@@ -11,7 +11,7 @@ import galois
 import numpy as np
 import numpy.typing as npt
 
-from .._base import Array, check_integer, show
+from .._base import Array, any_along, check_integer, show
 from .._cores import decoding
 from .._cores.concatenated import Concatenated
 from .._cores.core import Core
@@ -73,7 +73,7 @@ def decode_concatenated(code: CodeLike, source: Source, index: Any, repeats: Any
 
     def read_points(points: Array) -> tuple[Array, Array | None]:
         entries, erased = read(positions_of(points))
-        return entries, None if erased is None else erased.any(axis=1)
+        return entries, None if erased is None else any_along(erased)
 
     reads = decoder.Source(read_points, code._core.n // core.num_points, callable(source))
     symbols = _recover_symbols(core, reads, ranks, repeats, seed, indices)
@@ -114,6 +114,8 @@ def _as_indices(name: str, value: Any, stop: int, core: Polynomial) -> Array:
 def _as_word(code: CodeLike, source: Any, shortest: int) -> Array:
     """It neither copies nor reads an array."""
     n = code._core.n
+    if type(source) is code._field:
+        source = np.asarray(source)
     shape = large_shape(source)
     if shape is None or (len(shape) == 1 and shortest <= shape[0] <= n):
         word = as_integers("source", source, code._field)
@@ -154,14 +156,16 @@ def _source_of_points(code: CodeLike, source: Source, targets: int) -> tuple[dec
     word = _as_word(code, source, core.n - core.k + 1 if core.is_systematic else core.n)
     cut = core.n - len(word)
     positions_of = _positions_of(core, targets)
+    # `take` is the faster, but would first copy a word that is not contiguous or not aligned.
+    fetch: Callable[[Array], Array] = word.take if word.flags.c_contiguous and word.flags.aligned else word.__getitem__
 
     def read(points: Array) -> tuple[Array, None]:
         places = positions_of(points)
         if cut == 0:
-            return as_elements("source", word[places], field), None
+            return as_elements("source", fetch(places), field), None
         places = core.layout.shortened(places, cut)
         symbols = np.zeros(places.shape, dtype=word.dtype)
-        symbols[places >= 0] = word[places[places >= 0]]
+        symbols[places >= 0] = fetch(places[places >= 0])
         return as_elements("source", symbols, field), None
 
     return decoder.Source(read, sigma, is_function=False), cut
@@ -209,7 +213,8 @@ def _recover(
     """The entries at the points. A failure is reported in terms of the argument `name`, whose value was `given`."""
     repeats = check_integer("repeats", repeats, 1)
     targets = np.ascontiguousarray(points, dtype=np.int64)
-    entries, outcomes = core.attached(_decoder_of).recover(source, targets, repeats, as_generator(seed))
+    random = None if seed is None else as_generator(seed)
+    entries, outcomes = core.attached(_decoder_of).recover(source, targets, repeats, random)
     if not outcomes.any():
         return entries
 

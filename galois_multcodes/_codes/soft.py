@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._base import Array, check_integer, show
+from .._cores.polynomial import Polynomial
 from .._cores.soft import MOST_SOFT_BITS, SoftDecoder
 from .._field_arrays import field_of, refuse_masks, wrap
 from .._field_arrays.containers import innermost, opened
@@ -44,7 +45,7 @@ def decode_soft(code: CodeLike, llr: Any, list_size: Any, output: Any, candidate
 
     words_charged = max(len(batch.rows), _LEAST_WORDS_CHARGED)
     check_size("The candidates", (wanted - 1) * core.n * words_charged, "Choose fewer candidates")
-    lists = decoder.likeliest(batch.rows, list_size, wanted)
+    lists = decoder.likeliest(batch.rows, list_size, wanted, is_polynomial=isinstance(code._core, Polynomial))
     if output == "message":
         lists = core.messages(lists.reshape(-1, core.n)).reshape(*lists.shape[:2], core.k)
     return wrap(code._field, _as_received(batch, lists[:, 0] if candidates is None else _filled(lists, wanted)))

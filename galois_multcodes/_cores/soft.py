@@ -46,22 +46,17 @@ class SoftDecoder:
         return self._core.embedding
 
     @lazy
-    def _is_monomial(self) -> bool:
-        embedding = self._core.embedding
-        return embedding is not None and embedding.is_whole and not embedding.is_subcode
-
-    @lazy
     def _can_try_all(self) -> bool:
         """A first-order code of any length can, since it has only 2n words."""
-        return self._core.k <= max(MOST_SOFT_BITS, self._core.n.bit_length() if self._core.embedding else 0)
+        return self._core.k <= max(MOST_SOFT_BITS, 0 if self._core.embedding is None else self._core.n.bit_length())
 
-    def likeliest(self, ratios: Array, list_size: int, wanted: int) -> Array:
-        """Lists of at most `wanted` codewords."""
+    def likeliest(self, ratios: Array, list_size: int, wanted: int, *, is_polynomial: bool) -> Array:
+        """Lists of at most `wanted` codewords. The flag marks a polynomial code, and the code of its short words."""
         core = self._core
-        if self._tries_all(wanted):
+        if self._tries_all(wanted, is_polynomial):
             return self._try_all(ratios, min(wanted, 1 << core.k))
         wanted = min(wanted, list_size)
-        if self._is_monomial and self._reed_muller is None:
+        if self._embedding.is_whole and self._reed_muller is None:
             return cancellation.decode(self._polar, ratios, list_size, wanted)
 
         found = np.empty((len(ratios), wanted, core.n), dtype=np.uint8)
@@ -94,9 +89,9 @@ class SoftDecoder:
 
     # Trying all the codewords
 
-    def _tries_all(self, wanted: int) -> bool:
-        """Monomial codes have faster ways. Those of the first order have none to several candidates."""
-        if not self._can_try_all or not self._is_monomial:
+    def _tries_all(self, wanted: int, is_polynomial: bool) -> bool:
+        """Polynomial codes have faster ways, but those of the first order have none to several candidates."""
+        if not (self._can_try_all and is_polynomial and self._core.embedding is not None):
             return self._can_try_all
         parent = self._embedding.parent
         assert parent is not None

@@ -19,7 +19,7 @@ from ..restriction import count_lines, obstacle_to_lines
 from .flats import RandomFlat, flat_dimension
 from .lines import RandomLines, WholeWord
 from .method import Method, Reader
-from .systems import random_bases
+from .systems import Randomness, random_bases
 
 RECOVERED, UNANSWERED, TIED = range(3)  # How the vote on a target ends.
 
@@ -85,7 +85,7 @@ class LocalDecoder:
         else:
             self._method = RandomLines(field, enclosing, nodes)
 
-    def recover(self, source: Source, targets: Array, repeats: int, random: np.random.Generator) -> tuple[Array, Array]:
+    def recover(self, source: Source, targets: Array, repeats: int, random: Randomness) -> tuple[Array, Array]:
         """For contiguous int64 targets: their entries, of shape (targets, sigma), and how each one's vote ended."""
         field, grid = self._field, self._grid
         size = repeats * max(self._bytes_per_try, _LEAST_BYTES_PER_REPEAT)
@@ -107,9 +107,7 @@ class LocalDecoder:
                 entries[run], outcomes[run] = _count_votes(votes, is_cast)
         return entries, outcomes
 
-    def _try_each(
-        self, source: Source, targets: Array, random: np.random.Generator, votes: Array, is_cast: Array
-    ) -> None:
+    def _try_each(self, source: Source, targets: Array, random: Randomness, votes: Array, is_cast: Array) -> None:
         """The randomness is drawn first, so that the results do not depend on the threads."""
         bases = random_bases(self._field, random, len(targets), self._grid.m, self._method.dimension)
 
@@ -127,10 +125,10 @@ class LocalDecoder:
 def _count_votes(votes: Array, is_cast: Array) -> tuple[Array, Array]:
     """Each target's most common vote and its outcome, from votes of shape (repeats, targets, sigma)."""
     repeats, count = is_cast.shape
+    if repeats == 1:
+        return votes[0], np.where(is_cast[0], RECOVERED, UNANSWERED)
     first = votes[is_cast.argmax(axis=0), np.arange(count)]
     outcomes = np.where(is_cast.any(axis=0), RECOVERED, UNANSWERED)
-    if repeats == 1:
-        return first, outcomes
     for target in np.flatnonzero(((votes != first).any(axis=2) & is_cast).any(axis=0)):  # Its repeats disagree.
         cast = votes[is_cast[:, target], target]
         tally = collections.Counter(map(fingerprint, cast))

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._arithmetic.field import Arithmetic
-from ..._base import Array, lazy
+from ..._base import Array, any_along, lazy
 from ..._index.grid import Grid, Nodes
 from ..._index.monomial_set import TotalDegree
 from ..._transforms.one_variable import transform_of
@@ -48,7 +48,7 @@ class RandomFlat(Method):
             erased[:, 1:] = is_unreadable.reshape(count, -1)
 
         if (self._degree + 1) % (field.q - 1) == 0:  # The zero sum is then the flat's only check.
-            return field.negative(field.sum(words))[:, None], ~erased.any(axis=1)
+            return field.negative(field.sum(words))[:, None], ~any_along(erased)
         erased[:, 0] = True
         codewords, errors = self._decoder.decode(words[:, None], erased)
         return codewords[:, :, 0], errors >= 0

@@ -14,13 +14,14 @@ from ..._arithmetic.machine.jit import Kernel
 from ..._arithmetic.machine.pointers import Elements, Int64s
 from ..._arithmetic.runs import shear
 from ..._arithmetic.scalar import KernelField, add, mul
-from ..._base import Array, count_true
+from ..._base import Array
 from ..._costs import local as costs
 from ..._index.grid import Nodes
 from ..._index.monomial_set import TotalDegree
 from ..._transforms.partial_fractions import Line, line_of
 from ..restriction import Lines, Numbering
-from ..unique.key_equation import correct, known_entries
+from ..unique.key_equation import correct
+from ..unique.verify import verified_counts
 from .method import Method, Reader
 from .systems import solve_each
 
@@ -32,9 +33,9 @@ def _decode_lines(line: Line, degree: int, words: Array, erased: Array) -> tuple
     Returns the codewords, and which of them are within half the distance in whole nodes.
     """
     codewords = words.copy()
-    found = correct(line, degree + 1, codewords, known_entries(line, erased))
-    errors = count_true((codewords != words).any(axis=1) & ~erased)
-    return codewords, found & (2 * errors + count_true(erased) < line.side - degree // line.s)
+    found = correct(line, degree + 1, codewords, np.where(erased, 0, line.s))
+    changed = (codewords != words).any(axis=1)
+    return codewords, verified_counts(changed, erased, found, line.side - degree // line.s) >= 0
 
 
 class WholeWord(Method):

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+import os
+
 import numpy as np
 
 from ..._arithmetic.field import Arithmetic
@@ -10,6 +13,9 @@ from ..._arithmetic.machine.pointers import Bools, Elements
 from ..._arithmetic.scalar import KernelField, inv, mul, sub
 from ..._base import Array, any_along, nonzero
 from ..._costs import local as costs
+
+# None stands for the operating system's randomness. For one read that is quicker than seeding a generator.
+Randomness = np.random.Generator | None
 
 
 def solve_each(field: Arithmetic, systems: Array, unknowns: int) -> Array:
@@ -36,14 +42,24 @@ def solve_each(field: Arithmetic, systems: Array, unknowns: int) -> Array:
     return is_solved & ~any_along(systems[:, unknowns:].reshape(count, -1))
 
 
-def random_bases(field: Arithmetic, random: np.random.Generator, count: int, m: int, dimension: int) -> Array:
+def random_bases(field: Arithmetic, random: Randomness, count: int, m: int, dimension: int) -> Array:
     """Uniformly random matrices of shape (count, m, dimension), each with independent columns."""
-    bases = field.random(random, count, m, dimension)
-    dependent = np.flatnonzero(~solve_each(field, bases.copy(), dimension))
+    if dimension == 0:
+        return field.zeros(count, m, 0)
+    bases = _random_elements(field, random, count, m, dimension)
+    dependent = (~solve_each(field, bases.copy(), dimension)).nonzero()[0]
     while len(dependent):
-        bases[dependent] = field.random(random, len(dependent), m, dimension)
+        bases[dependent] = _random_elements(field, random, len(dependent), m, dimension)
         dependent = dependent[~solve_each(field, bases[dependent], dimension)]
     return bases
+
+
+def _random_elements(field: Arithmetic, random: Randomness, *shape: int) -> Array:
+    """For a field of at most 2^32 elements, so that reducing 64 random bits leaves no bias that matters."""
+    if random is not None:
+        return field.random(random, *shape)
+    numbers = np.frombuffer(os.urandom(8 * math.prod(shape)), dtype=np.uint64)
+    return field.array(numbers % np.uint64(field.q)).reshape(shape)
 
 
 @Kernel

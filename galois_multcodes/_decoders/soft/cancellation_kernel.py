@@ -61,13 +61,9 @@ def run_schedule(
     for word in range(0, count, words_at_once):
         words = min(words_at_once, count - word)
         moved = -1 if first_step else 0  # Bit l is set if some paths have left the lanes of their data at level l.
-        for step in range(4 * first_step, 4 * last_step, 4):
-            operation, level, start, argument = (
-                schedule[step],
-                schedule[step + 1],
-                schedule[step + 2],
-                schedule[step + 3],
-            )
+        for number in range(first_step, last_step):
+            step = schedule + 4 * number
+            operation, level, start, argument = step[0], step[1], step[2], step[3]
             size = width << level
             node, decided = ratios + size, bits + start * width
             if operation == LEFT:
@@ -84,7 +80,7 @@ def run_schedule(
             elif operation in (FROZEN, DYNAMIC):
                 _force(node, decided, size, state, sums, argument if operation == DYNAMIC else -1, width)
             elif operation == ACCUMULATE:
-                _accumulate(sums, decided, 1 << level, effects + start * sum_words, sum_words, width)
+                _accumulate(sums, decided, effects + argument * sum_words, sum_words, width)
             elif operation == LOAD:
                 _start_paths(state, m, sum_words, paths, width)
                 _load(node, received + word * length, words, rows, length, background, m, paths, width)
@@ -155,14 +151,13 @@ def _force(node: Any, decided: Any, size: int, state: Any, sums: Any, number: in
         store(state + lane, plus(load(state + lane), total))
 
 
-@helper
-def _accumulate(sums: Any, decided: Any, count: int, effects: Any, sum_words: int, width: int) -> None:
+@inline
+def _accumulate(sums: Any, decided: Any, effect: Any, sum_words: int, width: int) -> None:
     for lane in range(0, width, opaque(LANES)):
-        for row in range(count):
-            is_set = is_less(load(decided + row * width + lane), splat(0))
-            for word in range(0, sum_words, opaque(1)):
-                at = sums + word * width + lane
-                store(at, load(at) ^ is_set & splat(effects[row * sum_words + word]))
+        is_set = is_less(load(decided + lane), splat(0))
+        for word in range(0, sum_words, opaque(1)):
+            at = sums + word * width + lane
+            store(at, load(at) ^ is_set & splat(effect[word]))
 
 
 @helper

@@ -39,7 +39,10 @@ class Paths:
     def run(self, wanted: int) -> Array:
         """The codewords of the best paths, of shape (words, wanted, n)."""
         for operation, level, start, argument in self._code.schedule[1:-1].tolist():
-            self._step(operation, level, start, argument)
+            if operation == polar.ACCUMULATE:
+                self._sums ^= self._code.effects[argument, :, None, None] * self._bits[start]
+            else:
+                self._step(operation, level, start, argument)
         order = np.argsort(self._costs, axis=1, kind="stable")
         last_alive = np.isfinite(self._costs).sum(axis=1, keepdims=True) - 1
         order = np.take_along_axis(order, np.minimum(np.arange(wanted), last_alive), axis=1)
@@ -62,9 +65,6 @@ class Paths:
         elif operation == polar.DYNAMIC:
             bits[0] = self._sums[argument // SUM_BITS] >> np.uint32(argument % SUM_BITS) & np.uint32(1)
             self._costs += _penalty(_negated(ratios, bits))
-        elif operation == polar.ACCUMULATE:
-            for effect, bit in zip(self._code.effects[start : start + len(bits)], bits, strict=True):
-                self._sums ^= effect[:, None, None] * bit
         elif operation == polar.REPETITION:
             self._decide_repetition(ratios, bits, level)
         else:

@@ -30,7 +30,7 @@ DYNAMIC = 5  # A leaf of one bit, which is the dynamic sum numbered `argument`.
 REPETITION = 6  # A leaf whose only information bit is its last.
 PARITY_CHECK = 7  # A leaf whose only frozen bit is its first.
 FREE = 8  # A leaf of information bits alone.
-ACCUMULATE = 9  # The dynamic sums take in the leaf that was just decided.
+ACCUMULATE = 9  # The dynamic sums take in the decision at one row, whose effect is numbered `argument`.
 STORE = 10  # The root's decisions are the codewords.
 
 SUM_BITS = 32  # The dynamic sums are the bits of 32-bit integers.
@@ -43,6 +43,8 @@ class PolarCode:
         rows: The row of each position of a word.
         zero_rows: The rows at which every word is zero. The rest are punctured.
         is_information, is_dynamic: Masks of the bits of u.
+        schedule: The steps of successive cancellation, each a row (operation, level, start, argument).
+        effects: For each ACCUMULATE step, the dynamic sums that a 1 at its row changes, of shape (steps, sum_words).
     """
 
     def __init__(self, embedding: Embedding, is_information: Array, pivots: Array, terms: Array) -> None:
@@ -58,8 +60,8 @@ class PolarCode:
         dynamic_terms = terms[:, self.is_dynamic]
         self.sum_words = -(-dynamic_terms.shape[1] // SUM_BITS)
         packed = np.packbits(pad(dynamic_terms, SUM_BITS * self.sum_words), axis=1, bitorder="little")
-        self._terms = np.zeros((last + 1, self.sum_words), dtype=np.uint32)
-        self._terms[pivots] = packed.view("<u4")
+        self._terms = dict(zip(pivots.tolist(), np.ascontiguousarray(packed).view("<u4"), strict=True))
+        self.schedule, self.effects = self._plan()
 
     @staticmethod
     def of_monomials(embedding: Embedding, monomials: MonomialSet) -> PolarCode:
@@ -98,13 +100,10 @@ class PolarCode:
         used = np.flatnonzero(self.is_information | self.is_dynamic)
         return self.m - int(sum(used >> axis & 1 for axis in range(self.m)).min())  # type: ignore[union-attr]
 
-    @lazy
-    def schedule(self) -> Array:
-        """The steps of successive cancellation, each a row (operation, level, start, argument)."""
-        information_before, dynamic_before, terms_before = (
-            np.concatenate([[0], np.cumsum(mask)])
-            for mask in (self.is_information, self.is_dynamic, self._terms.any(axis=1))
-        )
+    def _plan(self) -> tuple[Array, Array]:
+        """The schedule and the effects."""
+        information_before = np.concatenate([[0], np.cumsum(self.is_information)])
+        dynamic_before = np.concatenate([[0], np.cumsum(self.is_dynamic)])
 
         def leaf_at(start: int, stop: int) -> int | None:
             size, information = stop - start, information_before[stop] - information_before[start]
@@ -129,27 +128,32 @@ class PolarCode:
                 steps.append((COMBINE, level, start, 0))
                 return
             steps.append((leaf, level, start, dynamic_before[start]))
-            if terms_before[stop] > terms_before[start]:
-                steps.append((ACCUMULATE, level, start, 0))
+            for row, effect in self._effects_of_leaf(leaf, level, start):
+                steps.append((ACCUMULATE, 0, row, len(effects)))
+                effects.append(effect)
 
         steps = [(LOAD, self.m, 0, 0)]
+        effects: list[Array] = []
         visit(self.m, 0)
         steps.append((STORE, self.m, 0, 0))
-        return np.array(steps, dtype=np.int64)
+        return np.array(steps, dtype=np.int64), np.array(effects, dtype=np.uint32).reshape(len(effects), self.sum_words)
 
-    @lazy
-    def effects(self) -> Array:
+    def _effects_of_leaf(self, leaf: int, level: int, start: int) -> list[tuple[int, Array]]:
         """
-        For each row, the dynamic sums that change if its leaf decides on a 1 there, of shape (2^m, sum_words).
+        The rows of a leaf whose decisions change any dynamic sums, each with those sums.
 
-        A leaf decides its part of x and never finds its bits of u. So this is their terms, times its polar matrix.
+        A leaf decides its part of x and never finds its bits of u. So their terms are taken times its polar matrix.
         """
-        effects = self._terms.copy()
-        for _, level, start, _ in self.schedule[self.schedule[:, 0] == ACCUMULATE].tolist():
-            for axis in range(level):
-                halves = effects[start : start + (1 << level)].reshape(-1, 2, self.sum_words << axis)
-                halves[:, 1] ^= halves[:, 0]
-        return effects
+        if leaf in (FROZEN, DYNAMIC) or not self.sum_words:
+            return []
+        rows = range(start, start + (1 << level))
+        if leaf == REPETITION:  # Its one bit of u is also its last bit of x.
+            rows, level = rows[-1:], 0
+        effects = np.array([self._terms.get(row, np.zeros(self.sum_words, dtype=np.uint32)) for row in rows])
+        for axis in range(level):
+            halves = effects.reshape(-1, 2, self.sum_words << axis)
+            halves[:, 1] ^= halves[:, 0]
+        return [(row, effect) for row, effect in zip(rows, effects, strict=True) if effect.any()]
 
 
 def matrix_bytes(embedding: Embedding, k: int) -> int:

@@ -16,7 +16,9 @@ def exact(scores: Array, generator: Array) -> Array:
 
     Codeword i is the sum of the generator's rows that the bits of i pick.
     """
-    columns = (1 << np.arange(len(generator), dtype=np.int64)) @ generator
+    columns = np.zeros(generator.shape[1], dtype=np.int64)  # Each as the bits of one number.
+    for bit, row in enumerate(generator):
+        columns |= row.astype(np.int64) << bit
     scores = scores - scores.max(axis=1, keepdims=True)
     with np.errstate(divide="ignore", under="ignore"):
         zeros, ones = _sums_by_parity(np.exp(scores), np.add, 0.0, columns)

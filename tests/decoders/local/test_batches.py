@@ -89,15 +89,17 @@ def test_a_function_is_called_once_for_each_repeat():
     assert sizes == [5000 * code.locality] * 3
 
 
+@pytest.mark.parametrize("seed", [0, None])
 @pytest.mark.parametrize("parameters", [(7, 2, 2, 4), (2, 4, 1, 2), (7, 3, 1, 2)])
-def test_each_read_is_uniform_and_independent_of_the_next_index(parameters):
+def test_each_read_is_uniform_and_independent_of_the_next_index(parameters, seed, monkeypatch):
+    monkeypatch.setattr("os.urandom", np.random.default_rng(1).bytes)
     code, target, calls = make(*parameters), 9, []
 
     def source(points):
         calls.append(points)
         return np.zeros((len(points), code.sigma), dtype=int)
 
-    code.correct_locally(source, np.full(10_000, target), seed=0)
+    code.correct_locally(source, np.full(10_000, target), seed=seed)
     reads = calls[0].reshape(10_000, code.locality)
     for column in reads.T:
         counts = np.bincount(column, minlength=code.num_points)

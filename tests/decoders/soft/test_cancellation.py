@@ -119,6 +119,14 @@ def test_dynamic_frozen_bits_lower_the_error_rate():
     assert rates[0] < rates[1] / 2
 
 
+def test_a_long_subcode_of_low_rate_needs_no_square_table():
+    parent = mc.ReedMullerCode(2, 14, layout="points")
+    code = parent.subcode(random_words(parent, 30))
+    sent = random_words(code, 2)
+    assert error_rate(code, sent, channel(sent, 0.5, 2), 2) == 0
+    assert code._core.attached(soft.SoftDecoder)._polar.effects.nbytes < code.k * code.n
+
+
 def test_a_long_punctured_code_decodes_in_its_parent(monkeypatch):
     monkeypatch.setattr(soft, "_LARGEST_MATRIX", 0)
     code = polar_code(7, 64)[0].puncture([0, 1]).shorten([100, 125])

@@ -3,6 +3,7 @@ import pytest
 
 import galois_multcodes as mc
 from galois_multcodes._arithmetic.machine import jit
+from galois_multcodes._cores.soft import SoftDecoder
 
 from ...oracles import all_codewords, all_words, make, shuffled, span
 from .textbook import channel, polar_code
@@ -66,6 +67,13 @@ def test_shortened_words():
     message = code.field.Random(10, seed=1)
     assert np.array_equal(code.decode_soft(1 - 2.0 * np.asarray(code.encode(message))), message)
     assert not code.detect(code.decode_soft(np.full(26, -np.inf), output="codeword"))
+
+
+def test_short_words_of_a_polynomial_code_are_not_decoded_by_enumeration(monkeypatch):
+    monkeypatch.delattr(SoftDecoder, "_try_all")
+    for code in (mc.ReedMullerCode(3, 7), polar_code(7, 64)[0]):
+        message = code.field.Random(20, seed=1)
+        assert np.array_equal(code.decode_soft(1 - 2.0 * np.asarray(code.encode(message))), message)
 
 
 def test_bad_input():

@@ -77,7 +77,7 @@ class MatrixCore(Core):
     def encoding_cost(self, count: int) -> float:
         if not self.is_systematic:
             return super().encoding_cost(count)
-        product = costs.product(self.field.costs, count, self.k, self.n - self.k)
+        product = self.field.matmul_cost(count, self.k, self.n - self.k)
         return product + costs.rearranging(count, self.n, self.field.item_bytes)
 
     def encode(self, messages: Array) -> Array:

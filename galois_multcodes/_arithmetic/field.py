@@ -324,7 +324,7 @@ class Arithmetic(abc.ABC):
         return self._plan(shape, False, False)[0] if shape.products else FIELD_CALL
 
     def _plan(self, shape: Shape, is_a_by_columns: bool, is_b_by_columns: bool) -> tuple[float, Product, bool]:
-        """The least cost, its way, and whether that takes the transposes. Each way works along its second factor's rows."""
+        """The least cost, its way, and whether that takes the transposes. A way reads its second factor by rows."""
         key = shape, is_a_by_columns, is_b_by_columns
         plan = self._plans.get(key)
         if plan is None:

@@ -11,7 +11,7 @@ from .._base import Array, check_integer
 from .._costs import integers as cost_of
 from .._options import check_size
 
-_BYTES_PER_NANOSECOND = 4  # How work counts against the size limit, whose default then allows about half a second.
+_BYTES_PER_NANOSECOND = 2  # How work counts against the size limit, whose default then allows about a second.
 _BYTES_PER_BIT = 64  # The same for a number that is quick to make, but is then divided and compared many times.
 _WHAT, _ADVICE = "The work of counting this code's coordinates and monomials", "Choose a smaller code"
 

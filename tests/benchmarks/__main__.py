@@ -10,24 +10,31 @@ import platform
 from pathlib import Path
 
 PARTS = [
+    "matrices",
+    "distance",
+    "encoding",
+    "monomials",
     "shards",
-    "decoding",
+    "primes",
+    "points",
     "fields",
+    "decoding",
     "lists",
     "soft",
-    "derived",
+    "local",
     "retrieval",
-    "encoding",
+    "derived",
     "scaling",
-    "avx2",
+    "instruction_sets",
     "start",
     "survey",
     "crossovers",
+    "costs",
 ]
 
 
 def describe_machine():
-    from galois_multcodes._arithmetic.binary import vector_path
+    from galois_multcodes._arithmetic.machine.instruction_sets.choice import instruction_set
 
     processor = platform.processor() or platform.machine()
     with contextlib.suppress(OSError, KeyError):
@@ -37,7 +44,7 @@ def describe_machine():
         processor = f"{facts['model name']} (family {facts['cpu family']})"
     versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in ("galois", "numba", "numpy"))
     versions = f"Python {platform.python_version()}, {versions}"
-    return f"{processor}, {os.cpu_count()} cores, {vector_path()[0]} kernels; {versions}"
+    return f"{processor}, {os.cpu_count()} cores, {instruction_set().NAME} kernels; {versions}"
 
 
 def main():

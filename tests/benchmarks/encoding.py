@@ -5,7 +5,6 @@ import subprocess
 
 import galois
 import numpy as np
-from galois_multcodes._arithmetic.binary import vector_path
 
 import galois_multcodes as mc
 
@@ -21,21 +20,15 @@ Print(Runtime() - start, "\\n"); QUIT;
 def batches():
     komm = optional("komm")
     for name, code, count, target in [
-        ("binary RM(5, 10)", mc.ReedMullerCode(5, 10), 4096, (30, 50)),
-        ("GF(16), m=2, s=2, degree 29", mc.MultiplicityCode(29, 2, 2, field=galois.GF(16)), 1024, (500, 1000)),
-        ("GF(31), m=2, s=2, degree 55", mc.MultiplicityCode(55, 2, 2, field=galois.GF(31)), 1024, (10, 15)),
-        ("GF(9), m=2, s=2, degree 14", mc.MultiplicityCode(14, 2, 2, field=galois.GF(9)), 1024, (50, 100)),
+        ("binary RM(5, 10)", mc.ReedMullerCode(5, 10), 4096, 30),
+        ("GF(16), m=2, s=2, degree 29", mc.MultiplicityCode(29, 2, 2, field=galois.GF(16)), 1024, 500),
+        ("GF(31), m=2, s=2, degree 55", mc.MultiplicityCode(55, 2, 2, field=galois.GF(31)), 1024, 10),
+        ("GF(9), m=2, s=2, degree 14", mc.MultiplicityCode(14, 2, 2, field=galois.GF(9)), 1024, 50),
     ]:
         batch, parity = messages(code, count), code.G[:, code.k :].copy()
         assert np.array_equal(code.encode(batch)[:, code.k :], batch @ parity)
         ours, work = best(lambda: code.encode(batch)) / count, f"encode {name}, per word of a batch of {count}"
-        yield Row(
-            work,
-            ours,
-            "galois message @ P",
-            best(lambda: batch @ parity) / count,
-            target[vector_path() == ("gfni", 64)],
-        )
+        yield Row(work, ours, "galois message @ P", best(lambda: batch @ parity) / count, target)
         if komm and code.field.order == 2:
             peer, bits = komm.ReedMullerCode(5, 10), np.asarray(batch)
             yield Row(work, ours, "komm", best(lambda: peer.encode(bits)) / count)

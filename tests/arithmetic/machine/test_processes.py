@@ -1,8 +1,7 @@
-"""Threads, forks, interrupts and the compile cache."""
+"""Threads, forks and interrupts."""
 
 import multiprocessing
 import os
-import shutil
 import signal
 import threading
 import time
@@ -13,11 +12,9 @@ import pytest
 
 import galois_multcodes as mc
 from galois_multcodes import _progress
-from galois_multcodes._arithmetic.lanes import bit_slices
-from galois_multcodes._arithmetic.machine import jit
 from galois_multcodes._threads import split
 
-from ...oracles import ROOT, make, run_python
+from ...oracles import make, run_python
 
 
 @pytest.mark.parametrize(
@@ -72,29 +69,6 @@ def test_ctrl_c_stops_the_remaining_work(threads):
         signal.signal(signal.SIGINT, handler)
     assert len(done) < 2000
     assert threading.active_count() == before
-
-
-def test_fields_of_one_kind_share_their_kernels(monkeypatch):
-    def decode(q):
-        code = make(q, 2, 2, 3)
-        return code.decode(np.asarray(code.encode([1] * code.k)) * (np.arange(code.n) > 0), errors=True)[1]
-
-    assert [decode(8), decode(9)] == [1, 1]
-    monkeypatch.setattr(jit.Kernel, "_compile", None)
-    assert [decode(4), decode(16)] == [1, 1]
-
-
-def test_with_nowhere_to_write_the_cache():
-    program = """
-import numba.core.caching, galois
-def refuse(self):
-    raise PermissionError
-numba.core.caching._CacheLocator.ensure_cache_path = refuse
-import galois_multcodes as mc
-mc._arithmetic.machine.jit.PATIENCE = -1
-print(mc.MultiPoly({(2,): 1}, field=galois.GF(3)) ** 2)
-"""
-    assert run_python("-c", program).strip() == "x1^4"
 
 
 STORM = """
@@ -170,51 +144,6 @@ def test_work_stays_in_the_caller_if_no_thread_can_start(monkeypatch):
     assert done == [0, 1, 2, 3, 4]
 
 
-SMALL_JOBS = """
-import galois, numpy as np, galois_multcodes as mc
-from galois_multcodes._arithmetic.machine import jit
-def refuse(*_):
-    raise SystemExit("a small job was compiled")
-jit.Kernel._compile, jit.Kernel._find_in_cache = refuse, lambda *_: False
-jit._settle = lambda: None  # Only estimates count, so that a slow machine changes nothing.
-from tests.oracles import make
-for code in (make(2, 5, 1, 2), make(7, 2, 2, 5), make(16, 1, 1, 8)):
-    word = np.asarray(code.encode(np.ones(code.k, dtype=int))) * (np.arange(code.n) > 0)
-    print(code.decode(word, errors=True)[1], len(code.G) + len(code.H) == code.n, len(code.decode_list(word)))
-code = mc.ReedMullerCode(2, 5)
-print(code.decode_soft(-np.ones(32), list_size=8).tolist() == [1] * 16, code.puncture([0]).weight_distribution()[7])
-"""
-
-
-@pytest.mark.parametrize("disabled", ["0", "1"])
-def test_small_jobs_compile_nothing(disabled):
-    assert run_python("-c", SMALL_JOBS, NUMBA_DISABLE_JIT=disabled).splitlines() == ["1 True 1"] * 3 + ["True 155"]
-
-
-@pytest.mark.parametrize("form", ["zip", "stray link"])
-def test_odd_installations(form, tmp_path):
-    package = shutil.copytree(
-        ROOT / "galois_multcodes", tmp_path / "galois_multcodes", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    path = (
-        shutil.make_archive(str(tmp_path / "package"), "zip", tmp_path, "galois_multcodes")
-        if form == "zip"
-        else tmp_path
-    )
-    (package / "_arithmetic" / ".#x.py").symlink_to("nobody@nowhere")
-    program = f"""
-import sys
-sys.path.insert(0, {str(path)!r})
-import numpy as np, galois_multcodes as mc
-from galois_multcodes._arithmetic.lanes import bit_slices
-from galois_multcodes._arithmetic.machine import jit
-jit.PATIENCE = -1
-packed = bit_slices.pack_bits(np.ones((8, 99), np.uint8))
-print(mc.__file__.startswith(sys.path[0]), packed.min(), len(bit_slices._move_bits._entries))
-"""
-    assert run_python("-c", program, HOME=os.devnull, XDG_CACHE_HOME=os.devnull).split() == ["True", "255", "1"]
-
-
 def test_threads_that_unpickle_at_once_get_one_field():
     state = make(7, 1, 2, 3).__getstate__() | {"field": (2, 5, 0b111101, 2)}
     barrier = threading.Barrier(4)
@@ -247,19 +176,3 @@ def test_long_work_shows_a_bar_if_asked(progress, monkeypatch, capsys):
         make(4, 1, 8, 14).weight_distribution()
     printed = capsys.readouterr()
     assert (printed.out, "Enumerating" in printed.err) == ("", progress is True)
-
-
-def test_a_compilation_says_so(capsys, monkeypatch):
-    monkeypatch.setattr(jit.Kernel, "_find_in_cache", lambda *_: False)
-    with mc.options(progress=True):
-        jit.Kernel(bit_slices._move_bits.plain)(np.zeros(1), np.zeros(1), 0, 0, 0)
-    assert "Compiling" in capsys.readouterr().err
-
-
-def test_a_twin_gives_way_once_it_has_cost_enough(monkeypatch):
-    monkeypatch.setattr(jit, "_forced", [])
-    monkeypatch.setattr(jit.Kernel, "_find_in_cache", lambda *_: False)
-    kernel = jit.Kernel(bit_slices._move_bits.plain)
-    answers = [kernel.pays(0, jit.PATIENCE / 50) for _ in range(51)]
-    assert (answers[0], answers[-1]) == (False, True)
-    assert jit.Kernel(bit_slices._move_bits.plain).pays(0, jit.PATIENCE / 2)

@@ -24,7 +24,8 @@ exclude_patterns = ["_build"]
 default_role = "literal"
 nitpick_ignore_regex = [("py:.*", r"(galois|numpy|secrets)(\..*)?")]  # Linking to these would need a network.
 
-autodoc_typehints = "none"
+autodoc_typehints = "signature"
+autodoc_type_aliases = {"npt.ArrayLike": "numpy.typing.ArrayLike", "Array": "numpy.ndarray"}
 autodoc_preserve_defaults = True
 doctest_global_setup = "import galois; import numpy as np; import galois_multcodes as mc"
 doctest_default_flags = doctest.ELLIPSIS  # Sphinx's default would ignore the messages of exceptions.

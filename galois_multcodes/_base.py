@@ -118,7 +118,7 @@ def any_along(array: Array, axis: int = -1) -> Array:
     """Whether any entry along an axis is non-zero, for the elements of any field."""
     if array.dtype.kind in "bu":
         return array.max(axis=axis, initial=0) != 0  # It needs no array of booleans.
-    return nonzero(array).any(axis=axis)
+    return np.asarray(nonzero(array).any(axis=axis))
 
 
 def count_true(mask: Array) -> Array:

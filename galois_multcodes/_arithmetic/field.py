@@ -14,7 +14,7 @@ from .._base import Array, digits, from_digits, lazy, nonzero, pad
 from .._costs.machine import FIELD_CALL, FieldCosts
 from .._threads import items_per_task, split
 from .logarithms import Logarithms
-from .runs import ADD, MULTIPLY, SUBTRACT, elementwise
+from .runs import ADD, MULTIPLY, MULTIPLY_PREPARED, SUBTRACT, elementwise
 from .scalar import KernelField
 
 _SHORTEST_PERIOD = 32  # An operand that repeats sooner than this is spelt out, so that the kernel's loop is long.
@@ -198,6 +198,12 @@ class Arithmetic(abc.ABC):
     def multiply(self, a: Any, b: Any) -> Array:
         return self._elementwise(MULTIPLY, a, b)
 
+    def multiplier(self, factors: Array) -> Callable[[Array], Array]:
+        """`multiply` by fixed factors. In some fields, preparing them once halves the work of each call."""
+        if self.preparation == 1:
+            return functools.partial(self.multiply, factors)
+        return functools.partial(self._elementwise, MULTIPLY_PREPARED, self.multiply(factors, self.preparation))
+
     def _elementwise(self, which: int, a: Any, b: Any) -> Array:
         a, b = self.array(a), self.array(b)
         if a.size < b.size and which != SUBTRACT:
@@ -227,7 +233,11 @@ class Arithmetic(abc.ABC):
         return result.reshape(shape)
 
     def _plain(self, which: int, a: Array, b: Array) -> Array:
-        return self.plain_multiply(a, b) if which == MULTIPLY else self.plain_add(a, b, 1 if which == ADD else -1)
+        if which == MULTIPLY_PREPARED:
+            b = self.plain_multiply(b, self.array(self.invert(self.preparation)))
+        return (
+            self.plain_add(a, b, 1 if which == ADD else -1) if which in (ADD, SUBTRACT) else self.plain_multiply(a, b)
+        )
 
     def power(self, a: Any, exponents: Any) -> Array:
         """Non-negative powers, with 0^0 = 1."""

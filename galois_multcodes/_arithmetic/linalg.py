@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._base import Array, any_along, nonzero
-from .._costs.machine import FIELD_CALL
+from .._costs.machine import FIELD_CALL, LONGEST_CALL
 from .._progress import Progress
 from . import bit_elimination
 from .field import Arithmetic
@@ -16,7 +16,8 @@ from .products.four_russians import unpack
 from .runs import rescale, shear
 from .scalar import KernelField, inv, neg
 
-_SPLIT_COST = 25 * FIELD_CALL  # The calls that halving a matrix takes. Less work than this is done row by row.
+_FEW_ROWS = 16  # Products with fewer rows are no faster than the steps on single rows.
+_SPLIT_COST = 75 * FIELD_CALL  # The calls that halving a matrix takes. Less work than this is done row by row.
 
 
 def eliminate(
@@ -32,21 +33,24 @@ def eliminate(
     """
     matrix = field.array(matrix)
     columns = matrix.shape[1] if columns is None else columns
-    is_packed = bit_elimination.applies(field, matrix)
     with Progress("Eliminating", len(matrix)) as progress:
-        if is_packed:
-            rows, pivots = bit_elimination.eliminate(matrix, columns, progress, clears_above=True)
+        if bit_elimination.applies(field, matrix):
+            packed, pivots = bit_elimination.eliminate(matrix, columns, progress, clears_above=True)
+            packed, pivots = _in_order(packed, pivots) if is_sorted else (packed, pivots)
+            return unpack(packed.view(np.uint8), matrix.shape[1]), pivots
+        if _is_small(field, matrix):
+            reduced, pivots = _eliminate_by_rows(field, matrix, columns)
         else:
-            rows, pivots = _eliminate_halves(field, moves.contiguous(matrix), columns, progress)
-    if is_sorted:
-        order = np.argsort(np.where(pivots < 0, columns, pivots), kind="stable")
-        rows, pivots = rows[order], pivots[order]
-    if is_packed:
-        return unpack(rows.view(np.uint8), matrix.shape[1]), pivots
-    reduced = field.zeros(*matrix.shape)
-    moves.put(reduced, free_columns(pivots, matrix.shape[1]), rows)
-    reduced[np.flatnonzero(pivots >= 0), pivots[pivots >= 0]] = field.one
-    return reduced, pivots
+            rest, pivots = _eliminate_halves(field, moves.contiguous(matrix), columns, progress)
+            reduced = field.zeros(*matrix.shape)
+            moves.put(reduced, free_columns(pivots, matrix.shape[1]), rest)
+            reduced[np.flatnonzero(pivots >= 0), pivots[pivots >= 0]] = field.one
+    return _in_order(reduced, pivots) if is_sorted else (reduced, pivots)
+
+
+def _in_order(rows: Array, pivots: Array) -> tuple[Array, Array]:
+    order = np.argsort(pivots.view(np.uint64), kind="stable")  # As an unsigned number, -1 comes last.
+    return rows.take(order, axis=0), pivots[order]
 
 
 def rank(field: Arithmetic, matrix: Array) -> int:
@@ -61,7 +65,8 @@ def rank(field: Arithmetic, matrix: Array) -> int:
 
 def _is_small(field: Arithmetic, matrix: Array) -> bool:
     rows, width = matrix.shape
-    return rows <= 2 or min(rows, width) * rows * (width + field.vector_lanes) * field.costs.run <= _SPLIT_COST
+    cost = min(rows, width) * rows * (width + field.vector_lanes) * field.costs.run
+    return rows <= 2 or cost <= (LONGEST_CALL if rows <= _FEW_ROWS else _SPLIT_COST)
 
 
 def free_columns(pivots: Array, width: int) -> Array:

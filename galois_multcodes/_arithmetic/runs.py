@@ -103,7 +103,7 @@ def two_levels(F: KernelField, is_inverse: bool, runs: Any, count: int, factors:
     """
 
 
-ADD, SUBTRACT, MULTIPLY = range(3)
+ADD, SUBTRACT, MULTIPLY, MULTIPLY_PREPARED = range(4)
 
 
 @Kernel
@@ -123,6 +123,9 @@ def elementwise(
         elif which == SUBTRACT:
             for i in range(period):
                 result[i] = sub(F, a[i], b[i])
+        elif which == MULTIPLY_PREPARED:
+            for i in range(period):
+                result[i] = mul_prepared(F, a[i], b[i])
         else:
             for i in range(period):
                 result[i] = mul(F, a[i], b[i])

@@ -32,6 +32,9 @@ class CodeLike(Protocol):
     @property
     def _takes_short_words(self) -> bool: ...
 
+    @property
+    def _offers_soft_decoding(self) -> bool: ...
+
     def _shortened(self, count: int) -> Core: ...
 
 

@@ -15,6 +15,7 @@ from .._cores.completion import Encoder
 from .._cores.core import NO_MATRIX, Core, is_subcode
 from .._cores.derived import shortened
 from .._cores.encoding import Encoding
+from .._cores.soft import has_good_decoder
 from .._cores.weights.distance import minimum_distance
 from .._cores.weights.distribution import weight_distribution
 from .._errors import DecodingError
@@ -99,6 +100,10 @@ class Code(GaloisLinearCode, Picklable):
     def _takes_short_words(self) -> bool:
         return self._core.is_systematic
 
+    @property
+    def _offers_soft_decoding(self) -> bool:
+        return self._field.order == 2 and has_good_decoder(self._core)
+
     def _shorten_core(self, count: int) -> Core:
         """The core of the words that lack the first `count` symbols of the information set, which are zero."""
         return shortened(self._core, count)
@@ -126,7 +131,7 @@ class Code(GaloisLinearCode, Picklable):
         parent, steps = self._origin
         if core is parent._core:
             return parent
-        return DerivedCode(field, core, parent, (*steps, (name, argument)))
+        return DerivedCode(field, core, parent, (*steps, (name, argument)), self._offers_soft_decoding)
 
     # Parameters
 
@@ -592,12 +597,12 @@ class Code(GaloisLinearCode, Picklable):
         r"""
         Decodes a binary code from log-likelihood ratios $\log(P(0) / P(1))$. It always finds a codeword.
 
-        It serves the binary polynomial codes with $s = 1$, the codes derived from them, and any binary code of at most
-        $2^{20}$ words. Reed-Muller codes run a recursive decoder on up to `list_size` permutations of the points, and a
-        longer list is never worse. Other monomial codes, and subcodes, run successive cancellation with `list_size`
-        paths, where a longer list is better only on average. The result is the likeliest codeword for Reed-Muller codes
-        of degree 0, 1, $m - 1$ or $m$, and for codes of at most $2^{20}$ words that are not monomial codes. A word's
-        result does not depend on its batch. See :doc:`/soft-decoding`.
+        It serves the binary polynomial codes with $s = 1$, any binary code of at most $2^{20}$ words, and the codes
+        derived from these. Reed-Muller codes run a recursive decoder on up to `list_size` permutations of the points,
+        and a longer list is never worse. Other monomial codes, and subcodes, run successive cancellation with
+        `list_size` paths, where a longer list is better only on average. The result is the likeliest codeword for
+        Reed-Muller codes of degree 0, 1, $m - 1$ or $m$, and for codes of at most $2^{20}$ words that are not monomial
+        codes. A word's result does not depend on its batch. See :doc:`/soft-decoding`.
 
         Arguments:
             llr: The ratios of one word or a batch, as floats or signed integers. Positive means 0, zero is an erasure,
@@ -754,11 +759,18 @@ class DerivedCode(Code):
     _NAME = "Derived"
     _PICKLED_AS = "derived"
 
-    def __init__(self, field: type[galois.FieldArray], core: Core, parent: Code, steps: tuple[Step, ...]) -> None:
+    def __init__(
+        self, field: type[galois.FieldArray], core: Core, parent: Code, steps: tuple[Step, ...], inherits_soft: bool
+    ) -> None:
         self._field = field
         self._core = core
         self._parent = parent
         self._steps = steps
+        self._inherits_soft = inherits_soft
+
+    @property
+    def _offers_soft_decoding(self) -> bool:
+        return self._inherits_soft or super()._offers_soft_decoding
 
     @property
     def _origin(self) -> tuple[Code, tuple[Step, ...]]:

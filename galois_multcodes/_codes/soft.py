@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base import Array, check_integer, show
 from .._cores.polynomial import Polynomial
-from .._cores.soft import MOST_SOFT_BITS, SoftDecoder
+from .._cores.soft import MOST_SOFT_BITS, SoftDecoder, has_good_decoder
 from .._field_arrays import field_of, refuse_masks, wrap
 from .._field_arrays.containers import innermost, opened
 from .._options import check_size
@@ -34,10 +34,11 @@ def decode_soft(code: CodeLike, llr: Any, list_size: Any, output: Any, candidate
     check_before_reading(code, "llr", llr, code._core.n, axis)
     batch = arrange(code, "llr", as_ratios(llr), code._core.n, axis)
     core = batch.core
-    if core.k > MOST_SOFT_BITS and core.embedding is None:
+    if not (code._offers_soft_decoding or has_good_decoder(core)):
         raise ValueError(
-            "decode_soft() needs a binary polynomial code with s = 1, a code derived from one, or a code of at most "
-            f"2^{MOST_SOFT_BITS} words, not another code of 2^{show(core.k)} words. Use decode() on the signs."
+            "decode_soft() needs a binary polynomial code with s = 1, a code of at most "
+            f"2^{MOST_SOFT_BITS} words, or a code derived from either, not another code of 2^{show(core.k)} words. "
+            "Use decode() on the signs."
         )
     decoder = core.attached(SoftDecoder)
     if output == "llr":

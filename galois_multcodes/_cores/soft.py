@@ -14,7 +14,7 @@ import numpy as np
 from .._arithmetic.lanes import moves
 from .._base import Array, distinct_rows, lazy
 from .._costs import soft as costs
-from .._decoders.soft import cancellation, ensemble, posteriors
+from .._decoders.soft import cancellation, ensemble, ordered_statistics, posteriors
 from .._decoders.soft.embedding import Embedding
 from .._decoders.soft.polar import PolarCode, matrix_bytes
 from .._decoders.soft.ratios import normalised
@@ -34,8 +34,13 @@ _MOST_OF_PARENT = 0.75  # A subcode with this share of a Reed-Muller code's dime
 _PARENT_CANDIDATES = 8
 
 
+def has_good_decoder(core: Core) -> bool:
+    """For a binary core. Any other has only its ordered statistics, which take an elimination for each word."""
+    return core.k <= MOST_SOFT_BITS or core.embedding is not None
+
+
 class SoftDecoder:
-    """For a binary core that has an embedding, or at most `MOST_SOFT_BITS` message bits."""
+    """Chooses the decoder for one binary core, and keeps that decoder's tables."""
 
     def __init__(self, core: Core) -> None:
         self._core = core
@@ -55,6 +60,8 @@ class SoftDecoder:
         core = self._core
         if self._tries_all(wanted, is_polynomial):
             return self._try_all(ratios, min(wanted, 1 << core.k))
+        if core.embedding is None:
+            return self._by_ordered_statistics(ratios, max(list_size, wanted), wanted)
         wanted = min(wanted, list_size)
         if self._embedding.is_whole and self._reed_muller is None:
             return cancellation.decode(self._polar, ratios, list_size, wanted)
@@ -76,9 +83,8 @@ class SoftDecoder:
             result[start:stop] = posteriors.exact(self._log_likelihoods(ratios[start:stop]), core.generator)
 
         def from_lists(start: int, stop: int) -> None:
-            result[start:stop] = posteriors.estimated(
-                ratios[start:stop], self._cancel(ratios[start:stop], paths, paths)
-            )
+            search = self._by_ordered_statistics if core.embedding is None else self._cancel
+            result[start:stop] = posteriors.estimated(ratios[start:stop], search(ratios[start:stop], paths, paths))
 
         if self._can_try_all:
             self._split_enumeration(exactly, len(ratios))
@@ -124,6 +130,20 @@ class SoftDecoder:
             agreements = correlations(generator, np.sign(ratios) * is_certain)
             scores[agreements < agreements.max(axis=1, keepdims=True)] = -np.inf
         return scores
+
+    # Searching with only the generator matrix
+
+    def _by_ordered_statistics(self, ratios: Array, list_size: int, wanted: int) -> Array:
+        core = self._core
+        wanted = min(wanted, core.k + 1)
+        found = np.empty((len(ratios), wanted, core.n), dtype=np.uint8)
+
+        def task(start: int, stop: int) -> None:
+            listed = ordered_statistics.candidates(core.field, core.generator, ratios[start:stop], list_size)
+            found[start:stop] = _ranked(listed, ratios[start:stop], wanted)
+
+        split(task, len(ratios), 1, parallel=False, what="Decoding")
+        return found
 
     # Searching on the cube
 

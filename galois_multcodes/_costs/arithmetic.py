@@ -10,7 +10,7 @@ FLOATS_CALL = 40_000
 RUSSIANS_CALL = 80_000
 
 RUN_START = 6  # To set up a factor for one run of elements. Counted.
-ROW_ADDRESS = 3  # To list the address of one row. Counted.
+ROW_ADDRESS = 60  # To list the address of one row. Counted.
 MATRIX_ENTRY = 2  # To copy an entry of a matrix into the form that a kernel takes. Counted.
 TILE_BYTE = 0.2  # To copy a byte into a tile or out of it. Fitted.
 OUT_OF_CACHE = 2  # The factor by which rows that are read again and again, in place, are slower than a tile. Fitted.
@@ -28,7 +28,8 @@ DIGIT = 5  # To take one digit off an element, or put it back, in NumPy. Counted
 # The method of four Russians. Measured by `costs`.
 TABLE_LOOKUP = 0.027  # For each byte of a row that is added from a table.
 TABLE_ROWS = 400  # Building a table takes as long as this many rows of lookups.
-BIT_PACKING = 0.3  # For each bit that is packed or unpacked.
+BIT_PACKING = 0.2  # For each bit that is packed or unpacked.
+PACKED_ROW = 40  # And for each row.
 
 NTT_BUTTERFLY = 1.2  # In vectors, modulo a prime below 2^31. Measured by `costs`.
 

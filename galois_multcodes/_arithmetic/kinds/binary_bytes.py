@@ -13,8 +13,8 @@ from ..machine.instruction_sets.choice import instruction_set, load_multiplier, 
 from ..machine.jit import inline
 from ..machine.pointers import address_of
 from ..machine.simd import length_of, load_like, opaque, store
+from ..products.bit_planes import BIT_PLANES
 from ..products.by_rows import BY_ROWS, BY_TILES, PLAIN
-from ..products.four_russians import FOUR_RUSSIANS, PACKED_BITS
 from ..runs import ROWS_AT_ONCE
 from ..scalar import KernelField, elements, mul
 from .binary import Binary, VectorOperations
@@ -103,7 +103,7 @@ class Binary8(TabulatedOperations):
 
 class BinaryBytes(Binary):
     dtype = np.dtype(np.uint8)
-    products = (PLAIN, BY_ROWS, BY_TILES, FOUR_RUSSIANS)
+    products = (PLAIN, BY_ROWS, BY_TILES, BIT_PLANES)
 
     @classmethod
     def holds_extension(cls, p: int, t: int, has_logarithms: bool) -> bool:
@@ -130,8 +130,6 @@ class BinaryBytes(Binary):
 
 class Bits(BinaryBytes):
     """GF(2). A bit takes a byte, and large matrices are packed for the length of a product or an elimination."""
-
-    products = (PLAIN, BY_ROWS, BY_TILES, PACKED_BITS)
 
     @classmethod
     def holds(cls, p: int) -> bool:

@@ -18,8 +18,8 @@ from ..machine.codegen import emit_shuffle, instruction
 from ..machine.instruction_sets.choice import emit_scale, instruction_set, load_multiplier
 from ..machine.pointers import address_of
 from ..machine.simd import BYTES, VECTOR, load_bytes, opaque, shuffler, store
+from ..products.bit_planes import BIT_PLANES
 from ..products.by_rows import BY_ROWS, BY_TILES, PLAIN
-from ..products.four_russians import FOUR_RUSSIANS
 from ..scalar import KernelField
 from .binary import Binary
 from .binary_bytes import TabulatedOperations
@@ -78,7 +78,7 @@ class Binary16(TabulatedOperations):
 
 class BinaryPairs(Binary):
     dtype = np.dtype(np.uint16)
-    products = (PLAIN, BY_ROWS, BY_TILES, FOUR_RUSSIANS)
+    products = (PLAIN, BY_ROWS, BY_TILES, BIT_PLANES)
 
     @classmethod
     def holds_extension(cls, p: int, t: int, has_logarithms: bool) -> bool:

@@ -13,8 +13,8 @@ from ..machine.instruction_sets.choice import carryless_product
 from ..machine.integers import as_signed, shift_right
 from ..machine.pointers import address_of, pointer
 from ..machine.simd import BYTES, WORDS, opaque, recaster, splat_words, spread_top_bits
+from ..products.bit_planes import BIT_PLANES
 from ..products.by_rows import BY_ROWS, BY_TILES, PLAIN
-from ..products.four_russians import FOUR_RUSSIANS
 from ..scalar import KernelField, power
 from .binary import Binary, BinaryOperations, VectorOperations
 
@@ -74,7 +74,7 @@ class Binary32(_Operations, VectorOperations):
 class BinaryWords(Binary):
     OPERATIONS: ClassVar[type[_Operations]] = Binary32
     dtype = np.dtype(np.uint32)
-    products = (PLAIN, BY_ROWS, BY_TILES, FOUR_RUSSIANS)
+    products = (PLAIN, BY_ROWS, BY_TILES, BIT_PLANES)
 
     @classmethod
     def holds_extension(cls, p: int, t: int, has_logarithms: bool) -> bool:

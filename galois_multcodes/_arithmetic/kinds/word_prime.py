@@ -5,13 +5,43 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba import types
+from numba.extending import intrinsic
 
 from ..._base import lazy
 from ..._costs.machine import FieldCosts
-from ..machine.integers import as_signed, is_below, product_high, select
+from ..machine.codegen import INT64, INT128, instruction
+from ..machine.integers import Limbs, as_signed, is_below, product_high, select
+from ..machine.jit import inline
 from ..products.by_rows import BY_ROWS, BY_TILES, PLAIN
-from ..scalar import KernelField, mul_prepared, power, prepare, sub
+from ..scalar import KernelField, add, elements, mul_prepared, power, prepare, sub
 from .prime import Prime
+
+_SUM = Limbs(3)
+
+
+@intrinsic
+def _add_product(_: Any, total: Any, a: Any, b: Any) -> Any:
+    def emit(builder: Any, total: Any, a: Any, b: Any) -> Any:
+        product = builder.mul(builder.zext(a, INT128), builder.zext(b, INT128))
+        return builder.add(total, builder.zext(product, _SUM.llvm))
+
+    return instruction(_SUM(_SUM, types.int64, types.int64), emit)
+
+
+@intrinsic
+def _limb(_: Any, total: Any, place: Any) -> Any:
+    def emit(builder: Any, total: Any, place: Any) -> Any:
+        return builder.trunc(builder.lshr(total, builder.zext(builder.mul(place, INT64(64)), _SUM.llvm)), INT64)
+
+    return instruction(types.int64(_SUM, types.int64), emit)
+
+
+@inline
+def _reduce(F: Any, total: Any) -> Any:
+    """A sum modulo p. A prepared product takes any 64 bits as its first factor."""
+    upper = add(F, prepare(F, _limb(total, 2)), mul_prepared(F, _limb(total, 1), F.one))
+    return add(F, prepare(F, upper), mul_prepared(F, _limb(total, 0), F.one))
 
 
 class _Constants(NamedTuple):
@@ -19,6 +49,7 @@ class _Constants(NamedTuple):
 
     p: int
     inverse: int  # 1 / p modulo R.
+    one: int  # R modulo p, which is 1 prepared.
     square: int  # R^2 modulo p.
 
 
@@ -46,6 +77,22 @@ class Prime64(_Constants, KernelField):
     def mul(F, a: Any, b: Any) -> Any:
         return mul_prepared(F, a, prepare(F, b))
 
+    def multiply_rows(
+        F, matrix: Any, pitch: int, sources: Any, inputs: int, targets: Any, outputs: int, start: int, stop: int
+    ) -> None:
+        """Two sums of whole products at a time, which are reduced only at the end."""
+        for i in range(outputs):
+            factors, target = matrix + i * pitch, elements(F, targets[i])
+            for column in range(start, stop, 2):
+                neighbour = min(column + 1, stop - 1)
+                first = second = _add_product(0, 0, 0)
+                for j in range(inputs):
+                    source = elements(F, sources[j])
+                    first = _add_product(first, factors[j], source[column])
+                    second = _add_product(second, factors[j], source[neighbour])
+                target[column] = _reduce(F, first)
+                target[neighbour] = _reduce(F, second)
+
     def inv(F, a: Any) -> Any:
         return power(F, a, F.p - 2)
 
@@ -54,11 +101,11 @@ class WordPrime(Prime):
     BOUND = 2**64
     dtype = np.dtype(np.uint64)
     products = (PLAIN, BY_ROWS, BY_TILES)
-    costs = FieldCosts(scalar=6, run=3.5, matrix=3.5, twin=250)
+    costs = FieldCosts(scalar=6, run=3.5, matrix=1.3, twin=250)
 
     @lazy
     def kernel_field(self) -> KernelField:
-        constants = self.p, pow(self.p, -1, 2**64), 2**128 % self.p
+        constants = self.p, pow(self.p, -1, 2**64), self.preparation, 2**128 % self.p
         return Prime64(*map(as_signed, constants))
 
     @property

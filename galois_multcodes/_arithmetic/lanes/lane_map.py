@@ -12,7 +12,7 @@ from ..._costs.arithmetic import LANE_SYMBOL
 from ..._costs.machine import TASK
 from ..._threads import split
 from ..field import Arithmetic
-from ..machine.simd import VECTOR, aligned_zeros
+from ..machine.simd import VECTOR, aligned_empty, aligned_zeros
 from . import bit_slices, moves
 
 # Words are taken in blocks that fit the second-level cache. Where that is under a few vectors of lanes, a block may
@@ -94,7 +94,9 @@ class LaneMap(NamedTuple):
             block = bit_slices.pack_bits(block) if self.packs_bits else block
             # A last block that is nearly full is padded, because full vectors are faster than ragged ones.
             width = lanes if 2 * len(block) > lanes else len(block)
-            state = aligned_zeros((self.height + self.spare * (width == 1)) * width, dtype).reshape(-1, width)
+            is_covered = len(self.source) == self.height and len(block) == width
+            size = (self.height + self.spare * (width == 1)) * width
+            state = (aligned_empty if is_covered else aligned_zeros)(size, dtype).reshape(-1, width)
             moves.scatter(state, self.source, block, self.columns)
             state = self.apply(state)
             if self.keeps_source:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -20,7 +21,6 @@ from ..scalar import KernelField
 Rows = Sequence[Array] | Array  # Vectors of one length, or the rows of a matrix. Each is contiguous.
 
 _STRIP_BYTES = 4096  # Of each row, so that the sources stay in the cache from one target to the next.
-_FEW_ROWS = 32  # Up to this many addresses are listed faster by Python than by NumPy.
 
 
 class RowMap:
@@ -41,7 +41,8 @@ class RowMap:
         if not _multiply.should_run(field, FIELD_CALL + length * self._twin_cost):
             self._apply_plainly(sources, targets, length)
             return
-        addresses = np.array([*self._addresses(sources, length), *self._addresses(targets, length)], dtype=np.int64)
+        listed = itertools.chain(self._addresses(sources, length), self._addresses(targets, length))
+        addresses = np.fromiter(listed, np.int64, len(sources) + len(targets))
         if length <= self._columns_per_task:
             _multiply(field, matrix, matrix.shape, addresses, 0, length)
             return
@@ -53,17 +54,15 @@ class RowMap:
 
     def _addresses(self, rows: Rows, length: int) -> Sequence[int]:
         """The kernel checks nothing, so this does."""
-        dtype = self._field.dtype
+        dtype, shape = self._field.dtype, (length,)
         is_matrix = isinstance(rows, np.ndarray)
-        for row in rows[:1] if is_matrix else rows:
-            if row.dtype != dtype or row.shape != (length,) or not row.flags.c_contiguous:
+        for row in [rows[0]] if is_matrix and len(rows) else rows:
+            if row.dtype != dtype or row.shape != shape or not row.flags.c_contiguous:
                 raise TypeError(f"A row must be {length} contiguous {dtype}, not {row.dtype} of shape {row.shape}.")
         if not isinstance(rows, np.ndarray):
             return list(map(address_of, rows))
-        if len(rows) > _FEW_ROWS or not rows.strides[0]:
-            return row_addresses(rows).tolist()
-        start = address_of(rows)
-        return range(start, start + len(rows) * rows.strides[0], rows.strides[0])
+        start, pitch = address_of(rows), rows.strides[0]
+        return range(start, start + len(rows) * pitch, pitch) if pitch else [start] * len(rows)
 
     def _apply_plainly(self, sources: Rows, targets: Rows, length: int) -> None:
         field = self._field
@@ -75,11 +74,6 @@ class RowMap:
                 target[start:stop] = row
 
         split(task, length, items_per_task(self._twin_cost), parallel=False)
-
-
-def row_addresses(matrix: Array) -> Array:
-    """The caller must hold the matrix for as long as a kernel has these."""
-    return address_of(matrix) + matrix.strides[0] * np.arange(len(matrix), dtype=np.int64)
 
 
 @Kernel

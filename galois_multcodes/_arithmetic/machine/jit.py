@@ -26,7 +26,7 @@ from ..._base import lazy
 from ..._costs import machine as costs
 from ..._progress import passing_notice
 from . import cache
-from .pointers import Declaration, Pointer, address_of
+from .pointers import Pointer
 
 PATIENCE: float = costs.TWIN_PATIENCE  # Tests and benchmarks set it below 0, to compile at the first call.
 
@@ -44,9 +44,13 @@ if hasattr(os, "register_at_fork"):  # A child would inherit the lock of a compi
 
 
 class _ArrayParameter(NamedTuple):
-    place: int  # Among the kernel's parameters.
+    """A `Declaration`, with the parameter that has it."""
+
+    place: int
     name: str
-    declaration: Declaration
+    dtype: Any
+    is_raw: bool
+    is_strided: bool
     is_optional: bool
 
 
@@ -86,23 +90,28 @@ class Kernel:
 
     def __call__(self, *arguments: Any) -> Any:
         first = arguments[0]
-        values = [getattr(first, "kernel_field", first), *arguments[1:]]
-        for place, name, (dtype, is_raw, is_strided), is_optional in self._array_parameters:
-            array = arguments[place]
-            if array is None and is_optional:
-                values[place] = 0
-                continue
-            wanted = first.dtype if dtype is None else dtype
-            is_array = isinstance(array, np.ndarray)
-            has_type = is_array and (not array.dtype.hasobject if is_raw else array.dtype == wanted)
-            if not (has_type and (is_strided or array.flags.c_contiguous)):
-                found = f"{array.dtype} with strides {array.strides}" if is_array else type(array).__name__
-                raise TypeError(f"Kernel {self.plain.__name__} needs contiguous {wanted} for '{name}', not {found}.")
-            values[place] = address_of(array)
         variant = _variant(first)
+        for parameter in self._array_parameters:
+            array = arguments[parameter.place]
+            wanted = first.dtype if parameter.dtype is None else parameter.dtype
+            if not (type(array) is np.ndarray and array.dtype is wanted and array.flags.c_contiguous):
+                self._check_closely(parameter, wanted, array)
+        first_value = getattr(first, "kernel_field", first)
         if variant not in self._entry_points:
-            self._entry_points[variant] = self._compile(variant, first, values)
-        return self._entry_points[variant](*values)
+            self._entry_points[variant] = self._compile(variant, first, (first_value, *arguments[1:]))
+        return self._entry_points[variant](first_value, *arguments[1:])
+
+    def _check_closely(self, parameter: _ArrayParameter, wanted: np.dtype[Any], array: Any) -> None:
+        if isinstance(array, np.ndarray):
+            has_type = not array.dtype.hasobject if parameter.is_raw else array.dtype == wanted
+            if has_type and (parameter.is_strided or array.flags.c_contiguous):
+                return
+            found = f"{array.dtype} with strides {array.strides}"
+        elif array is None and parameter.is_optional:
+            return
+        else:
+            found = type(array).__name__
+        raise TypeError(f"Kernel {self.plain.__name__} needs contiguous {wanted} for '{parameter.name}', not {found}.")
 
     @lazy
     def _array_parameters(self) -> list[_ArrayParameter]:
@@ -110,8 +119,8 @@ class Kernel:
         parameters = []
         for place, name in enumerate(inspect.signature(self.plain).parameters):
             options = typing.get_args(hints[name]) if typing.get_origin(hints[name]) is typing.Union else [hints[name]]
-            for declaration in getattr(options[0], "__metadata__", ()):
-                parameters.append(_ArrayParameter(place, name, declaration, type(None) in options))
+            for dtype, is_raw, is_strided in getattr(options[0], "__metadata__", ()):
+                parameters.append(_ArrayParameter(place, name, dtype, is_raw, is_strided, type(None) in options))
         return parameters
 
     def _find_on_disk(self, variant: str) -> bool:
@@ -119,10 +128,9 @@ class Kernel:
             self._is_on_disk[variant] = bool(cache.cached_files(self.plain, variant))
         return self._is_on_disk[variant]
 
-    def _compile(self, variant: str, first: Any, values: list[Any]) -> Callable[..., Any]:
-        signature = [_type_of(value) for value in values]
-        for place, _, declaration, _ in self._array_parameters:
-            signature[place] = Pointer(first.dtype if declaration.dtype is None else declaration.dtype)
+    def _compile(self, variant: str, first: Any, values: tuple[Any, ...]) -> Callable[..., Any]:
+        dtypes = {array.place: first.dtype if array.dtype is None else array.dtype for array in self._array_parameters}
+        signature = [Pointer(dtypes[place]) if place in dtypes else _type_of(x) for place, x in enumerate(values)]
         with passing_notice("" if self._find_on_disk(variant) else _COMPILING):
             dispatcher = cache.load_or_compile(self.plain, variant, tuple(signature))
         self._dispatchers.append(dispatcher)
@@ -131,7 +139,10 @@ class Kernel:
 
 def _variant(first: Any) -> str:
     """Empty for a field that has no kernels."""
-    return type(first).__name__ if isinstance(first, np.floating) else getattr(first, "variant", "any")
+    variant = getattr(first, "variant", None)
+    if variant is None:
+        return type(first).__name__ if isinstance(first, np.floating) else "any"
+    return variant
 
 
 def _type_of(value: Any) -> Any:

@@ -85,9 +85,13 @@ class _PointerModel(models.PrimitiveModel):
 
 
 @unbox(Pointer)
-def _from_address(kind: Pointer, address: Any, c: Any) -> Any:
-    value = c.builder.bitcast(c.pyapi.long_as_voidptr(address), kind.llvm.as_pointer())
-    return NativeValue(value, is_error=c.pyapi.c_api_error())
+def _from_array(kind: Pointer, array: Any, c: Any) -> Any:
+    """As `address_of`, for an array that `Kernel` has checked, or for None."""
+    builder, pointer_type = c.builder, kind.llvm.as_pointer()
+    result = cgutils.alloca_once_value(builder, pointer_type(None))
+    with builder.if_then(builder.icmp_unsigned("!=", array, c.pyapi.borrow_none())):
+        builder.store(emit_load(builder, emit_offset(builder, array, _DATA_OFFSET), pointer_type), result)
+    return NativeValue(builder.load(result))
 
 
 # Operators

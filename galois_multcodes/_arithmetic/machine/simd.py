@@ -45,12 +45,18 @@ WORDS = Vector(32, 16)
 
 def aligned_zeros(count: int, dtype: Any) -> Array:
     """Zeros that start on a vector boundary."""
-    if np.dtype(dtype).hasobject:
+    return _aligned(np.zeros, count, np.dtype(dtype))
+
+
+def aligned_empty(count: int, dtype: Any) -> Array:
+    return _aligned(np.empty, count, np.dtype(dtype))
+
+
+def _aligned(allocate: Any, count: int, dtype: np.dtype[Any]) -> Array:
+    if dtype.hasobject:
         return np.zeros(count, dtype=dtype)
-    size = count * np.dtype(dtype).itemsize
-    buffer = np.zeros(size + VECTOR, dtype=np.uint8)
-    start = -address_of(buffer) % VECTOR
-    return buffer[start : start + size].view(dtype)
+    buffer = allocate(count * dtype.itemsize + VECTOR, np.uint8)
+    return np.ndarray(count, dtype, buffer, -address_of(buffer) % VECTOR)
 
 
 def _loader(kind: Vector) -> Any:

@@ -127,6 +127,8 @@ def _transform(F: KernelField, data: Elements, rows: int, size: int, roots: Elem
     for _ in range(rows):
         for level in range(levels[0], levels[1], levels[2]):
             half = size >> level + 1
-            for block in range(1 << level):
+            for i in range(half):  # The first block has the root 1.
+                data[i], data[half + i] = add(F, data[i], data[half + i]), sub(F, data[i], data[half + i])
+            for block in range(1, 1 << level):
                 _split_block(F, data + 2 * half * block, half, roots[block], levels[2] < 0)
         data += size

@@ -1,10 +1,9 @@
 """
-Products in characteristic 2, by the method of four Russians.
+Products of matrices of bits, by the method of four Russians.
 
-A row of the first factor is a string of bits, and each bit stands for one row that is to be added: over GF(2) a row of
-the second factor, and over GF(2^t) such a row times a power of x. A table of the 256 sums of eight such rows lets one
-lookup do the work of a byte. The kernel takes eight tables at a time, on a strip of columns that keeps them in the
-second-level cache.
+Each bit in a row of the first factor stands for one row of the second that is to be added. A table of the 256 sums of
+eight such rows lets one lookup do the work of a byte. The kernel takes eight tables at a time, on a strip of columns
+that keeps them in the second-level cache.
 """
 
 from __future__ import annotations
@@ -17,17 +16,25 @@ from ..._base import Array
 from ..._costs import arithmetic as costs
 from ..._costs.machine import NUMPY_CALL, NUMPY_ENTRY
 from ..._threads import items_per_task, split
-from ..field import Arithmetic, Product, Shape
+from ..field import Shape
 from ..lanes import moves
-from ..lanes.rows import RowMap, row_addresses
 from ..machine.jit import Kernel, helper, inline
-from ..machine.pointers import Bytes, Int64s, RawStrided, address, clear, copy, pointer, prefetch, stack_bytes
-from ..machine.simd import VECTOR, aligned_zeros, load_bytes, opaque, store
+from ..machine.pointers import (
+    Bytes,
+    Int64s,
+    RawStrided,
+    address_of,
+    clear,
+    copy,
+    pointer,
+    prefetch,
+    stack_bytes,
+)
+from ..machine.simd import VECTOR, aligned_empty, aligned_zeros, load_bytes, opaque, store
 
 STRIP = 2 * VECTOR  # bytes
 _TABLES = 8
 _TABLE_BYTES = 256 * STRIP
-_EXPANDED_BYTES = 1 << 19  # The most that the multiples of the second factor take at once.
 _ROWS_AHEAD = 8
 
 
@@ -35,20 +42,20 @@ def add_selected_rows(target: Array, selectors: Array, rows: Array, order: Array
     """
     Adds to row i of the target each `rows[order[j]]` for which bit j of row i of the selectors is set.
 
-    The three matrices are of bytes, and each of their rows is contiguous. An order of -1 stands for zeros.
+    The three matrices are of bytes, and each of their rows is contiguous. The selectors' other bits are zero.
     """
     count, width = target.shape
     twin = len(order) * (4 * NUMPY_CALL + target.size * NUMPY_ENTRY / 2)
     if not _add_selected_rows.should_run(target, twin):
-        for bit in np.flatnonzero(order >= 0):
-            target[selectors[:, bit // 8] >> bit % 8 & 1 == 1] ^= rows[order[bit]]
+        for bit, row in enumerate(order):
+            target[selectors[:, bit // 8] >> bit % 8 & 1 == 1] ^= rows[row]
         return
     addresses = np.zeros(-(-len(order) // 64) * 64, dtype=np.int64)
-    addresses[: len(order)] = np.where(order >= 0, row_addresses(rows)[order], 0)
+    addresses[: len(order)] = address_of(rows) + rows.strides[0] * order.astype(np.int64)
     bytes_per_task = 8 * items_per_task(8 * (count + costs.TABLE_ROWS) * STRIP * costs.TABLE_LOOKUP)
 
-    def task(first: int, last: int) -> None:
-        tables = np.empty(_TABLES * _TABLE_BYTES + VECTOR, dtype=np.uint8)
+    def task(first: int, last: int, _held: Array = rows) -> None:
+        tables = aligned_empty(_TABLES * _TABLE_BYTES, np.uint8)
         columns = first * STRIP, min(last * STRIP, width)
         for start in range(0, len(addresses) // 8, bytes_per_task):
             part = selectors[:, start : min(start + bytes_per_task, len(addresses) // 8)]
@@ -60,16 +67,14 @@ def add_selected_rows(target: Array, selectors: Array, rows: Array, order: Array
 
 @helper
 def _build_table(table: Any, addresses: Any, column: int, width: int) -> None:
-    """The sums that have a bit are those before it, plus its row. Bits with no row after them are never set."""
+    """The sums that have a bit are those before it, plus its row. An address of 0 ends the rows."""
     row = stack_bytes(STRIP)
+    clear(row, STRIP)
     clear(table, STRIP)
-    bits = 8
-    while bits and not addresses[bits - 1]:
-        bits -= 1
-    for bit in range(bits):
-        clear(row, STRIP)
-        if addresses[bit]:
-            copy(row, pointer(addresses[bit], np.uint8) + column, width)
+    for bit in range(8):
+        if not addresses[bit]:
+            return
+        copy(row, pointer(addresses[bit], np.uint8) + column, width)
         low, high = load_bytes(row), load_bytes(row + VECTOR)
         size = STRIP << bit
         for at in range(0, size, opaque(STRIP)):
@@ -90,11 +95,10 @@ def _add_lookups(target: Any, tables: Any, selector: int) -> None:
 
 @Kernel
 def _add_selected_rows(
-    target: RawStrided, selectors: RawStrided, shape: Any, pitches: Any, addresses: Int64s, columns: Any, room: Bytes
+    target: RawStrided, selectors: RawStrided, shape: Any, pitches: Any, addresses: Int64s, columns: Any, tables: Bytes
 ) -> None:
     count, selector_bytes = shape
     target_pitch, selector_pitch = pitches
-    tables = room + (-address(room) & VECTOR - 1)
     short_row = stack_bytes(STRIP)
     for column in range(columns[0], columns[1], STRIP):
         width = min(STRIP, columns[1] - column)
@@ -122,67 +126,23 @@ def _add_selected_rows(
                     copy(row, short_row, width)
 
 
-def _lookups_cost(rows: int, selector_bytes: int, width: int) -> float:
-    strips, groups = -(-width // STRIP), -(-selector_bytes // _TABLES)
-    return costs.RUSSIANS_CALL + (rows + costs.TABLE_ROWS) * groups * _TABLES * strips * STRIP * costs.TABLE_LOOKUP
+def lookups_cost(shape: Shape) -> float:
+    """Of `multiply_packed`, for a shape in bits."""
+    strips, groups = -(-shape.columns // (8 * STRIP)), -(-shape.inner // (8 * _TABLES))
+    lookups = (shape.rows + costs.TABLE_ROWS) * groups * _TABLES * strips * STRIP
+    return costs.RUSSIANS_CALL + lookups * costs.TABLE_LOOKUP
+
+
+def multiply_packed(a: Array, b: Array) -> Array:
+    product = aligned_zeros(len(a) * b.shape[1], np.uint8).reshape(len(a), -1)
+    add_selected_rows(product, a, b, np.arange(len(b)))
+    return product
 
 
 def pack(bits: Array) -> Array:
-    """A matrix of bits, with eight to a byte along each row."""
-    if bits.strides[1] != 1 and bits.strides[0] == 1:
-        bits = moves.contiguous(bits)
-    return np.packbits(bits, axis=1, bitorder="little")
+    """A matrix of bits, with eight to a byte along each row. Any entry but 0 counts as 1."""
+    return np.packbits(moves.contiguous(bits) if bits.strides[1] != 1 else bits, axis=1, bitorder="little")
 
 
 def unpack(packed: Array, columns: int) -> Array:
     return np.unpackbits(packed, axis=1, count=columns, bitorder="little")
-
-
-def _bits_cost(field: Arithmetic, shape: Shape) -> float:
-    rows, inner, columns = shape
-    packing = costs.BIT_PACKING * (rows * inner + inner * columns + rows * columns)
-    return packing + _lookups_cost(rows, -(-inner // 8), -(-columns // 8))
-
-
-def _multiply_bits(field: Arithmetic, a: Array, b: Array) -> Array:
-    rows = pack(b)
-    product = aligned_zeros(len(a) * rows.shape[1], np.uint8).reshape(len(a), -1)
-    add_selected_rows(product, pack(a), rows, np.arange(len(b)))
-    return unpack(product, b.shape[1])
-
-
-def _elements_cost(field: Arithmetic, shape: Shape) -> float:
-    rows, inner, columns = shape
-    size = field.item_bytes
-    expansion = field.t * inner * columns * (field.costs.run + size * costs.TILE_BYTE)
-    return expansion + _lookups_cost(rows, inner * size, columns * size)
-
-
-def _multiply_elements(field: Arithmetic, a: Array, b: Array) -> Array:
-    t, size = field.t, field.item_bytes
-    selectors = moves.contiguous(a).view(np.uint8)
-    product = aligned_zeros(len(a) * b.shape[1], field.dtype).reshape(len(a), -1)
-    times_powers = RowMap(field, field.array([[1 << bit] for bit in range(t)]))
-    width = STRIP // size * max(_EXPANDED_BYTES // (t * len(b) * STRIP), 1)
-    depth = _EXPANDED_BYTES // (t * STRIP) // _TABLES * _TABLES
-
-    def task(first: int, last: int) -> None:
-        for start in range(0, len(b), depth):
-            block = np.ascontiguousarray(b[start : start + depth, first:last])
-            multiples = np.empty((t, block.size), dtype=field.dtype)
-            times_powers(block.reshape(1, -1), multiples)
-            order = np.full((len(block), 8 * size), -1)
-            order[:, :t] = np.arange(t * len(block)).reshape(t, -1).T
-            add_selected_rows(
-                product[:, first:last].view(np.uint8),
-                selectors[:, start * size : (start + depth) * size],
-                multiples.reshape(t * len(block), -1).view(np.uint8),
-                order.ravel(),
-            )
-
-    split(task, b.shape[1], width)
-    return product
-
-
-PACKED_BITS = Product(_bits_cost, _multiply_bits)
-FOUR_RUSSIANS = Product(_elements_cost, _multiply_elements)

@@ -97,7 +97,7 @@ class MatrixRebuilder(Rebuilder):
             targets[...] = product[: self.lost_count]
             return _misfits(product[self.lost_count :])
         if not self._check_count:
-            self._row_map(rows, list(targets))
+            self._row_map(rows, targets)
             return None
         syndromes = np.empty((self._check_count, targets.shape[1]), dtype=targets.dtype)
         self._row_map(rows, [*targets, *syndromes])

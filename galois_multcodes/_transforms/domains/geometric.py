@@ -8,6 +8,7 @@ one such group.
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable
 
 import galois
 import numpy as np
@@ -19,6 +20,8 @@ from ..._univariate.fourier import Fourier, fourier_of
 from .domain import Domain
 from .extension import Extension, RowExtension
 from .tree import tree_cost
+
+_Multiplier = Callable[[Array], Array]
 
 _SAMPLE = 8  # So many nodes rule out nearly every wrong order.
 _SMOOTH = 1024  # The orders that are tried have their prime factors below this.
@@ -171,7 +174,7 @@ class CosetExtension(RowExtension):
         self._most_cosets = min(domain.fourier.size // self.k - 1, self.n - self.k)
 
     @lazy
-    def _tables(self) -> tuple[Array, Array, Array]:
+    def _tables(self) -> tuple[Array, _Multiplier, Array]:
         """
         The known slot at each point of the transform, the factors of the coefficients for each other coset, and the
         place of each other slot among the values on all those cosets.
@@ -183,12 +186,12 @@ class CosetExtension(RowExtension):
         leaders = others[firsts]
         places = self._fourier.places(field.multiply(others, field.reciprocal(leaders)[cosets]))
         twists = field.multiply(_table_of_powers(field, leaders, k), _reciprocal_of(field, k))
-        return np.argsort(self._fourier.places(known)), twists, cosets * k + places
+        return np.argsort(self._fourier.places(known)), field.multiplier(twists), cosets * k + places
 
     def _complete(self, known: Array) -> Array:
-        order, twists, places = self._tables
+        order, twist, places = self._tables
         coefficients = self._fourier.backward(known.take(order, axis=1), self.k)
-        twisted = self.field.multiply(coefficients[:, None], twists)
+        twisted = twist(coefficients[:, None])
         values = self._fourier.forward(twisted.reshape(-1, self.k), overwrite=True)
         return values.reshape(len(known), -1).take(places, axis=1)
 
@@ -223,10 +226,10 @@ class CyclicExtension(RowExtension):
         return field.multiply(before, field.reciprocal(divisors)), after
 
     @lazy
-    def _tables(self) -> tuple[Array, Array, Array, Array]:
+    def _tables(self) -> tuple[Array, _Multiplier, _Multiplier, Array, _Multiplier]:
         """
         The known slot at each point of the transform, and its weight, which is 0 where there is none. Then r / N for
-        each r, and the place of each other slot.
+        each r. Then the place of each other slot, and its weight.
         """
         field, domain, size = self.field, self._domain, self._domain.fourier.size
         units = np.flatnonzero(domain.is_unit[self.is_known])
@@ -235,21 +238,21 @@ class CyclicExtension(RowExtension):
         slots[places] = units
         weights[places] = self._weights[0][units]
         slopes = field.multiply(field.binomials(np.arange(size), 1), _reciprocal_of(field, size))
-        return slots, weights, slopes, domain.places[~self.is_known]
+        others = domain.places[~self.is_known]
+        return slots, field.multiplier(weights), field.multiplier(slopes), others, field.multiplier(self._weights[1])
 
     def _complete(self, known: Array) -> Array:
         field, fourier = self.field, self._domain.fourier
-        before, after = self._weights
-        slots, weights, slopes, places = self._tables
-        spectrum = fourier.backward(field.multiply(known.take(slots, axis=1), weights), fourier.size)
-        product = field.multiply(spectrum, slopes)
+        slots, weigh_known, times_slopes, places, weigh_others = self._tables
+        spectrum = fourier.backward(weigh_known(known.take(slots, axis=1)), fourier.size)
+        product = times_slopes(spectrum)
         if len(self._known_zero):  # Its fraction 1 / Y is Y^(N - 1).
-            fraction = field.multiply(known[:, self._known_zero], before[self._known_zero])
+            fraction = field.multiply(known[:, self._known_zero], self._weights[0][self._known_zero])
             product[:, -1:] = field.add(product[:, -1:], fraction)
         sums = fourier.forward(product, overwrite=True).take(places, axis=1)
         if len(self._other_zero):
             sums[:, self._other_zero] = field.negative(spectrum[:, :1])
-        return field.multiply(sums, after)
+        return weigh_others(sums)
 
     def cost(self, count: int) -> float:
         fourier = self._domain.fourier

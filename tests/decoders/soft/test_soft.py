@@ -1,3 +1,6 @@
+import pickle
+
+import galois
 import numpy as np
 import pytest
 
@@ -173,3 +176,17 @@ def test_large_derived_codes(derive):
     assert not code.detect(
         code.decode_soft(np.random.default_rng(0).normal(size=code.n), output="codeword", candidates=3)
     ).any()
+
+
+def test_the_large_dual_of_a_small_code_decodes_by_ordered_statistics():
+    simplex = mc.LinearCode(all_words(2, 5)[1:].T, field=galois.GF2)
+    hamming = pickle.loads(pickle.dumps(simplex.dual()))
+    sent = hamming.encode(hamming.field.Random((hamming.n, hamming.k), seed=1))
+    llr = 4 - 8.0 * np.asarray(sent)
+    llr[np.diag_indices(hamming.n)] /= -8  # Each word has one wrong bit, which is its least sure.
+
+    assert np.array_equal(hamming.decode_soft(llr, output="codeword"), sent)
+    assert np.array_equal(hamming.decode_soft(llr, output="llr") < 0, sent)
+    lists = hamming.decode_soft(llr, output="codeword", candidates=40)
+    assert np.array_equal(lists[:, 0], sent)
+    assert not hamming.detect(lists.reshape(-1, hamming.n)).any()

@@ -233,11 +233,11 @@ class Arithmetic(abc.ABC):
         return result.reshape(shape)
 
     def _plain(self, which: int, a: Array, b: Array) -> Array:
+        if which in (ADD, SUBTRACT):
+            return self.plain_add(a, b, 1 if which == ADD else -1)
         if which == MULTIPLY_PREPARED:
             b = self.plain_multiply(b, self.array(self.invert(self.preparation)))
-        return (
-            self.plain_add(a, b, 1 if which == ADD else -1) if which in (ADD, SUBTRACT) else self.plain_multiply(a, b)
-        )
+        return self.plain_multiply(a, b)
 
     def power(self, a: Any, exponents: Any) -> Array:
         """Non-negative powers, with 0^0 = 1."""

@@ -151,7 +151,7 @@ def read_erased(code: CodeLike, name: str, value: Any, erasures: Any, axis: int 
     array = as_array(name, value, field)
     batch = arrange(code, name, array, n, axis)
     erased = _merge_masks(batch, array.shape, masks)
-    rows = _zero_strays(as_integers(name, batch.rows, field, ignored=erased), erased, field.order)
+    rows = _without_strays(name, batch.rows, erased, field)
     return batch._replace(rows=as_elements(name, rows, field), erased=erased)
 
 
@@ -180,11 +180,19 @@ def _merge_masks(batch: Batch, shape: tuple[int, ...], masks: list[Any]) -> Arra
     return erased[:1] if is_shared else erased
 
 
-def _zero_strays(rows: Array, erased: Array, q: int) -> Array:
-    """Puts zero for the erased integers that are no elements."""
-    kind = rows.dtype.kind
+def _without_strays(name: str, rows: Array, erased: Array, field: Any) -> Array:
+    """The rows as integers, with zero for the erased entries that are no elements."""
+    try:
+        rows = as_integers(name, rows, field)
+    except TypeError:  # Perhaps only erased entries are no integers.
+        if rows.dtype.kind not in "fO":
+            raise
+        rows = as_integers(name, np.where(erased, rows.dtype.type(0), rows), field)
+
+    kind, q = rows.dtype.kind, field.order
     if rows.size == 0 or kind == "b" or (kind == "u" and 256**rows.itemsize <= q):
         return rows
-    if int(rows.min()) >= 0 and int(rows.max()) < q:
-        return rows
-    return np.where(erased, rows.dtype.type(0), rows)
+    is_stray = rows < 0
+    if int(rows.max()) >= q:
+        is_stray |= rows >= q
+    return np.where(erased & is_stray, rows.dtype.type(0), rows) if is_stray.any() else rows

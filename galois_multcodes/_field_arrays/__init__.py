@@ -113,19 +113,16 @@ def as_elements(name: str, value: Any, field: Any) -> Array:
     return arithmetic.accept(array)
 
 
-def as_integers(name: str, value: Any, field: Any = None, ignored: Array | None = None) -> Array:
+def as_integers(name: str, value: Any, field: Any = None) -> Array:
     """
     An argument as a plain array of integers. An integer array is neither copied nor read.
 
-    As galois does, it takes booleans and whole floats for the elements of a field. Where the mask `ignored` is set, an
-    entry that is no integer counts as 0.
+    As galois does, it takes booleans and whole floats for the elements of a field.
     """
     array = as_array(name, value, field)
     kind = array.dtype.kind
     if kind in "iu" or (kind == "b" and field is not None):
         return array
-    if ignored is not None and kind in "fO":
-        array = np.where(ignored, array.dtype.type(0), array)
     if kind == "O":
         return _integers_from_objects(name, array, field)
     if kind == "f" and field is not None:

@@ -9,6 +9,8 @@ import os
 import platform
 from pathlib import Path
 
+from . import processor
+
 PARTS = [
     "matrices",
     "distance",
@@ -36,15 +38,15 @@ PARTS = [
 def describe_machine():
     from galois_multcodes._arithmetic.machine.instruction_sets.choice import instruction_set
 
-    processor = platform.processor() or platform.machine()
+    model = platform.processor() or platform.machine()
     with contextlib.suppress(OSError, KeyError):
         facts = dict(
             map(str.strip, line.split(":", 1)) for line in Path("/proc/cpuinfo").read_text().splitlines() if line
         )
-        processor = f"{facts['model name']} (family {facts['cpu family']})"
+        model = f"{facts['model name']} (family {facts['cpu family']})"
     versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in ("galois", "numba", "numpy"))
     versions = f"Python {platform.python_version()}, {versions}"
-    return f"{processor}, {os.cpu_count()} cores, {instruction_set().NAME} kernels; {versions}"
+    return f"{model}, {os.cpu_count()} cores, {instruction_set().NAME} kernels; {versions}"
 
 
 def main():
@@ -52,12 +54,15 @@ def main():
     parser.add_argument("parts", nargs="*", metavar="part", help=f"any of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--json", type=Path, help="also write the results to this file, in place of those parts")
     parser.add_argument("--only", default="", help="run only the measurements whose function's name has this in it")
+    parser.add_argument("--native", action="store_true", help="use all of the processor, and not AVX2 at most")
     given = parser.parse_args()
     if unknown := set(given.parts) - set(PARTS):
         parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
 
     # The peers must see these before they load.
     os.environ.update(dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS"], "1"))
+    if processor.has("avx2") and not given.native:
+        os.environ.update(processor.AVX2)
     importlib.import_module("galois_multcodes").set_options(threads=1)
     importlib.import_module("galois_multcodes._arithmetic.machine.jit").PATIENCE = -1  # Compile in the warm-up call.
     results, parts = {"machine": describe_machine(), "parts": {}}, given.parts or PARTS
@@ -65,10 +70,12 @@ def main():
     for number, part in enumerate(parts, 1):
         print(f"\n[{number}/{len(parts)}] {part}", flush=True)
         measurements = importlib.import_module(f"{__package__}.{part}").MEASUREMENTS
-        for row in (row for measure in measurements if given.only in measure.__name__ for row in measure()):
+        chosen = [measure for measure in measurements if given.only in measure.__name__]
+        for measure, row in ((measure, row) for measure in chosen for row in measure()):
             print(" ", row, flush=True)
             entry = {
                 "cells": row.cells(),
+                "measurement": measure.__name__,
                 "peer": row.peer,
                 "unit": row.unit,
                 "ratio": row.ratio and float(f"{row.ratio:.4g}"),

@@ -29,6 +29,9 @@ def batches():
         assert np.array_equal(code.encode(batch)[:, code.k :], batch @ parity)
         ours, work = best(lambda: code.encode(batch)) / count, f"encode {name}, per word of a batch of {count}"
         yield Row(work, ours, "galois message @ P", best(lambda: batch @ parity) / count, target)
+        generator = code.G
+        product = best(lambda: mc.linalg.matmul(batch, generator)) / count
+        yield Row(work, ours, "our matmul(message, G)", product, 1)
         if komm and code.field.order == 2:
             peer, bits = komm.ReedMullerCode(5, 10), np.asarray(batch)
             yield Row(work, ours, "komm", best(lambda: peer.encode(bits)) / count)

@@ -12,6 +12,7 @@ import numpy as np
 
 import galois_multcodes as mc
 
+from . import processor
 from .harness import Row, best_in_turn, optional
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
@@ -47,9 +48,10 @@ def isal_product(matrix, sources):
     library.ec_init_tables(columns, rows, np.asarray(matrix).tobytes(), tables)
     targets = np.empty((rows, len(sources[0])), dtype=np.uint8)
     pointers = [(ctypes.c_void_p * len(part))(*[row.ctypes.data for row in part]) for part in (sources, targets)]
+    encode = library.ec_encode_data_avx2 if processor.is_held_to_avx2() else library.ec_encode_data
 
     def multiply():
-        library.ec_encode_data(len(sources[0]), columns, rows, tables, *pointers)
+        encode(len(sources[0]), columns, rows, tables, *pointers)
         return targets
 
     assert np.array_equal(multiply()[:, :64], matrix @ type(matrix)([row[:64] for row in sources]))

@@ -80,7 +80,7 @@ def test_the_cache_survives_damage_and_notices_an_edit_anywhere(tmp_path):
 
     assert run() == ["255", "0"]
     for pattern, size in [("*.nbi", 0), ("*.nbc", 100)]:
-        (damaged,) = cache.rglob(pattern)
+        (damaged,) = cache.rglob("*_move_bits" + pattern)
         os.truncate(damaged, size)
         assert run() == ["255", "0"]
     assert run() == ["255", "1"]

@@ -145,14 +145,13 @@ def test_work_stays_in_the_caller_if_no_thread_can_start(monkeypatch):
 
 
 def test_threads_that_unpickle_at_once_get_one_field():
-    state = make(7, 1, 2, 3).__getstate__() | {"field": (2, 5, 0b111101, 2)}
+    opener, (stored,) = make(32, 1, 2, 3).__reduce__()
+    stored["state"]["field"]["modulus"] = 0b111101  # A field that this process does not have yet.
     barrier = threading.Barrier(4)
 
     def load(_):
-        code = mc.DerivativeCode.__new__(mc.DerivativeCode)
         barrier.wait()
-        code.__setstate__(state)
-        return code
+        return opener(stored)
 
     with ThreadPoolExecutor(4) as pool:
         assert len(set(pool.map(load, range(4)))) == 1

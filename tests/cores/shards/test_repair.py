@@ -243,7 +243,7 @@ def test_mapped_shards_over_the_size_limit_need_little_memory(n, k, length, tmp_
             peak = tracemalloc.get_traced_memory()[1]
             tracemalloc.stop()
     assert wrong == [2]
-    assert peak < 2 * length + 2**24
+    assert peak < 2 * length + 2**22
     for position in (0, 2):
         assert np.array_equal(repaired[position], np.tile(piece[position], length // 2**12))
     assert np.shares_memory(repaired[1], given[1])

@@ -179,7 +179,7 @@ def test_large_derived_codes(derive):
 
 
 def test_the_large_dual_of_a_small_code_decodes_by_ordered_statistics():
-    simplex = mc.LinearCode(all_words(2, 5)[1:].T, field=galois.GF2)
+    simplex = mc.LinearCode(all_words(2, 5).T, field=galois.GF2).puncture([0])
     hamming = pickle.loads(pickle.dumps(simplex.dual()))
     sent = hamming.encode(hamming.field.Random((hamming.n, hamming.k), seed=1))
     llr = 4 - 8.0 * np.asarray(sent)

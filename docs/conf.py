@@ -1,15 +1,15 @@
 """Sphinx's settings. The manual builds, and reads, without a network."""
 
 import doctest
+import importlib
 import sys
 from pathlib import Path
 
-import galois_multcodes
-
 sys.path[:0] = [str(Path(__file__).parent / folder) for folder in ("_extensions", "examples")]
+importlib.import_module("short_types")
 
 project = "galois_multcodes"
-release = galois_multcodes.__version__
+release = importlib.import_module(project).__version__
 extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.doctest",
@@ -22,10 +22,12 @@ extensions = [
 ]
 exclude_patterns = ["_build"]
 default_role = "literal"
-nitpick_ignore_regex = [("py:.*", r"(galois|numpy|secrets)(\..*)?")]  # Linking to these would need a network.
+nitpick_ignore_regex = [
+    ("py:.*", r"(collections|galois|numpy|scipy|secrets)(\..*)?"),  # Linking to these would need a network.
+    ("py:class", r".*\.LocalConcatenatedCode"),  # It has no public name, and `concatenate` describes it.
+]
 
 autodoc_typehints = "signature"
-autodoc_type_aliases = {"npt.ArrayLike": "numpy.typing.ArrayLike", "Array": "numpy.ndarray"}
 autodoc_preserve_defaults = True
 doctest_global_setup = "import galois; import numpy as np; import galois_multcodes as mc"
 doctest_default_flags = doctest.ELLIPSIS  # Sphinx's default would ignore the messages of exceptions.

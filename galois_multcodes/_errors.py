@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ._base import Array
+import numpy as np
 
 
 class DecodingError(Exception):
@@ -24,7 +24,7 @@ class DecodingError(Exception):
         The unerased entries hold no information set, so they do not determine one codeword.
     """
 
-    indices: Array | None = None
+    indices: np.ndarray | None = None
 
 
 class SizeLimitError(MemoryError, ValueError):

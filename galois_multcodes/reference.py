@@ -36,7 +36,7 @@ def systematic_encode(code: PolynomialCode, message: npt.ArrayLike) -> galois.Fi
     3. Return $\mathrm{ev}^s(F)$.
 
     Arguments:
-        code: Any of the paper's three codes, or a :class:`MonomialCode`. The encoding is systematic even if the
+        code: Any of the paper's three codes, or a `MonomialCode`. The encoding is systematic even if the
             code's own is not.
         message: The $k$ symbols of the information set, or a batch of such messages.
 

@@ -110,7 +110,7 @@ class LocalConcatenatedCode(ConcatenatedCode):
         Returns message symbol `index`, or an array of them, from the blocks that the outer code's local decoder reads.
 
         The `source` is a whole word, or a function from the numbers of some distinct blocks to those blocks, of shape
-        `(len, inner.n)`. The rest is as for :meth:`PolynomialCode.decode_locally`.
+        `(len, inner.n)`. The rest is as for `PolynomialCode.decode_locally`.
 
         Examples:
             >>> outer = mc.MultiplicityCode(5, 2, 2, field=galois.GF(4))

@@ -33,7 +33,7 @@ class LinearCode(Code):
     A matrix whose rows are independent is kept, so messages and syndromes mean what they did with it. From dependent
     rows, or from `H`, the code is systematic on its first information set.
 
-    :meth:`decode` searches for the error. It meets :attr:`t`, or raises :class:`SizeLimitError` where the search would
+    `decode` searches for the error. It meets `t`, or raises :class:`SizeLimitError` where the search would
     take too long. See :doc:`/matrices`.
 
     Arguments:

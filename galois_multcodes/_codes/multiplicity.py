@@ -32,7 +32,7 @@ class MultiplicityCode(PolynomialCode):
         points: Distinct field elements. The code lives on their $m$-th power. The default is all of them, in the order
             of their integers. Local decoding and private retrieval need them all.
         systematic: Whether a message is the symbols of the information set, or a polynomial's coefficients.
-        layout: `"message-first"`, `"points"`, or an array shaped like :attr:`positions`. The default is the first for
+        layout: `"message-first"`, `"points"`, or an array shaped like `positions`. The default is the first for
             a systematic code, and otherwise the second.
 
     Examples:

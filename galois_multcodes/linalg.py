@@ -16,7 +16,6 @@ import numpy as np
 from ._arithmetic import linalg as _linalg
 from ._arithmetic.field import Arithmetic
 from ._arithmetic.kinds.choice import arithmetic_of
-from ._arithmetic.lanes import moves
 from ._base import Array
 from ._field_arrays import as_elements, check_same_field, wrap
 from ._options import check_size
@@ -45,7 +44,7 @@ def matmul(A: galois.FieldArray, B: galois.FieldArray) -> galois.FieldArray:
     _check_result("The product", field, shape)
     left = np.atleast_2d(_read("A", A))
     right = _read("B", B) if B.ndim == 2 else _read("B", B)[:, None]
-    return wrap(type(A), moves.contiguous(field.matmul(left, right)).reshape(shape))
+    return wrap(type(A), field.matmul(left, right).reshape(shape))
 
 
 def row_reduce(A: galois.FieldArray) -> galois.FieldArray:
@@ -100,7 +99,7 @@ def null_space(A: galois.FieldArray) -> galois.FieldArray:
     transposed = field.zeros(width, len(free))
     transposed[width - 1 - free, np.arange(len(free))] = field.one
     transposed[width - 1 - pivots] = field.negative(reduced[: len(pivots)].take(free, axis=1))
-    return wrap(type(A), moves.contiguous(transposed.T))
+    return wrap(type(A), transposed.T)
 
 
 def inv(A: galois.FieldArray) -> galois.FieldArray:

@@ -104,7 +104,7 @@ def _read_shards(field: Any, arithmetic: Arithmetic, given: list[Any]) -> tuple[
         if shard is None:
             missing.append(position)
         elif are_ready and kind is field and shard.dtype == dtype and shard.strides == strides:
-            rows[position] = np.asarray(shard)
+            rows[position] = np.ndarray.view(shard, np.ndarray)
         elif are_ready and kind is np.ndarray and shard.dtype == dtype and shard.strides == strides:
             field_arrays[position] = _new_array(field, shard.shape, dtype, shard)
         elif takes_bytes and kind is bytes:

@@ -392,12 +392,32 @@ class Derived(Core):
 def shortened(core: Core, count: int) -> Core:
     """The code of a systematic core's short words, whose first `count` message symbols are zero and left out."""
     check_size("The table of a shortened code's positions", 8 * core.n)
-    left_out = core.information_set[:count]
     if isinstance(core, Derived) or not core.is_systematic:
-        return Derived.of(core).shorten(left_out)
+        return Derived.of(core).shorten(core.information_set[:count])
+    return _ShortMessages(core, count)
 
-    # Each call may bring another length, so what is known here is filled in, and not worked out from tables.
-    short = Derived(core, np.sort(left_out), NONE, None, Anchors(core.information_set[count:]))
-    short.is_systematic = True
-    short._encode_to_kept = short._extend_to_kept = core.extender(np.arange(count, core.k), short.kept)
-    return short
+
+class _ShortMessages(Derived):
+    """Each call may bring messages of another length, so this encodes by the base alone, and builds no table for it."""
+
+    def __init__(self, base: Core, count: int) -> None:
+        self.is_systematic = True
+        self._shortened_set = base.information_set[count:]
+        super().__init__(base, np.sort(base.information_set[:count]), NONE, None, Anchors(self._shortened_set))
+        self.parity = lambda messages: base.parity(_after_zeros(messages, base.k))
+
+    def extend(self, symbols: Array) -> Array:
+        words = self.base.extend(_after_zeros(symbols, self.base.k))
+        are_zeros_first = self.zeros[-1] < len(self.zeros)
+        return words[:, len(self.zeros) :] if are_zeros_first else self._from_base(words)
+
+    encode = extend
+
+
+def _after_zeros(symbols: Array, length: int) -> Array:
+    """Rows of that length, which end with the symbols."""
+    rows = moves.empty_like(symbols, length, symbols.dtype)
+    start = length - symbols.shape[1]
+    rows[:, :start] = np.zeros((), symbols.dtype)
+    rows[:, start:] = symbols
+    return rows

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from .machine import FIELD_CALL, NUMPY_ENTRY, FieldCosts
 
 RUN_START = 10  # Estimated: to start one run in a kernel, whatever its length.
@@ -14,6 +16,7 @@ TWIN_STEP = 10 * FIELD_CALL  # Counted: the calls that the twin makes for one te
 # 4096 terms over GF(2^16) and 512 to 2048 where a product in a run takes 1 to 4 ns.
 HALVING_TERM = 500
 HALVING_PRODUCTS = 128  # Estimated: the products that such a term takes, where those outweigh all else.
+HALVING_CALLS = 120 * FIELD_CALL  # Counted: the calls of one halving, for each word.
 TWIN_PLAIN_RUN = 32  # Estimated: the terms at which the twin is worth halving.
 
 
@@ -22,9 +25,12 @@ def inversion(costs: FieldCosts, order: int, has_logarithms: bool) -> float:
     return costs.scalar * (1 if has_logarithms else 1.5 * order.bit_length())
 
 
-def longest_plain_run(costs: FieldCosts) -> int:
-    """The number of terms up to which the quadratic method costs less than one more level of halving."""
-    return int(2 * max(HALVING_TERM / costs.run, HALVING_PRODUCTS))
+def longest_plain_run(costs: FieldCosts, rows: int) -> int:
+    """The number of terms up to which one more level of halving saves less than its products or its calls cost."""
+    repays_products = 2 * max(HALVING_TERM / costs.run, HALVING_PRODUCTS)
+    saving_by_square_of_terms = rows * (rows - 1) * costs.run / 4  # Half of `plain_run`.
+    repays_calls = math.sqrt(HALVING_CALLS / saving_by_square_of_terms)
+    return int(max(repays_products, repays_calls))
 
 
 def plain_run(product: float, rows: int, length: int) -> float:

@@ -21,8 +21,10 @@ GRID_PRODUCTS = 64  # Fitted: the field's products for one coefficient of one of
 
 # Maps on lanes.
 LANE_MAP_CALL = 40_000  # Fitted: to set up a `LaneMap`, and to load and unload its state.
-AXIS_CALL = 15_000  # Estimated: one call of a `Program` or a `Matrix`.
+AXIS_CALL = 50_000  # Fitted to the benchmark's `derived` part: one call of a `Program` or a `Matrix` along an axis.
+STAGE_CALL = 15_000  # Estimated: such a call for one stage of a Fourier transform.
 MOVED_BYTE = 0.5  # Estimated: to move one byte of a word into its lane, and out again.
+PACKED_BIT = 0.1  # Fitted: to pack one binary symbol into a lane of eight words, and to unpack it.
 PROGRAM_ROW = 3  # Fitted: a step's overhead, shared among its rows.
 PROGRAM_STEP_SETUP = 300  # Estimated: to build one step of a program.
 PROGRAM_STEP_COPY = 100  # Estimated: to copy and plan the steps for one row of a program that is built.
@@ -38,8 +40,6 @@ PLANES_ROW = 16  # Fitted: to start on a row of planes.
 PLANES_DIGIT = 0.1  # Fitted: one digit of one lane.
 
 # Other domains.
-MATMUL_CALL = 30_000  # Fitted.
-MATMUL_SLOWDOWN = 2  # Fitted: a thin product against a large square one.
 DENSE_ENTRY_PRODUCTS = 8  # Estimated: the elementwise products that build one entry of a matrix.
 LARGEST_DENSE_MATRIX = 2**21  # In entries. Fitted: a larger one takes too long to build.
 LARGEST_DENSE_TRIANGLE = 2048  # In rows, likewise.
@@ -110,8 +110,8 @@ def grid_product(field: FieldCosts, size: int, transforms: int) -> float:
     return GRID_CALL + transforms * size * (GRID_ENTRY + GRID_PRODUCTS * field.run)
 
 
-def lane_map(word_bytes: int, count: int, calls: int = 0) -> float:
-    """All but the arithmetic, for that many words and further calls of a `Program` or a `Matrix`."""
+def lane_map(word_bytes: int, count: int, calls: int = 1) -> float:
+    """All but the arithmetic, for that many words and calls of a `Program` or a `Matrix`."""
     return LANE_MAP_CALL + calls * AXIS_CALL + count * word_bytes * MOVED_BYTE
 
 
@@ -143,11 +143,6 @@ def matrix_on_lanes(field: FieldCosts, entries: int, lines: int) -> float:
     """A `Matrix` that is already built, on that many lines."""
     overhead = min(MATRIX_LANES * field.matrix, MATRIX_ENTRY_PRODUCTS * field.scalar)
     return entries * max(lines * field.matrix, overhead)
-
-
-def matmul(field: FieldCosts, entries: int, count: int) -> float:
-    """That many vectors times a matrix. Reading the matrix costs about as much as a few more of them."""
-    return MATMUL_CALL + MATMUL_SLOWDOWN * entries * (count + MATRIX_ENTRY_PRODUCTS) * field.matrix
 
 
 def tree(size: int, product: float, count: int) -> float:

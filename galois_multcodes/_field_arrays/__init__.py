@@ -10,6 +10,7 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.kinds.choice import arithmetic_of
+from .._arithmetic.lanes import moves
 from .._base import Array, show
 from .containers import innermost, is_bytes, opened, shape_of
 
@@ -230,7 +231,9 @@ def wrap(field: Any, array: Array) -> galois.FieldArray:
     `array.view(field)` would read all of it again, and galois skips that check by a switch that all threads share.
     """
     _, arithmetic, dtype, _ = _facts(field)
-    integers = np.asarray(arithmetic.integers(np.asarray(array)), dtype=dtype, order="C")
+    integers = np.asarray(arithmetic.integers(np.asarray(array)), dtype=dtype)
+    if not integers.flags.c_contiguous:
+        integers = moves.contiguous(integers) if integers.ndim == 2 else np.ascontiguousarray(integers)
     if dtype.kind != "O":
         return np.ndarray.__new__(field, integers.shape, dtype, integers)
     result = np.ndarray.__new__(field, integers.shape, dtype)  # NumPy lends no buffer of Python's integers.

@@ -77,8 +77,15 @@ class Transform:
 
     def cost(self, count: int) -> float:
         """Nanoseconds to encode that many words, once the tables are built."""
-        one_map = self.grid.m * self._domain(count).newton_cost(self.grid.s, self._lines(count))
-        return 2 * one_map + costs.lane_map(self.field.item_bytes * self.grid.n, count, 2 * self.grid.m)
+        grid, domain = self.grid, self._domain(count)
+        lanes = -(-count // 8) if self._packs_bits(domain) else count
+        packing = count * grid.n * costs.PACKED_BIT if lanes < count else 0
+        one_map = grid.m * domain.newton_cost(grid.s, self._lines(lanes))
+        return 2 * one_map + packing + costs.lane_map(self.field.item_bytes * grid.n, lanes, 2 * grid.m)
+
+    def _packs_bits(self, domain: Domain) -> bool:
+        """Whether a lane holds eight words."""
+        return self.field.q == 2 and is_binary_fft(domain)
 
     def _lines(self, count: int) -> int:
         """About how many lines of s cubes lie along one axis of that many words."""
@@ -103,7 +110,7 @@ class Transform:
             functools.partial(self._apply, domain, first, second),
             spare=grid.num_points if grid.m > 1 else 0,
             has_own_lanes=grid.m > 1,
-            packs_bits=self.field.q == 2 and is_binary_fft(domain),
+            packs_bits=self._packs_bits(domain),
         )
 
     def _apply(self, domain: Domain, first: Map, second: Map | None, memory: Array) -> Array:

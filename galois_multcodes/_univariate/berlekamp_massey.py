@@ -50,7 +50,7 @@ def shortest_relations(field: Arithmetic, series: Array, lengths: Array) -> tupl
     degrees = np.zeros((count, width + 1), dtype=np.int64)
     degrees[:, width] = 1
 
-    if longest <= longest_plain_run(field):
+    if longest <= longest_plain_run(field, width + 1):
         matrices = _plain_runs(field, residuals, lengths, degrees, width)
         relations = matrices[np.arange(count), degrees.argmin(axis=1)]
     else:
@@ -62,9 +62,9 @@ def shortest_relations(field: Arithmetic, series: Array, lengths: Array) -> tupl
     return trim(relations), degrees.min(axis=1)
 
 
-def longest_plain_run(field: Arithmetic) -> int:
+def longest_plain_run(field: Arithmetic, rows: int) -> int:
     """Up to this many steps, the quadratic method is the faster."""
-    return costs.longest_plain_run(field.costs) if field.has_kernels else costs.TWIN_PLAIN_RUN
+    return costs.longest_plain_run(field.costs, rows) if field.has_kernels else costs.TWIN_PLAIN_RUN
 
 
 def prefers_division(field: Arithmetic, length: int) -> bool:
@@ -83,7 +83,7 @@ def _halved_run(
     """
     rows, length = residuals.shape
     is_solved = np.count_nonzero(any_along(residuals)) <= 1  # Then the steps only multiply one row by Z.
-    if length <= longest_plain_run(field) or is_solved:
+    if length <= longest_plain_run(field, rows) or is_solved:
         matrix = _plain_runs(field, residuals[None], np.array([length]), degrees[None], columns)[0]
         progress.advance(length)
         return trim(matrix[None, degrees.argmin()] if is_last else matrix)

@@ -147,7 +147,7 @@ class MixedRadix(_InOrder):
             return math.inf
         entries = count * self.size
         matrices = (costs.matrix_on_lanes(self.field.costs, radix**2, entries // radix) for radix in self._radices)
-        return sum(matrices) + len(self._radices) * (costs.AXIS_CALL + costs.passes(self.field.costs, entries, 2))
+        return sum(matrices) + len(self._radices) * (costs.STAGE_CALL + costs.passes(self.field.costs, entries, 2))
 
 
 class Bluestein(_InOrder):

@@ -49,6 +49,13 @@ def describe_machine():
     return f"{model}, {os.cpu_count()} cores, {instruction_set().NAME} kernels; {versions}"
 
 
+def run(measure):
+    """Prints each row as it comes, and yields it as it is stored."""
+    for row in measure():
+        print(" ", row, flush=True)
+        yield {"cells": row.cells(), "peer": row.peer, "ratio": row.ratio and float(f"{row.ratio:.4g}")}
+
+
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="part", help=f"any of {', '.join(PARTS)} (default: all)")
@@ -71,16 +78,7 @@ def main():
         print(f"\n[{number}/{len(parts)}] {part}", flush=True)
         measurements = importlib.import_module(f"{__package__}.{part}").MEASUREMENTS
         chosen = [measure for measure in measurements if given.only in measure.__name__]
-        for measure, row in ((measure, row) for measure in chosen for row in measure()):
-            print(" ", row, flush=True)
-            entry = {
-                "cells": row.cells(),
-                "measurement": measure.__name__,
-                "peer": row.peer,
-                "unit": row.unit,
-                "ratio": row.ratio and float(f"{row.ratio:.4g}"),
-            }
-            results["parts"].setdefault(part, []).append(entry)
+        results["parts"][part] = [entry for measure in chosen for entry in run(measure)]
         if given.json:
             stored = json.loads(given.json.read_text(encoding="utf-8"))["parts"] if given.json.exists() else {}
             text = json.dumps(results | {"parts": stored | results["parts"]}, indent=1, ensure_ascii=False)

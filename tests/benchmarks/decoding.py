@@ -84,10 +84,9 @@ def long_words():
 
 def several_variables():
     setup = "code = mc.MultiplicityCode(400, 2, 2, field=GF(256)); word = damaged(code, {})"
-    for errors, target in [(7167, 30), (3, 10)]:
-        yield against_release(
-            f"decode GF(256), m=2, s=2, degree 400, {errors} errors", setup.format(errors), "code.decode(word)", target
-        )
+    for errors in (7167, 3):
+        work = f"decode GF(256), m=2, s=2, degree 400, {errors} errors"
+        yield against_release(work, setup.format(errors), "code.decode(word)")
     setup = setup.format(14335) + "; mask = word != damaged(code, 0)"
     yield against_release("fill 14335 erased points of that code", setup, "code.fill_erasures(word, mask)")
 

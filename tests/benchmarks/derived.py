@@ -1,9 +1,8 @@
-"""Derived codes beside their parent, short words, routes of encoding, information sets and weights."""
+"""Derived codes beside their parent, short words, routes of encoding, and weights."""
 
 import itertools
 
 import galois
-import numpy as np
 
 import galois_multcodes as mc
 
@@ -34,7 +33,7 @@ def short_words():
     ]:
         setup = f"code = {code}; message = code.field.Random(code.k, seed=1)"
         call = "[code.encode(message[cut:]) for cut in range(1, 41)]"
-        yield against_release(f"encode {name} at 40 lengths", setup, call, 1, version="0.2.0")
+        yield against_release(f"encode {name} at 40 lengths", setup, call, 1)
 
 
 def beside_a_product():
@@ -57,26 +56,6 @@ def beside_a_product():
     return itertools.starmap(compare, itertools.product(codes, (1, 64, 4096)))
 
 
-def rank_of_integers(rows):
-    """Gaussian elimination over GF(2), with a Python integer for each row."""
-    pivots = {}
-    for row in rows:
-        while row and row.bit_length() in pivots:
-            row ^= pivots[row.bit_length()]
-        if row:
-            pivots[row.bit_length()] = row
-    return len(pivots)
-
-
-def information_set():
-    positions = range(4096, 8192)
-    packed = np.packbits(np.asarray(mc.ReedMullerCode(6, 13).G)[:, positions], axis=1)
-    rows = [int.from_bytes(row.tobytes(), "big") for row in packed]
-    code = mc.ReedMullerCode(6, 13)
-    ours, theirs = best(lambda: code.is_information_set(positions)), best(lambda: rank_of_integers(rows))
-    yield Row("is_information_set of RM(6, 13)", ours, "Python's integers as rows", theirs, 10)
-
-
 def weights():
     for degree, m in [(2, 8), (3, 7), (9, 12)]:
         yield Row(
@@ -84,4 +63,4 @@ def weights():
         )
 
 
-MEASUREMENTS = [beside_the_parent, short_words, beside_a_product, information_set, weights]
+MEASUREMENTS = [beside_the_parent, short_words, beside_a_product, weights]

@@ -62,20 +62,19 @@ def cosets():
         yield Row("encode systematically on that coset", systematic, "non-systematic", plain, 1 / 4)
 
 
-def former_cliffs():
-    for work, code, count, target in [
+def beside_the_release():
+    for work, code, count in [
         (
             "4,096 scattered points of GF(2^16), degree 3,071, 64 words",
             "DerivativeCode(3071, 1, field=GF(2**16), points=np.random.default_rng(1).permutation(2**16)[:4096])",
             64,
-            100,
         ),
-        ("GF(243), m=2, s=2, degree 400", "MultiplicityCode(400, 2, 2, field=GF(243))", 1, 10),
-        ("[19683, 9000] over GF(3^9)", "DerivativeCode(8999, 1, field=GF(3**9))", 1, 300),
-        ("[65537, 32768] over GF(65537)", "DerivativeCode(32767, 1, field=GF(65537))", 1, 5),
+        ("GF(243), m=2, s=2, degree 400", "MultiplicityCode(400, 2, 2, field=GF(243))", 1),
+        ("[19683, 9000] over GF(3^9)", "DerivativeCode(8999, 1, field=GF(3**9))", 1),
+        ("[65537, 32768] over GF(65537)", "DerivativeCode(32767, 1, field=GF(65537))", 1),
     ]:
         setup = f"code = mc.{code}; message = code.field.Random(({count}, code.k), seed=1)"
-        yield against_release(f"encode {work}", setup, "code.encode(message)", target)
+        yield against_release(f"encode {work}", setup, "code.encode(message)")
 
 
 def wide_binary_fields():
@@ -90,4 +89,4 @@ def wide_binary_fields():
         yield Row(f"evaluate 1,024 scattered points, s=2, GF(2^{bits})", large, "256 points", small, 1 / 8)
 
 
-MEASUREMENTS = [prime_fields, cosets, former_cliffs, wide_binary_fields]
+MEASUREMENTS = [prime_fields, cosets, beside_the_release, wide_binary_fields]

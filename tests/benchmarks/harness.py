@@ -86,16 +86,17 @@ def once(function):
     return time.perf_counter() - start
 
 
-RELEASES = {"0.1.0": "8dab211", "0.2.0": "8c279d6"}
+RELEASE = "version 0.2.0"
+_RELEASE_COMMIT = "8c279d6"
 
 
 @functools.cache
-def _release(version):
-    """The package as a release had it, from this repository's history."""
-    folder = Path(tempfile.gettempdir()) / f"galois_multcodes_{version}_{os.getuid()}"
+def _release():
+    """The package as the latest release had it, from this repository's history."""
+    folder = Path(tempfile.gettempdir()) / f"galois_multcodes_{_RELEASE_COMMIT}_{os.getuid()}"
     if not folder.exists():
         with (
-            subprocess.Popen(["git", "archive", RELEASES[version], "galois_multcodes"], stdout=subprocess.PIPE) as git,
+            subprocess.Popen(["git", "archive", _RELEASE_COMMIT, "galois_multcodes"], stdout=subprocess.PIPE) as git,
             tarfile.open(fileobj=git.stdout, mode="r|") as archive,
         ):
             archive.extractall(folder, filter="data")
@@ -123,15 +124,15 @@ print(min(times), {report})
 """
 
 
-def beside_release(setup, call, report="", patience=20, version="0.2.0"):
-    """For now and for a release, each in a process: the time of a call, and the numbers to report of its result."""
+def beside_release(setup, call, report="", patience=20):
+    """For now and for the release, each in a process: the time of a call, and the numbers to report of its result."""
     program = _BOTH.format(setup=setup, call=call, report=report, patience=patience)
-    return [in_new_process(program, folder=folder)[1] for folder in (None, _release(version))]
+    return [in_new_process(program, folder=folder)[1] for folder in (None, _release())]
 
 
-def against_release(work, setup, call, target=None, version="0.1.0"):
-    (ours,), (theirs,) = beside_release(setup, call, version=version)
-    return Row(work, ours, f"version {version}", theirs, target)
+def against_release(work, setup, call, target=None):
+    (ours,), (theirs,) = beside_release(setup, call)
+    return Row(work, ours, RELEASE, theirs, target)
 
 
 def messages(code, count=None):

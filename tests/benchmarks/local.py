@@ -7,7 +7,7 @@ import numpy as np
 
 import galois_multcodes as mc
 
-from .harness import Row, beside_release, best, messages
+from .harness import RELEASE, Row, beside_release, best, messages
 
 # A line corrects 2 wrong points, and one that has more would end the call. So the wrong points are a conic, which no
 # line meets more than twice. About half of all lines meet it, and three indices in four have such a line.
@@ -21,7 +21,7 @@ indices = np.random.default_rng(3).integers(0, code.k, 10_000)
 
 
 def beside_the_release():
-    work, peer = "local read, GF(256), m=2, s=2, degree 500, with errors", "version 0.2.0"
+    work, peer = "local read, GF(256), m=2, s=2, degree 500, with errors", RELEASE
     one_by_one = "[code.decode_locally(word, int(index)) for index in indices[:200]]"
     (ours,), (theirs,) = beside_release(_DAMAGED, one_by_one)
     yield Row(f"{work}, one index", ours / 200, peer, theirs / 200, 4)

@@ -1,4 +1,4 @@
-"""Environments that hold numba, and the BLAS within NumPy, to one instruction set. They must be set before an import."""
+"""Environments that hold numba, and the BLAS within NumPy, to one instruction set. Set them before any import."""
 
 import os
 

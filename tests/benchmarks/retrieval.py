@@ -51,7 +51,7 @@ def short_records():
             ("recover", "query.recover(answers)", 2),
             ("query and recover", "scheme.query(42), query.recover(answers)", 2),
         ]:
-            yield against_release(f"{work} {name}", setup, call, target, version="0.2.0")
+            yield against_release(f"{work} {name}", setup, call, target)
 
 
 def damaged_answers():

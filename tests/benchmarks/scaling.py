@@ -1,7 +1,5 @@
 """Long codes, throughput and threads."""
 
-import ctypes
-import ctypes.util
 import os
 
 import galois
@@ -54,27 +52,6 @@ def growth():
         yield Row("its process's peak memory, a symbol", peak, "limit", 12, 1, "bytes")
 
 
-def isa_l(size):
-    """The time that ISA-L takes for the parity of RS(255, 223) on that many bytes, or None without it."""
-    name = ctypes.util.find_library("isal")
-    if name is None:
-        return None
-    library, length = ctypes.CDLL(name), 4096
-    data, parity = (
-        np.random.default_rng(1).integers(0, 256, (223, length), dtype=np.uint8),
-        np.zeros((32, length), np.uint8),
-    )
-    matrix, tables = np.zeros((255, 223), np.uint8), np.zeros(32 * 223 * 32, np.uint8)
-    library.gf_gen_cauchy1_matrix(matrix.ctypes, 255, 223)
-    library.ec_init_tables(223, 32, matrix[223:].ctypes, tables.ctypes)
-    inputs, outputs = (np.array([row.ctypes.data for row in rows], dtype=np.uintp) for rows in (data, parity))
-    return (
-        best(lambda: library.ec_encode_data(length, 223, 32, tables.ctypes, inputs.ctypes, outputs.ctypes))
-        * size
-        / data.size
-    )
-
-
 def throughput():
     code = mc.MultiplicityCode(500, 2, 2, field=galois.GF(256))
     batch = messages(code, 512)
@@ -82,8 +59,6 @@ def throughput():
     yield Row(
         work, ours, "a copy of the messages", best(np.asarray(batch).copy), note=f"{batch.size / ours / 1e6:.0f} MB/s"
     )
-    if theirs := isa_l(batch.size):
-        yield Row(work, ours, "ISA-L RS(255, 223) parity, in cache", theirs, 0.5)
     if (os.cpu_count() or 1) > 1:
         for work, encode, target in [
             ("that batch", lambda: code.encode(batch), 1.6),

@@ -7,7 +7,7 @@ import numpy as np
 import galois_multcodes as mc
 
 from ..decoders.soft.textbook import channel, list_decode, polar_code
-from .harness import Row, beside_release, best, best_in_turn, messages, optional
+from .harness import RELEASE, Row, beside_release, best, best_in_turn, messages, optional
 
 # ecclab's list decoder at Eb/N0 = 2 dB, measured once on a Zen 3 core: (degree, m, list size, word error rate,
 # seconds a word with its channel simulation). It is C code that no registry ships, so it is not run here.
@@ -50,7 +50,7 @@ def reed_muller_codes():
         )
         call = f"code.decode_soft(llr, list_size={size})"
         ours, theirs = beside_release(setup, call, "np.any(result != sent, axis=1).mean()", 5)
-        work, peer = f"soft RM({degree}, {m}), list {size}", "version 0.2.0"
+        work, peer = f"soft RM({degree}, {m}), list {size}", RELEASE
         yield Row(work, ours[0] / count, peer, theirs[0] / count, 1)
         yield Row(f"{work}, word error rate", ours[1], peer, theirs[1], 1, "")
 

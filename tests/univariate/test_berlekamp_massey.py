@@ -47,7 +47,7 @@ def test_a_relation_has_the_least_degree(q, width, way, monkeypatch):
     lengths = np.array([33, 40, 40, 40, 39])
     monkeypatch.setattr(berlekamp_massey, "prefers_division", lambda *_: way != "scaling")
     if way == "halved":
-        monkeypatch.setattr(berlekamp_massey, "longest_plain_run", lambda _: 4)
+        monkeypatch.setattr(berlekamp_massey, "longest_plain_run", lambda *_: 4)
     arithmetic = arithmetic_of(field)
     with jit.forced(way != "twin"):
         relations, degrees = berlekamp_massey.shortest_relations(arithmetic, arithmetic.array(series), lengths)

@@ -54,15 +54,17 @@ class RowMap:
 
     def _addresses(self, rows: Rows, length: int) -> Sequence[int]:
         """The kernel checks nothing, so this does."""
-        dtype, shape = self._field.dtype, (length,)
-        is_matrix = isinstance(rows, np.ndarray)
-        for row in [rows[0]] if is_matrix and len(rows) else rows:
-            if row.dtype != dtype or row.shape != shape or not row.flags.c_contiguous:
-                raise TypeError(f"A row must be {length} contiguous {dtype}, not {row.dtype} of shape {row.shape}.")
-        if not isinstance(rows, np.ndarray):
-            return list(map(address_of, rows))
-        start, pitch = address_of(rows), rows.strides[0]
-        return range(start, start + len(rows) * pitch, pitch) if pitch else [start] * len(rows)
+        dtype = self._field.dtype
+        if isinstance(rows, np.ndarray):
+            has_runs = rows.shape[1:] == (length,) and (rows.strides[1] == dtype.itemsize or length < 2)
+            if len(rows) and not (has_runs and rows.dtype == dtype):
+                raise _bad_row(rows[0], length, dtype)
+            start, pitch = address_of(rows), rows.strides[0]
+            return range(start, start + len(rows) * pitch, pitch) if pitch else [start] * len(rows)
+        for row in rows:
+            if row.dtype != dtype or row.shape != (length,) or not row.flags.c_contiguous:
+                raise _bad_row(row, length, dtype)
+        return list(map(address_of, rows))
 
     def _apply_plainly(self, sources: Rows, targets: Rows, length: int) -> None:
         field = self._field
@@ -74,6 +76,10 @@ class RowMap:
                 target[start:stop] = row
 
         split(task, length, items_per_task(self._twin_cost), parallel=False)
+
+
+def _bad_row(row: Array, length: int, dtype: np.dtype[Any]) -> TypeError:
+    return TypeError(f"A row must be {length} contiguous {dtype}, not {row.dtype} of shape {row.shape}.")
 
 
 @Kernel

@@ -67,7 +67,7 @@ def _lane_map(program: Program, height: int, source: Array, zeros: Array | None 
 
 def _extender(program: Program, height: int, known: Array, given: Array, columns: Array | None) -> LaneMap:
     """For a program that overwrites the known rows. Those that are given are put back, and the others are zero."""
-    zeros = None if len(given) == len(known) else np.setdiff1d(known, given)
+    zeros = None if len(given) == len(known) else known[np.isin(known, given, invert=True, kind="table")]
     return _lane_map(program, height, given, zeros, keeps_source=True, columns=columns)
 
 

@@ -38,7 +38,7 @@ class DenseDomain(Domain):
         entries = length * orders * len(self.nodes)
         if entries > costs.LARGEST_DENSE_MATRIX or orders > costs.LARGEST_DENSE_ORDER:
             return math.inf
-        return costs.matmul(self.field.costs, entries, count)
+        return self.field.matmul_cost(count, length, orders * len(self.nodes))
 
     def _vandermonde(self, length: int, orders: int) -> tuple[Array, Array]:
         """The derivatives of at least that many powers of X, a row for each, and the transpose."""
@@ -164,7 +164,7 @@ class CauchyExtension(RowExtension):
         return self.field.matmul(known, self._matrix)
 
     def cost(self, count: int) -> float:
-        product = costs.matmul(self.field.costs, self.k * (self.n - self.k), count)
+        product = self.field.matmul_cost(count, self.k, self.n - self.k)
         return product + count * self.n * self.field.item_bytes * costs.MOVED_BYTE
 
     def setup_cost(self) -> float:

@@ -194,7 +194,7 @@ def test_the_plain_twins_at_the_radius(parameters):
 @pytest.mark.parametrize("q", [2**16, 65537, 3**9, 2**64 - 59])
 @pytest.mark.parametrize("beyond", [0, 2])
 def test_both_sides_of_the_halved_key_equation(q, beyond):
-    redundancy = longest_plain_run(arithmetic_of(galois.GF(q))) + beyond
+    redundancy = longest_plain_run(arithmetic_of(galois.GF(q)), 2) + beyond
     check_every_mix(make(q, 1, 1, 9, points=range(redundancy + 10)), 1, most=3)
 
 

@@ -93,6 +93,8 @@ class Arithmetic(abc.ABC):
 
     def plain_matmul(self, a: Array, b: Array) -> Array:
         step = max(_PLAIN_TERMS // (len(a) * b.shape[1]), 1)
+        if len(b) <= step:
+            return self.sum(self.plain_multiply(a[:, :, None], b), axis=1)
         blocks = (slice(start, start + step) for start in range(0, len(b), step))
         sums = (self.sum(self.plain_multiply(a[:, block, None], b[block]), axis=1) for block in blocks)
         return functools.reduce(self.plain_add, sums)

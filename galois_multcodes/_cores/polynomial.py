@@ -25,6 +25,7 @@ from .._transforms.partial_fractions import Line, line_of
 from .._transforms.tensor import Transform
 from .completion import Encoder
 from .core import Core, Dual
+from .positions import marked
 from .weights.distribution import reed_muller_weights
 
 
@@ -156,7 +157,11 @@ class Polynomial(Core):
         if not polys:
             return self.field.zeros(0, self.n)
         slots = self.grid.slots_of(np.concatenate([terms.exponents for terms in polys]))
-        source, columns = np.unique(slots, return_inverse=True)
+        if len(polys) == 1:
+            return self.transform.evaluate(polys[0].coefficients[None], slots, self.layout.slots)
+        is_used = marked(slots, self.n)
+        source = np.flatnonzero(is_used).astype(np.uint32)
+        columns = np.cumsum(is_used, dtype=np.uint32)[slots] - 1
         rows = np.repeat(np.arange(len(polys)), [terms.size for terms in polys])
         coefficients = self.field.zeros(len(polys), len(source))
         coefficients[rows, columns] = np.concatenate([terms.coefficients for terms in polys])

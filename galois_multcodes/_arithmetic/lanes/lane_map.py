@@ -18,6 +18,7 @@ from . import bit_slices, moves
 # Words are taken in blocks that fit the second-level cache. Where that is under a few vectors of lanes, a block may
 # fill a thread's share of the third-level cache.
 _STATE_BYTES = 1 << 20
+_TILED_STATE_BYTES = 3 << 20  # Maps along several axes work a tile at a time, so fewer calls matter more to them.
 _LARGEST_STATE_BYTES = 1 << 24
 
 
@@ -117,4 +118,5 @@ class LaneMap(NamedTuple):
         if wanted < vector // 2 or most < vector or item > 4:
             return max(min(wanted, 1 << most.bit_length() - 1), 1)
         least = min(4, most // vector) if side_by_side or item > 1 else 1
-        return vector * min(max(_STATE_BYTES // size // vector, least), -(-wanted // vector))
+        state_bytes = _TILED_STATE_BYTES if self.has_own_lanes else _STATE_BYTES
+        return vector * min(max(state_bytes // size // vector, least), -(-wanted // vector))

@@ -27,7 +27,20 @@ class Limits(NamedTuple):
     are_rows: bool
 
 
+class _Schedule(NamedTuple):
+    """How a matrix runs on arrays of one shape."""
+
+    source: Tiling
+    target: Tiling
+    tile_bytes: int  # For the source's tile and the target's.
+    room_bytes: int  # In whole vectors.
+    tiles_per_task: int
+    twin_cost: float  # For one chain.
+
+
 class _Plan(NamedTuple):
+    """What the kernel needs to know of one call."""
+
     source: Tiling
     target: Tiling
     pitch: int  # Of the matrix.
@@ -52,6 +65,7 @@ class Matrix:
         self._matrix = np.ascontiguousarray(field.array(matrix))
         self._is_dense = is_dense
         self._digit_lanes = digit_lanes_of(field)
+        self._schedules: dict[tuple[int, ...], _Schedule] = {}
 
     @lazy
     def _spans(self) -> Array:
@@ -73,41 +87,53 @@ class Matrix:
         self, source: Array, chains: Array = ONE_CHAIN, target: Array | None = None, limits: Limits | None = None
     ) -> None:
         """Maps each line of each chain to the same line of the target, which by default is the source."""
-        field, digit_lanes, item = self._field, self._digit_lanes, source.itemsize
+        field = self._field
         target = source if target is None else target
-        _, outer, size, inner = source.shape
-        cubes = chains.shape[1]
-        lines = outer * inner
-        rows, columns = cubes * target.shape[2], cubes * size
+        key = (chains.shape[1], *source.shape[1:], target.shape[2])
+        schedule = self._schedules.get(key)
+        if schedule is None:
+            schedule = self._schedule(*key)
+            self._schedules = {**(self._schedules if len(self._schedules) < 64 else {}), key: schedule}
 
-        first_argument = digit_lanes or field
-        twin_cost = FIELD_CALL + rows * columns * lines * len(chains) * field.plain_matmul_cost
-        if not _multiply.should_run(first_argument, twin_cost):
-            block = self._matrix[:rows, :columns]
+        first_argument = self._digit_lanes or field
+        if not _multiply.should_run(first_argument, FIELD_CALL + len(chains) * schedule.twin_cost):
+            block = self._matrix[: chains.shape[1] * target.shape[2], : chains.shape[1] * source.shape[2]]
             target[chains] = on_rows(source[chains], lambda lines: field.plain_matmul(block, lines))
             return
 
-        unit = digit_lanes.unit if digit_lanes else field.vector_lanes
-        width = tile_width((rows + columns) * item, lines, 4 * VECTOR // item, unit)
-        tiling = Tiling(cubes, outer, size, inner, width)
         counts = limits.counts.astype(np.int64, copy=False) if limits else None
         plan = _Plan(
-            source=tiling,
-            target=tiling._replace(size=target.shape[2]),
+            source=schedule.source,
+            target=schedule.target,
             pitch=self._factors.shape[1],
-            lines_per_limit=lines // len(limits.counts) if limits else 0,
+            lines_per_limit=source.shape[1] * source.shape[3] // len(limits.counts) if limits else 0,
             limits_rows=int(bool(limits and limits.are_rows)),
         )
-        room_bytes = digit_lanes.room(columns) if digit_lanes else 8 * (columns + ROWS_AT_ONCE)
 
         def task(first: int, last: int) -> None:
-            tile = aligned_zeros((rows + columns) * width, field.dtype)
-            room = aligned_zeros(room_bytes, np.uint8)
+            room = aligned_zeros(schedule.room_bytes + schedule.tile_bytes, np.uint8)
+            tile = room[schedule.room_bytes :].view(field.dtype)
             arrays = self._factors, self._spans, counts, chains, source, target, tile, room
             _multiply(first_argument, *arrays, plan, first, last)
 
-        tile_cost = rows * columns * lane_cost(field, width) + (rows + columns) * width * item * costs.TILE_BYTE
-        split(task, len(chains) * tiles_per_chain(tiling), items_per_task(tile_cost))
+        split(task, len(chains) * tiles_per_chain(schedule.source), schedule.tiles_per_task)
+
+    def _schedule(self, cubes: int, outer: int, size: int, inner: int, target_size: int) -> _Schedule:
+        field, digit_lanes, item = self._field, self._digit_lanes, self._field.dtype.itemsize
+        lines = outer * inner
+        rows, columns = cubes * target_size, cubes * size
+        unit = digit_lanes.unit if digit_lanes else field.vector_lanes
+        width = tile_width((rows + columns) * item, lines, 4 * VECTOR // item, unit)
+        tile_bytes = (rows + columns) * width * item
+        room_bytes = digit_lanes.room(columns) if digit_lanes else 8 * (columns + ROWS_AT_ONCE)
+        return _Schedule(
+            source=Tiling(cubes, outer, size, inner, width),
+            target=Tiling(cubes, outer, target_size, inner, width),
+            tile_bytes=tile_bytes,
+            room_bytes=-(-room_bytes // VECTOR) * VECTOR,
+            tiles_per_task=items_per_task(rows * columns * lane_cost(field, width) + tile_bytes * costs.TILE_BYTE),
+            twin_cost=rows * columns * lines * field.plain_matmul_cost,
+        )
 
 
 @operation

@@ -165,7 +165,7 @@ class CauchyExtension(RowExtension):
 
     def cost(self, count: int) -> float:
         product = self.field.matmul_cost(count, self.k, self.n - self.k)
-        return product + count * self.n * self.field.item_bytes * costs.MOVED_BYTE
+        return product + costs.lane_map(self.n * self.field.item_bytes, count, calls=0)
 
     def setup_cost(self) -> float:
         return costs.passes(self.field.costs, self.k * self.n, costs.DENSE_ENTRY_PRODUCTS)

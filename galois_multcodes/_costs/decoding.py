@@ -12,9 +12,9 @@ RUN_START = 10  # Estimated: to start one run in a kernel, whatever its length.
 
 TWIN_STEP = 10 * FIELD_CALL  # Counted: the calls that the twin makes for one term.
 
-# One term of one polynomial in a level of halving. Estimated from the released crossovers, which for one series were
+# One term of one polynomial in a level of halving. Estimated from the crossovers for one series, which are
 # 4096 terms over GF(2^16) and 512 to 2048 where a product in a run takes 1 to 4 ns.
-HALVING_TERM = 500
+HALVING_TERM = 600
 HALVING_PRODUCTS = 128  # Estimated: the products that such a term takes, where those outweigh all else.
 HALVING_CALLS = 120 * FIELD_CALL  # Counted: the calls of one halving, for each word.
 TWIN_PLAIN_RUN = 32  # Estimated: the terms at which the twin is worth halving.
@@ -42,7 +42,7 @@ def plain_run(product: float, rows: int, length: int) -> float:
 
 LARGEST_TABLE = 1 << 19  # The entries of the short words' table of powers. A larger one leaves the cache.
 KEY_EQUATION_CALLS = 90 * FIELD_CALL  # Counted: the calls of one pass over a batch in NumPy.
-KEY_EQUATION_ENTRY = 10 * NUMPY_ENTRY  # Counted: what that pass does with each entry, apart from products.
+KEY_EQUATION_ENTRY = 40 * NUMPY_ENTRY  # Fitted: what that pass does with each entry, apart from products.
 SYNDROME_CALLS = 5 * FIELD_CALL  # Counted: to take the syndromes by a matrix product, and not in the kernel.
 
 

@@ -35,9 +35,9 @@ DERIVATIVE_FFTS = 1.5  # Counted: in such maps, two sets of butterflies and a fo
 
 # The additive FFT in odd characteristic, for each step on one row. Many lanes are split into planes of digits.
 ODD_STEPS = 1.5  # Counted: the steps for one row at one level, over p.
-ODD_LANE = 2  # Fitted: one lane, alone.
-PLANES_ROW = 16  # Fitted: to start on a row of planes.
-PLANES_DIGIT = 0.1  # Fitted: one digit of one lane.
+ODD_LANE = 7  # Fitted: one lane, alone.
+PLANES_ROW = 40  # Fitted: to start on a row of planes.
+PLANES_DIGIT = 0.4  # Fitted: one digit of one lane.
 
 # Other domains.
 DENSE_ENTRY_PRODUCTS = 8  # Estimated: the elementwise products that build one entry of a matrix.

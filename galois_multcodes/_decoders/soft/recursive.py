@@ -57,7 +57,7 @@ def correct_binary(monomials: MonomialSet, words: Array, erased: Array | None) -
     else:
         signs = recurse_plainly(lanes.astype(one.dtype), monomials.degree)
     codewords = np.empty_like(words)
-    gather(signs < 0, grid.all_slots, codewords[:, 0])
+    gather((signs < 0).view(np.uint8), grid.all_slots, codewords[:, 0])
     return codewords
 
 

@@ -211,7 +211,7 @@ class TruncatedExtension(Extension):
     def __call__(
         self, words: Array, source: Array, target: Array, out: Array | None = None, columns: Array | None = None
     ) -> Array:
-        given, wanted = self._rows[source], self._rows[target]
+        given, wanted = self._rows.take(source), self._rows.take(target)
         translation = self._translation(wanted)
         if translation is not None:
             return _lane_map(translation, self._k, given, columns=columns)(words, wanted % np.uint32(self._k), out)
@@ -257,8 +257,8 @@ class DerivativeExtension(Extension):
         self, words: Array, source: Array, target: Array, out: Array | None = None, columns: Array | None = None
     ) -> Array:
         rows = self._domain.rows
-        extender = _extender(self._program, self._domain.size, rows[self._is_known], rows[source], columns)
-        return extender(words, rows[target], out)
+        extender = _extender(self._program, self._domain.size, rows[self._is_known], rows.take(source), columns)
+        return extender(words, rows.take(target), out)
 
     def cost(self, count: int) -> float:
         domain = self._domain

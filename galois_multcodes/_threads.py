@@ -55,7 +55,7 @@ def split(
         _local.busy = True
         silence_thread()
         try:
-            work(int)
+            work(lambda _: None)
         except BaseException as failure:
             failures.append(failure)
 

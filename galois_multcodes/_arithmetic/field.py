@@ -43,7 +43,7 @@ class Product(NamedTuple):
 
 class Arithmetic(abc.ABC):
     """
-    GF(p^t). Code above this floor asks a field to do things, and never what it is.
+    GF(p^t). Code above this floor may ask for its order, but never how its elements are stored.
 
     Methods take integers, or arrays whose entries are known to be elements, and return new arrays of `dtype`. That type
     may be one that NumPy cannot compute with, so `array` and `integers` convert to and from it.
@@ -295,6 +295,14 @@ class Arithmetic(abc.ABC):
             result[done : 2 * done] = self.multiply(result[: min(done, count - done)], factor)
             factor = self.multiply(factor, factor)
             done *= 2
+        return result
+
+    def products_before(self, factors: Array) -> Array:
+        """For each i up to the number of factors, the product of the first i. Those for an even i come from pairs."""
+        result = self.ones(len(factors) + 1)
+        if len(factors) > 1:
+            result[::2] = self.products_before(self.multiply(factors[:-1:2], factors[1::2]))
+        result[1::2] = self.multiply(result[:-1:2], factors[::2])
         return result
 
     def monomials(self, points: Array, exponents: Array) -> Array:

@@ -41,15 +41,6 @@ def rescale(F: KernelField, a: Any, count: int, factor: Any) -> None:
 
 
 @operation
-def dot(F: KernelField, a: Any, b: Any, count: int, stride: int) -> Any:
-    """The sum of `a[i] * b[i * stride]`."""
-    total = 0
-    for i in range(count):
-        total = add(F, total, mul(F, a[i], b[i * stride]))
-    return total
-
-
-@operation
 def whole_vectors(F: KernelField, count: int) -> int:
     """A count rounded up to where `shear` is fastest, for runs with a vector of room after them."""
     return count

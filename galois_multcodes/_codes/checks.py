@@ -41,7 +41,7 @@ def check_word_shape(name: str, shape: tuple[int, ...], shortest: int, longest: 
 
 
 def check_axis(axis: Any, ndim: int) -> bool:
-    """Whether the words are the columns. An array of too many dimensions is left for `check_rows` to refuse."""
+    """Whether the words are the columns. An array of too many dimensions is left for `check_word_shape`."""
     if ndim not in (1, 2):
         return False
     if type(axis) is not int or not -ndim <= axis < ndim:

@@ -695,7 +695,8 @@ class Code(GaloisLinearCode, Picklable):
         Returns the dual code, whose `G` is this code's `H`. The whole space has none, as no code has dimension 0.
 
         The dual of a code of polynomials in one variable or without derivatives has a true `d` and a decoder, also
-        after puncturing, shortening or scaling. So has that of a :class:`LinearCode`. Any other has `d = 1`.
+        after puncturing, shortening or scaling. So has that of a :class:`LinearCode`, or of a code from
+        :func:`from_galois`. Any other has `d = 1`.
 
         Examples:
             >>> dual = mc.DerivativeCode(5, 2, field=galois.GF(7)).dual()

@@ -91,16 +91,6 @@ def _dual_multipliers(field: Arithmetic, points: Array) -> Array:
     """
     n = len(points)
     powers = points[::-1]
-    above = _running_products(field, field.subtract(field.one, powers[1:]))
-    below = _running_products(field, field.subtract(field.one, field.reciprocal(powers[1:])))
+    above = field.products_before(field.subtract(field.one, powers[1:]))
+    below = field.products_before(field.subtract(field.one, field.reciprocal(powers[1:])))
     return field.reciprocal(field.multiply(field.power(points, n - 1), field.multiply(above, below[::-1])))
-
-
-def _running_products(field: Arithmetic, factors: Array) -> Array:
-    """Entry i is the product of the first i factors."""
-    products = np.concatenate([field.ones(1), factors])
-    shift = 1
-    while shift < len(products):
-        products[shift:] = field.multiply(products[shift:], products[:-shift])
-        shift *= 2
-    return products

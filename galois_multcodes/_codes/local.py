@@ -47,8 +47,8 @@ def decode_locally(code: CodeLike, source: Source, index: Any, repeats: Any, see
     _check_systematic(core)
     indices = _as_indices("index", index, core.k, core)
     reads, cut = _source_of_points(code, source, indices.size)
-    if cut:
-        _as_indices("index", index, core.k - cut, core)
+    if cut:  # A shortened word has fewer indices.
+        indices = _as_indices("index", index, core.k - cut, core)
     symbols = _recover_symbols(core, reads, cut + indices.reshape(-1), repeats, seed, indices)
     return wrap(code._field, symbols.reshape(indices.shape))
 
@@ -100,8 +100,8 @@ def _decoder_of(core: Polynomial) -> LocalDecoder:
 
 
 def _as_indices(name: str, value: Any, stop: int, core: Polynomial) -> Array:
-    """An integer or an array of them, as int64. It also refuses a code that cannot be decoded locally."""
-    core.attached(_decoder_of)
+    """An integer or an array of them, as int64."""
+    core.attached(_decoder_of)  # This refuses a code that cannot be decoded locally, before its indices matter.
     if isinstance(value, (int, float, str, np.generic)) or value is None:
         return np.array(check_integer(name, value, 0, stop - 1), dtype=np.int64)
     if shape := large_shape(value):

@@ -115,6 +115,7 @@ class PolynomialCode(Code):
         }
 
     def _state(self) -> State:
+        assert isinstance(self._core.monomials, TotalDegree), "A code of other monomials is a MonomialCode."
         return {"degree": self.degree, "m": self.m, **self._shared_state()}
 
     @classmethod

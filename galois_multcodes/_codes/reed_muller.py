@@ -94,9 +94,13 @@ class ReedMullerCode(PolynomialCode):
             check_size(
                 "The dual's table of positions", 8 * self.n, 'Build the code with layout="points", which needs none'
             )
-        twin = self._dual_core.twin
+        partner = self._dual_core.partner
         return ReedMullerCode(
-            twin.monomials.degree, self.m, field=self.field, systematic=self.is_systematic, layout=twin.layout.order
+            partner.monomials.degree,
+            self.m,
+            field=self.field,
+            systematic=self.is_systematic,
+            layout=partner.layout.order,
         )
 
     @property
@@ -165,9 +169,9 @@ class ReedMullerCode(PolynomialCode):
 
         self._core.grid.check_tables()
         field, dual = self._core.field, self._dual_core
-        rows, points, values = _lightest_words_of(dual.twin).basis()
+        rows, points, values = _lightest_words_of(dual.partner).basis()
         columns = self.positions[points, 0]
-        scales = dual.from_twin(field.ones(1, self.n))[0]
+        scales = dual.from_partner(field.ones(1, self.n))[0]
         entries = field.integers(field.multiply(values, scales[columns]))
         return scipy.sparse.csr_array((entries.astype(np.int64), (rows, columns)), shape=shape)
 

@@ -245,7 +245,7 @@ class Core(abc.ABC):
     def list_radius(self) -> int:
         return self.t
 
-    def list_size(self, erased: Array | None, certain: Array | None, radius: int) -> int:
+    def list_work_bytes(self, erased: Array | None, certain: Array | None, radius: int) -> int:
         """The bytes that the work of `near` counts as."""
         raise NotImplementedError
 
@@ -281,8 +281,12 @@ class Core(abc.ABC):
         return self.d if self.d == singleton_bound else None
 
     @property
-    def lightest_reach(self) -> int:
-        """If the code is transitive and `d` exact: how many positions always lie within one lightest word. Else 0."""
+    def always_in_lightest_word(self) -> int:
+        """
+        A number r such that any r positions lie in the support of some word of the least weight.
+
+        It is 0 unless the code is transitive and `d` is exact.
+        """
         return 0
 
 

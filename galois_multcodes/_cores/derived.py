@@ -20,8 +20,8 @@ from .core import Core
 from .positions import NONE, marked, others, spread
 
 
-class Anchors(NamedTuple):
-    """A kind of message: symbol i is the base word's at `positions[i]`, which may be dropped, times `factors[i]`."""
+class MessageSymbols(NamedTuple):
+    """Message symbol i is the base word's symbol at `positions[i]`, which may be dropped, times `factors[i]`."""
 
     positions: Array
     factors: Array | None = None
@@ -39,6 +39,15 @@ class Derived(Core):
     Every chain of punctures, shortenings, scalings and duals has this form, so a step from a derived code starts again
     from its base. The base does all the work: to it, a dropped position is an erasure, and a zero is certain.
 
+    A message is of one of two kinds: `MessageSymbols`, which are symbols of the base's word, or `Message.OF_BASE`. Each
+    step hands the new code a *wanted* message, as below, and `_message` is the one that it then has. That is the wanted
+    one if it still has k symbols. Otherwise the code is systematic on an information set that it chooses.
+
+    - Puncturing wants the same message, even if some of its symbols are no longer in the word.
+    - Shortening wants the same without the shortened symbols, if all of those are in it. Otherwise it wants none.
+    - Scaling wants the same, or the scaled symbols if the code is to stay systematic.
+    - The dual wants the symbols on the parity set.
+
     Attributes:
         zeros: The positions of the base that were shortened, in order.
         dropped: Those that were punctured, in order.
@@ -46,9 +55,8 @@ class Derived(Core):
     """
 
     def __init__(
-        self, base: Core, zeros: Array, dropped: Array, scales: Array | None, message: Anchors | Message
+        self, base: Core, zeros: Array, dropped: Array, scales: Array | None, message: MessageSymbols | Message
     ) -> None:
-        """The message is kept if it has k symbols. If not, the code is systematic."""
         self.base = base
         self.zeros = zeros
         self.dropped = dropped
@@ -65,7 +73,7 @@ class Derived(Core):
     def of(core: Core) -> Derived:
         if isinstance(core, Derived):
             return core
-        message = Anchors(core.information_set) if core.is_systematic else Message.OF_BASE
+        message = MessageSymbols(core.information_set) if core.is_systematic else Message.OF_BASE
         return Derived(core, NONE, NONE, None, message)
 
     def collapsed(self) -> Core:
@@ -85,7 +93,7 @@ class Derived(Core):
     @lazy
     def key(self) -> Hashable:
         arrays = [self.zeros, self.dropped, self.scales]
-        if isinstance(self._message, Anchors):
+        if isinstance(self._message, MessageSymbols):
             arrays += [self._message.positions, self._unless_ones(self._message.factors)]
         return self.base.key, *map(fingerprint, arrays)
 
@@ -142,24 +150,24 @@ class Derived(Core):
             return self._shortened_set
         return information_sets.after_puncturing(self.base, self._shortened_set, self.zeros, self._is_dropped)
 
-    def _standing_at(self, positions: Array) -> Anchors:
-        """The message that stands in a word at these positions of the base."""
-        return Anchors(positions, None if self.scales is None else self.scales[self._places[positions]])
+    def _symbols_at(self, positions: Array) -> MessageSymbols:
+        """The message that is this code's own symbols at these positions of the base, with their scales."""
+        return MessageSymbols(positions, None if self.scales is None else self.scales[self._places[positions]])
 
     @lazy
-    def _message(self) -> Anchors | Message:
-        """Anchors, or `Message.OF_BASE`."""
+    def _message(self) -> MessageSymbols | Message:
+        """MessageSymbols, or `Message.OF_BASE`."""
         wanted = self._wanted_message
-        length = len(wanted.positions) if isinstance(wanted, Anchors) else self.base.k
+        length = len(wanted.positions) if isinstance(wanted, MessageSymbols) else self.base.k
         if wanted is Message.SYSTEMATIC or length != self.k:
-            return self._standing_at(self._punctured_set)
+            return self._symbols_at(self._punctured_set)
         return wanted
 
     @lazy
     def _message_places(self) -> Array:
-        """Where each message symbol stands in a word by construction, or -1."""
+        """For each message symbol, the position here that always holds it unchanged, or -1 if there is none."""
         message = self._message
-        if not isinstance(message, Anchors):
+        if not isinstance(message, MessageSymbols):
             return np.full(self.k, -1)
         places = self._places[message.positions]
         if self.scales is None and message.factors is None:
@@ -169,12 +177,12 @@ class Derived(Core):
         return np.where(scales == factors, places, -1)
 
     @lazy
-    def _message_stands(self) -> bool:
+    def _is_message_in_word(self) -> bool:
         return bool((self._message_places >= 0).all())
 
     @lazy
     def information_set(self) -> Array:
-        if isinstance(self._message, Anchors):
+        if isinstance(self._message, MessageSymbols):
             places = self._places[self._message.positions]
             if (places >= 0).all():
                 return frozen(places)
@@ -183,7 +191,7 @@ class Derived(Core):
     @lazy
     def is_systematic(self) -> bool:
         """It may also be so by chance, as in a punctured repetition code."""
-        return self._message_stands or information_sets.holds_message(self)
+        return self._is_message_in_word or information_sets.holds_message(self)
 
     # The steps
 
@@ -200,7 +208,7 @@ class Derived(Core):
         zeros = np.sort(np.append(self.zeros, self.kept[positions]))
         return Derived(self.base, zeros, self.dropped, self._scales_without(positions), self._message_after(positions))
 
-    def _message_after(self, shortened: Array) -> Anchors | Message:
+    def _message_after(self, shortened: Array) -> MessageSymbols | Message:
         """The message without the shortened symbols, if it has them all."""
         is_shortened = marked(shortened, self.n + 1)  # The last entry is for the place -1.
         message, leaves = self._message, is_shortened[self._message_places]
@@ -208,21 +216,21 @@ class Derived(Core):
             leaves = is_shortened[self.information_set]
             if leaves.sum() < len(shortened) or not self.is_systematic:
                 return Message.SYSTEMATIC
-            message = self._standing_at(self.kept[self.information_set])
-        assert isinstance(message, Anchors)
-        return Anchors(message.positions[~leaves], None if message.factors is None else message.factors[~leaves])
+            message = self._symbols_at(self.kept[self.information_set])
+        assert isinstance(message, MessageSymbols)
+        return MessageSymbols(message.positions[~leaves], None if message.factors is None else message.factors[~leaves])
 
     def scale(self, multipliers: Array, systematic: bool) -> Derived:
         scales = multipliers if self.scales is None else self.field.multiply(self.scales, multipliers)
         chosen = self.information_set if systematic else None
-        message = self._message if chosen is None else Anchors(self.kept[chosen], scales[chosen])
+        message = self._message if chosen is None else MessageSymbols(self.kept[chosen], scales[chosen])
         return Derived(self.base, self.zeros, self.dropped, scales, message)
 
     @lazy
     def dual(self) -> Derived:
         """Duality exchanges shortening and puncturing, and inverts the scales. Its G is this code's H."""
         scales = self._inverse_scales
-        message = Anchors(self.kept[self.parity_set], None if scales is None else scales[self.parity_set])
+        message = MessageSymbols(self.kept[self.parity_set], None if scales is None else scales[self.parity_set])
         return Derived(self.base.dual, self.dropped, self.zeros, scales, message)
 
     # Between the words here and the base's
@@ -251,7 +259,7 @@ class Derived(Core):
 
     # Encoding
 
-    def _encoder(self, message: Anchors, target: Array | None) -> Encoder:
+    def _encoder(self, message: MessageSymbols, target: Array | None) -> Encoder:
         """From such a message to the base word's symbols at the target positions, or at all."""
         complete = Completion(self.base, message.positions, self.zeros).extender(target)
         if message.factors is None:
@@ -261,17 +269,17 @@ class Derived(Core):
 
     @lazy
     def _extend_to_kept(self) -> Encoder:
-        return self._encoder(self._standing_at(self.kept[self.information_set]), self.kept)
+        return self._encoder(self._symbols_at(self.kept[self.information_set]), self.kept)
 
     @lazy
     def _extend_to_base(self) -> Encoder:
-        return self._encoder(self._standing_at(self.kept[self.information_set]), None)
+        return self._encoder(self._symbols_at(self.kept[self.information_set]), None)
 
     @lazy
     def _encode_to_kept(self) -> Encoder:
-        if not isinstance(self._message, Anchors):
+        if not isinstance(self._message, MessageSymbols):
             return lambda messages: moves.take(self.base.encode(messages), self.kept)
-        return self._extend_to_kept if self._message_stands else self._encoder(self._message, self.kept)
+        return self._extend_to_kept if self._is_message_in_word else self._encoder(self._message, self.kept)
 
     def extend(self, symbols: Array) -> Array:
         return self._times(self._extend_to_kept(symbols), self.scales)
@@ -286,10 +294,10 @@ class Derived(Core):
         return self.base.encoding_cost(count) + costs.rearranging(count, self.n, self.field.item_bytes)
 
     def messages(self, words: Array) -> Array:
-        if self._message_stands:
+        if self._is_message_in_word:
             return moves.take(words, self._message_places)
         message = self._message
-        if isinstance(message, Anchors):
+        if isinstance(message, MessageSymbols):
             symbols = moves.take(self._base_codewords(words, message.positions), message.positions)
             return self._times(symbols, message.factors)
         return self.base.messages(self._base_codewords(words, self.base.information_set))
@@ -354,8 +362,8 @@ class Derived(Core):
     def list_radius(self) -> int:
         return max(self.t, min(self.base.list_radius - self._dropped_points, self.reach(None, None)))
 
-    def list_size(self, erased: Array | None, certain: Array | None, radius: int) -> int:
-        return self.base.list_size(*self._base_masks(erased, certain), radius)
+    def list_work_bytes(self, erased: Array | None, certain: Array | None, radius: int) -> int:
+        return self.base.list_work_bytes(*self._base_masks(erased, certain), radius)
 
     def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
         base_word = self._to_base(word[None])[0]
@@ -382,9 +390,11 @@ class Derived(Core):
         base, zeros, dropped = self.base, len(self.zeros), len(self.dropped)
         if self.n == base.n:
             return base.known_distance()
-        if not zeros and dropped <= min(base.lightest_reach, base.d - 1):  # Some lightest word has all the dropped.
+        # Some lightest word has all the dropped positions in its support.
+        if not zeros and dropped <= min(base.always_in_lightest_word, base.d - 1):
             return self.d
-        if not dropped and base.lightest_reach and zeros * base.d < base.n:  # On average, one meets under one zero.
+        # On average a lightest word meets less than one shortened position, so some word meets none.
+        if not dropped and base.always_in_lightest_word and zeros * base.d < base.n:
             return self.d
         return super().known_distance()
 
@@ -403,7 +413,7 @@ class _ShortMessages(Derived):
     def __init__(self, base: Core, count: int) -> None:
         self.is_systematic = True
         self._shortened_set = base.information_set[count:]
-        super().__init__(base, np.sort(base.information_set[:count]), NONE, None, Anchors(self._shortened_set))
+        super().__init__(base, np.sort(base.information_set[:count]), NONE, None, MessageSymbols(self._shortened_set))
         self.parity = lambda messages: base.parity(_after_zeros(messages, base.k))
 
     def extend(self, symbols: Array) -> Array:
@@ -411,7 +421,8 @@ class _ShortMessages(Derived):
         are_zeros_first = self.zeros[-1] < len(self.zeros)
         return words[:, len(self.zeros) :] if are_zeros_first else self._from_base(words)
 
-    encode = extend
+    def encode(self, messages: Array) -> Array:
+        return self.extend(messages)
 
 
 def _after_zeros(symbols: Array, length: int) -> Array:

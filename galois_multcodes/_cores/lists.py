@@ -110,7 +110,7 @@ class Lister:
             check_size(f"The work of a list at radius {radius}", int(size), advice)
 
     def _size(self, radius: int) -> int:
-        return self._core.list_size(self._erased, None, radius)
+        return self._core.list_work_bytes(self._erased, None, radius)
 
     def _size_of_trying_all(self) -> int:
         core, q = self._core, self._core.field.q

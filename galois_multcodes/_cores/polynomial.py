@@ -34,7 +34,8 @@ class Polynomial(Core):
     The values and derivatives of the span of a set of monomials.
 
     Positions and *slots* are two numberings of its coordinates (see `_index.grid`). The methods of `Core` take words in
-    positions. Transforms and decoders take *cubes*, which are words in slots, of shape (words, sigma, num_points).
+    positions. Transforms and decoders take words in slots, as one *cube* of points for each derivative: an array
+    of shape (words, sigma, num_points).
 
     Attributes:
         p, q: The characteristic and the order of the field, which are known before its arithmetic is built.
@@ -245,7 +246,7 @@ class Polynomial(Core):
     def list_radius(self) -> int:
         return max(self.t, list_decoder.window_radius(self.monomials, self.p, 0))
 
-    def list_size(self, erased: Array | None, certain: Array | None, radius: int) -> int:
+    def list_work_bytes(self, erased: Array | None, certain: Array | None, radius: int) -> int:
         return list_decoder.size(self.field, self.monomials, *self._count_marked_points(erased, certain), radius)
 
     def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
@@ -267,7 +268,7 @@ class Polynomial(Core):
         return None
 
     @property
-    def lightest_reach(self) -> int:
+    def always_in_lightest_word(self) -> int:
         """Every lightest word of a Reed-Muller code fills a flat, and the affine group takes any flat to any other."""
         if self.grid.s > 1 or self.grid.side < self.q:
             return 0
@@ -293,59 +294,60 @@ class PolynomialDual(Dual):
     """
     The dual of a code of polynomials with one variable or with no derivatives.
 
-    Its *twin* is the code of `MonomialSet.dual`, with the same positions. `Line.weigh` along every axis takes the
-    twin's words to this code's. That map stays within each point, so the twin's distance and decoders serve here too.
+    Its *partner* is the code of `MonomialSet.dual`, with the same positions. `Line.weigh` along every axis takes the
+    partner's words to this code's. That map stays within each point, so the partner's distance and decoders serve here
+    too.
     """
 
     primal: Polynomial
 
-    def __init__(self, primal: Polynomial, twin: Polynomial) -> None:
+    def __init__(self, primal: Polynomial, partner: Polynomial) -> None:
         super().__init__(primal)
-        self.twin = twin
-        self.d = twin.d
+        self.partner = partner
+        self.d = partner.d
 
-    def from_twin(self, words: Array) -> Array:
+    def from_partner(self, words: Array) -> Array:
         return self._along_every_axis(Line.weigh, words)
 
-    def to_twin(self, words: Array) -> Array:
+    def to_partner(self, words: Array) -> Array:
         return self._along_every_axis(Line.unweigh, words)
 
     def _along_every_axis(self, step: Callable[[Line, Array], Array], words: Array) -> Array:
-        grid, nodes = self.twin.grid, self.twin.nodes
+        grid, nodes = self.partner.grid, self.partner.nodes
         if grid.s == 1 and nodes is None:  # The map is then a sign, which keeps any code.
             return words
         line = line_of(self.field, nodes, grid.s)
-        cubes = self.twin.to_cubes(self.field.array(words))
+        cubes = self.partner.to_cubes(self.field.array(words))
         for _ in range(grid.m):
             cubes = step(line, cubes.reshape(-1, grid.s, grid.side))
             if grid.m > 1:  # Rotate the axes, so that the next one comes first.
                 cubes = cubes.reshape(len(words), grid.num_points // grid.side, grid.side).swapaxes(1, 2)
-        return self.twin.from_cubes(cubes.reshape(len(words), self.n))
+        return self.partner.from_cubes(cubes.reshape(len(words), self.n))
 
     def correct(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
-        codewords, counts = self.twin.correct(self.to_twin(words), erased)
-        return self.from_twin(codewords), counts
+        codewords, counts = self.partner.correct(self.to_partner(words), erased)
+        return self.from_partner(codewords), counts
 
     def reach(self, erased: Array | None, certain: Array | None) -> int:
-        return self.twin.reach(erased, certain)
+        return self.partner.reach(erased, certain)
 
-    def list_size(self, erased: Array | None, certain: Array | None, radius: int) -> int:
-        return self.twin.list_size(erased, certain, radius)
+    def list_work_bytes(self, erased: Array | None, certain: Array | None, radius: int) -> int:
+        return self.partner.list_work_bytes(erased, certain, radius)
 
     def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
-        received = self.to_twin(word[None])[0]
-        return self.from_twin(self.twin.near(received, erased, certain, radius, nearest))
+        received = self.to_partner(word[None])[0]
+        return self.from_partner(self.partner.near(received, erased, certain, radius, nearest))
 
     @lazy
     def embedding(self) -> Embedding | None:
-        return self.twin.embedding
+        return self.partner.embedding
 
     def known_weights(self) -> list[int] | None:
-        return self.twin.known_weights()
+        return self.partner.known_weights()
 
     @property
-    def lightest_reach(self) -> int:
-        return self.twin.lightest_reach
+    def always_in_lightest_word(self) -> int:
+        return self.partner.always_in_lightest_word
 
     def known_distance(self) -> int | None:
-        return self.d if self.twin.grid.s == 1 else super().known_distance()
+        return self.d if self.partner.grid.s == 1 else super().known_distance()

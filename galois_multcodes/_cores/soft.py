@@ -1,6 +1,12 @@
 """
 Soft decoding of any binary core: which of the decoders serves it, and how their results become its codewords.
 
+- A code of at most 2^20 words tries them all, unless it is a polynomial code with a faster way.
+- A Reed-Muller code, also punctured or shortened, runs an ensemble of permutations.
+- Any other monomial code, and any subcode, runs successive cancellation. A subcode that nearly fills a Reed-Muller code
+  runs that code's ensemble too, and takes the likelier result.
+- What is left has no embedding, and takes ordered statistics.
+
 Ratios have the shape (words, n). Lists of codewords have the shape (words, list, n), with the likeliest first and the
 last repeated if fewer were found.
 """
@@ -97,8 +103,10 @@ class SoftDecoder:
 
     def _tries_all(self, wanted: int, is_polynomial: bool) -> bool:
         """Polynomial codes have faster ways, but those of the first order have none to several candidates."""
-        if not (self._can_try_all and is_polynomial and self._core.embedding is not None):
-            return self._can_try_all
+        if not self._can_try_all:
+            return False
+        if not is_polynomial or self._core.embedding is None:
+            return True
         parent = self._embedding.parent
         assert parent is not None
         return parent.degree <= 1 and (wanted > 1 or not isinstance(parent, TotalDegree))

@@ -70,8 +70,8 @@ class Subcode(MatrixCore):
     def list_radius(self) -> int:
         return self.parent.list_radius
 
-    def list_size(self, erased: Array | None, certain: Array | None, radius: int) -> int:
-        return self.parent.list_size(erased, certain, radius)
+    def list_work_bytes(self, erased: Array | None, certain: Array | None, radius: int) -> int:
+        return self.parent.list_work_bytes(erased, certain, radius)
 
     def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
         """The lists of a binary parent can be huge, so the nearest word is sought one radius at a time."""

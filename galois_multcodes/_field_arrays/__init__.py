@@ -64,11 +64,6 @@ def _full_name(field: Any) -> str:
     )
 
 
-def arrays_within(value: Any) -> list[Any]:
-    """The value, or the arrays within its containers, with their fields and masks."""
-    return innermost(opened(value))
-
-
 def field_of(item: Any) -> Any:
     """The field class of an array, which may be a masked one, or None."""
     kind = item.baseclass if isinstance(item, np.ma.MaskedArray) else type(item)

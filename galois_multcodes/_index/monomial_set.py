@@ -51,11 +51,6 @@ class MonomialSet(abc.ABC):
     def enclosing(self) -> TotalDegree | None:
         """The least set of a Reed-Muller or multiplicity code that holds this one, if there is any."""
 
-    @property
-    @abc.abstractmethod
-    def is_symmetric(self) -> bool:
-        """Whether every permutation of the variables keeps the set."""
-
     @abc.abstractmethod
     def exponents(self) -> Array:
         """Of shape (k, m): by total degree, and then in descending order. Do not write to it."""
@@ -159,10 +154,6 @@ class TotalDegree(MonomialSet):
     def enclosing(self) -> TotalDegree:
         return self
 
-    @property
-    def is_symmetric(self) -> bool:
-        return True
-
     def exponents(self) -> Array:
         check_size("The table of monomials", 8 * self.k * self.grid.m)
         return graded_exponents(self.grid.m, self.degree, self.grid.s * self.grid.side - 1)
@@ -233,14 +224,6 @@ class ListedSet(MonomialSet):
     @lazy
     def enclosing(self) -> TotalDegree | None:
         return _total_degree(self.grid, self.degree)
-
-    @lazy
-    def is_symmetric(self) -> bool:
-        """One rotation and one swap generate all the permutations."""
-        rotation = np.roll(np.arange(self.grid.m), 1)
-        swap = np.arange(self.grid.m)
-        swap[:2] = swap[:2][::-1]
-        return all(self.contains(self._exponents[:, axes]).all() for axes in (rotation, swap))
 
     def exponents(self) -> Array:
         return self._exponents

@@ -72,8 +72,9 @@ class _ByCounting(Ranking):
     """
     For a total degree, where the information set holds the first few derivatives of each point.
 
-    Fix the indices of a point from axis l on, and let b be what they leave of the degree. Over all derivatives and the
-    first l indices, `_sums[l][b + 1] - _sums[l][b]` information coordinates then remain. The *room* is b + 1.
+    Let c(l, b) count the pairs of a derivative and the first l indices of a point whose monomial has a degree of at
+    most b. Then `_sums[l][r]` is the sum of c(l, b) over all b < r. The indices of a point are found from the last
+    axis down, and the *room* is one more than what those found so far leave of the degree.
     """
 
     def __init__(self, monomials: TotalDegree) -> None:

@@ -27,8 +27,6 @@ from .._univariate.trees import product_of_roots
 from .domains.cheapest import domain_of
 from .domains.tree import tree_cost
 
-__all__ = ["Erasures", "Line", "Poles", "domain_of", "line_of"]
-
 
 @functools.lru_cache(maxsize=32)
 def line_of(field: Arithmetic, nodes: Nodes, s: int) -> Line:

@@ -1,5 +1,5 @@
 """
 Polynomials in one variable, as plain arrays with the coefficients along the last axis from the constant term up.
 
-Every function takes batches along the other axes, and takes quasi-linear time over any field.
+Products, trees and transforms take batches along the other axes, and quasi-linear time over any field.
 """

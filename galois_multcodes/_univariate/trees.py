@@ -53,7 +53,7 @@ class Tree:
     """
     The tree over factors of shape (..., count, h + 1), whose constant terms are 1.
 
-    A vector of `count * h` entries has a block for each factor, and stands for the sum of each over its factor.
+    A vector of `count * h` entries has a block v_i for each factor f_i, and stands for the sum of v_i(Z) / f_i(Z).
     """
 
     def __init__(self, field: Arithmetic, factors: Array) -> None:
@@ -120,8 +120,8 @@ class NewtonTree(Tree):
     """
     The tree for the Newton basis of a sequence of nodes, which may repeat.
 
-    Entry e stands over the factors of the nodes up to e, times Z^e. The terms of that series are divided differences of
-    the powers of X, so `sums_transposed` takes monomial coefficients to Newton's. At equal nodes it is a Taylor shift.
+    Entry e stands for Z^e / ((1 - x_0 Z) ... (1 - x_e Z)). The terms of that series are divided differences of the
+    powers of X, so `sums_transposed` takes monomial coefficients to Newton's. At equal nodes it is a Taylor shift.
     """
 
     def __init__(self, field: Arithmetic, nodes: Array) -> None:

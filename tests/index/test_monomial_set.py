@@ -30,7 +30,6 @@ def test_a_set_knows_its_members(case):
         assert list(map(tuple, monomials.exponents().tolist())) == graded
         assert (monomials.k, monomials.degree) == (len(members), sum(graded[-1]))
         assert monomials.contains(box).tolist() == [tuple(e) in members for e in box.tolist()]
-        assert monomials.is_symmetric == all(p in members for e in members for p in itertools.permutations(e))
         assert set(map(tuple, grid.exponents_at(monomials.information_slots).tolist())) == members
         assert ListedSet(grid, rows).is_within(monomials)
         assert monomials.is_within(ListedSet(grid, rows)) == (len(members) == len(rows))

@@ -1,6 +1,6 @@
 """
 A file for each kind of field. `choice.py` picks among them.
 
-Each file has two classes: a `KernelField` with the arithmetic that kernels use, and the `Arithmetic` that holds its
-tables and does the same in NumPy.
+A kind is an `Arithmetic`, which holds its tables and computes in NumPy. If it has kernels, its file also has a
+`KernelField` for each size of element, with the same arithmetic for them.
 """

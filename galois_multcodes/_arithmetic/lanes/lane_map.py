@@ -21,6 +21,11 @@ _STATE_BYTES = 1 << 20
 _TILED_STATE_BYTES = 3 << 20  # Maps along several axes work a tile at a time, so fewer calls matter more to them.
 _LARGEST_STATE_BYTES = 1 << 24
 
+# So few words of so many bytes are faster one at a time, each in lanes of its own, than side by side.
+_FEW_LANES = 16
+_LONG_WORD_BYTES = 4096
+_VECTORS_IN_ROW = 4  # They repay the start of a copy from a shard, or the set-up of a factor of several bytes.
+
 
 class LaneMap(NamedTuple):
     """
@@ -110,13 +115,22 @@ class LaneMap(NamedTuple):
         split(task, len(words), lanes * per_lane, parallel=parallel)
 
     def _lanes(self, wanted: int, side_by_side: bool) -> int:
+        """How many of the `wanted` lanes to take at a time."""
         item = self.field.item_bytes
-        size, vector = self.height * item, VECTOR // item if self.field.p == 2 and item <= 4 else VECTOR
-        most = max(_LARGEST_STATE_BYTES // size, 1)
-        if self.has_own_lanes and (most < 16 or (wanted < 16 and size >= 4096)):
+        lane_bytes = self.height * item
+        vector = VECTOR // item if self.field.p == 2 and item <= 4 else VECTOR
+        most = max(_LARGEST_STATE_BYTES // lane_bytes, 1)
+
+        is_better_alone = most < _FEW_LANES or (wanted < _FEW_LANES and lane_bytes >= _LONG_WORD_BYTES)
+        if self.has_own_lanes and is_better_alone:
             return 1
-        if wanted < vector // 2 or most < vector or item > 4:
-            return max(min(wanted, 1 << most.bit_length() - 1), 1)
-        least = min(4, most // vector) if side_by_side or item > 1 else 1
+
+        fills_vectors = 2 * wanted >= vector and most >= vector and item <= 4
+        if not fills_vectors:
+            power_of_two = 1 << most.bit_length() - 1
+            return max(min(wanted, power_of_two), 1)
+
         state_bytes = _TILED_STATE_BYTES if self.has_own_lanes else _STATE_BYTES
-        return vector * min(max(state_bytes // size // vector, least), -(-wanted // vector))
+        fitting_vectors = state_bytes // lane_bytes // vector
+        least_vectors = min(_VECTORS_IN_ROW, most // vector) if side_by_side or item > 1 else 1
+        return vector * min(max(fitting_vectors, least_vectors), -(-wanted // vector))

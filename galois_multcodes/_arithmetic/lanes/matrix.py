@@ -21,7 +21,11 @@ from .tiles import ONE_CHAIN, Tiling, copy_tile, locate, on_rows, tile_width, ti
 
 
 class Limits(NamedTuple):
-    """For each of some equal runs of lines, how many inputs may be non-zero, or rows of a lower triangle matter."""
+    """
+    The lines come in equal groups. In group i, only the first `counts[i]` inputs may be non-zero.
+
+    If `are_rows`, the matrix is instead a lower triangle of whose outputs only that many are wanted.
+    """
 
     counts: Array
     are_rows: bool

@@ -20,6 +20,7 @@ from . import planes
 from .tiles import ONE_CHAIN, Tiling, copy_tile, locate, on_rows, tile_width, tiles_per_chain
 
 _TRIPLE = 4  # Added to the first of three steps that `two_levels` can take at once.
+_COPIED = 0  # In the place of a shift: the lines are copied to a tile.
 _ONE_CUBE = 63  # As a shift, it puts every row in the first cube.
 _GAP_BYTES = 512  # For the places of the cubes of a chain that is mapped in place.
 _IN_PLACE_BYTES = 1024 * 1024  # Within the second-level cache, which keeps up with the stores.
@@ -30,7 +31,7 @@ class _Plan(NamedTuple):
     """How a program runs on arrays of one shape."""
 
     tiling: Tiling
-    cube_shift: int  # In place, row r is in the cube `r >> cube_shift`. It is 0 if the lines are copied to a tile.
+    cube_shift: int  # In place, row r is in the cube `r >> cube_shift`. Otherwise `_COPIED`.
     uses_planes: bool
     pieces: list[Array]  # The steps, in runs that are short enough for Ctrl-C.
     twin_cost: float  # For one chain.
@@ -65,7 +66,7 @@ class Program:
         tile_size = tiling.cubes * tiling.size * tiling.width
 
         def task(first: int, last: int) -> None:
-            tile = None if plan.cube_shift else aligned_zeros(tile_size, state.dtype)
+            tile = aligned_zeros(tile_size, state.dtype) if plan.cube_shift == _COPIED else None
             room = aligned_zeros(2 * field.t * tile_size, np.uint8) if plan.uses_planes else None
             for steps in plan.pieces:
                 if plan.uses_planes:
@@ -83,14 +84,14 @@ class Program:
         field, item = self.field, self.field.dtype.itemsize
         lines, rows = outer * inner, cubes * size
         uses_planes = planes.applies(field) and lines >= planes.GROUP // 2 and rows <= _MOST_ROWS_IN_PLANES
-        cube_shift = 0 if uses_planes else self._cube_shift(cubes, outer, size, inner)
+        cube_shift = _COPIED if uses_planes else self._cube_shift(cubes, outer, size, inner)
         if uses_planes:
             width = tile_width(rows * 2 * field.t, lines, 4 * planes.GROUP, 2 * planes.GROUP)
         else:
             vectors = 4 if item > 1 or inner >= 1024 else 2  # Enough that the set-up of a factor is a small part.
             unit = VECTOR // item if lines * item > VECTOR // 4 else 1
             width = tile_width(rows * item, lines, vectors * VECTOR // item, unit)
-        if cube_shift:
+        if cube_shift != _COPIED:
             width = inner * max(width // inner, 1)
         step_cost = 3 * NUMPY_CALL if field.p == 2 else 2 * FIELD_CALL
         twin_cost = step_cost * len(self.steps) + self._products * lines * field.costs.twin
@@ -103,13 +104,13 @@ class Program:
         is_ragged = row_bytes % VECTOR and outer * cubes > 1
         is_too_large = cubes * size * row_bytes > _IN_PLACE_BYTES and row_bytes > 4 * VECTOR and len(self.steps) > 1
         if is_ragged or is_too_large:
-            return 0
+            return _COPIED
         if cubes == 1:
             return _ONE_CUBE
         if size.bit_count() > 1 or 8 * cubes > _GAP_BYTES:
-            return 0
+            return _COPIED
         crosses_cubes = np.any(self.steps[:, A : B + 1] % size + self.steps[:, ROWS, None] > size)
-        return 0 if crosses_cubes else size.bit_length() - 1
+        return _COPIED if crosses_cubes else size.bit_length() - 1
 
     def _pieces(self, products: int) -> list[Array]:
         """Runs of steps of about that many products a lane."""
@@ -137,7 +138,12 @@ class Program:
 
 
 def _mark_triples(steps: Array) -> None:
-    """Finds a butterfly on two runs next to those within each run, and puts the one within its first run first."""
+    """
+    Marks each three steps in a row that are two levels of an FFT on four runs a, b, c and d.
+
+    The *outer* step pairs a and b with c and d. The *low* one pairs a with b, and the *high* one c with d. The outer
+    step comes first, or last in an inverse. If the other two come as high and low, they are swapped.
+    """
     for kind, (outer_at, low_at, high_at) in ((BUTTERFLY, (0, 1, 2)), (UNBUTTERFLY, (2, 0, 1))):
         is_kind = steps[:, STEP] == kind
         starts = np.flatnonzero(is_kind[:-2] & is_kind[1:-1] & is_kind[2:])

@@ -73,7 +73,11 @@ class Kernel:
         self._twin_time: dict[str, float] = collections.defaultdict(float)
 
     def should_run(self, first: Any, twin_nanoseconds: float) -> bool:
-        """Whether to call the kernel with this first argument, for work that its twin would take that long for."""
+        """
+        Whether to call the kernel with this first argument, for work that its twin would take that long for.
+
+        Ask once for each piece of work. If the answer is no, the twin's time counts towards compiling the kernel.
+        """
         variant = _variant(first)
         _charge_last_twin()
         if numba.config.DISABLE_JIT or not variant:

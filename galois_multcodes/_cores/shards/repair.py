@@ -93,7 +93,7 @@ class Repairer:
     def _rebuild(self, shards: Shards, lost: Positions, check: bool) -> Array | None:
         """A row for each lost position, or None if some column is a misfit."""
         rebuilt = np.empty((len(lost), shards.length), dtype=self.core.field.dtype)
-        has_work = self.core.k < self.core.n if check and not lost else len(lost) > 0
+        has_work = bool(lost) or (check and self.core.k < self.core.n)
         if has_work and self._run(self.rebuilder(lost, check), shards, 0, rebuilt) is not None:
             return None
         return rebuilt
@@ -130,9 +130,10 @@ class Repairer:
         """The missing and the wrong positions, given that some column is a misfit."""
         core = self.core
         missing = count_points(core, self._mask(shards.missing))
+        are_checks_small = costs.matrix(core.field.costs, core.n - core.k, core.n) < math.inf
         if missing + 2 >= core.d:  # Not even one wrong shard can be located.
             methods = []
-        elif costs.matrix(core.field.costs, core.n - core.k, core.n) < math.inf:
+        elif are_checks_small:
             methods = [self._locate_jointly, self._locate_by_decoding]
         elif 2 * shards.length + missing >= core.d:
             methods = [self._locate_by_decoding, self._locate_jointly]

@@ -106,7 +106,7 @@ class CosetDecoder:
         return field.subtract(words, errors), is_found
 
     def _support_of_error(self, columns: Array, syndrome: Array) -> list[int] | None:
-        """So few columns are independent. If they are dependent modulo the syndrome, then it lies in their span."""
+        """Any `radius` columns are independent. So if some are dependent modulo the syndrome, it lies in their span."""
         reduced = modulo(self._form.field, columns, syndrome)
         supports = (dependent_set(self._form.field, reduced, count) for count in range(1, self._radius + 1))
         return next(filter(None, supports), None)

@@ -166,7 +166,7 @@ class Round:
         return costs.combination(self._q, len(self.form.parity), self._weight - tail_weight + 1)
 
     def lightest(
-        self, syndromes: Array, bound: int, enough: int, report: Callable[[int], object] = int
+        self, syndromes: Array, bound: int, enough: int, report: Callable[[int], object] = lambda _: None
     ) -> tuple[Array, Array]:
         """
         For each coset, a lightest word whose message has this round's weight.

@@ -84,8 +84,9 @@ def _solve_each(
             for equation in range(equations):
                 other = system + equation * width
                 factor = other[column]
-                for i in range(column, width if factor and equation != column else 0):
-                    other[i] = sub(F, other[i], mul(F, factor, row[i]))
+                if factor and equation != column:
+                    for i in range(column, width):
+                        other[i] = sub(F, other[i], mul(F, factor, row[i]))
         for i in range(unknowns * width, equations * width):
             if system[i]:
                 is_solved[number] = 0

@@ -286,9 +286,10 @@ def _start_paths(state: Any, m: int, sum_words: int, paths: int, width: int) -> 
 def _load(
     root: Any, received: Any, words: int, rows: Any, length: int, background: Any, m: int, paths: int, width: int
 ) -> None:
-    for row in range(1 << m if length < 1 << m else 0):
-        for lane in range(0, width, opaque(LANES)):
-            store(root + row * width + lane, splat(background[row]))
+    if length < 1 << m:
+        for row in range(1 << m):
+            for lane in range(0, width, opaque(LANES)):
+                store(root + row * width + lane, splat(background[row]))
     numbers = pointer(root, np.float32)
     for position in range(length):
         at = rows[position] * width

@@ -92,7 +92,8 @@ def _first_order_plainly(ratios: Array, degree: int) -> Array:
     for level in range(n.bit_length() - 1):
         pairs = ratios.reshape(-1, 2, lanes << level)
         ratios = np.stack([pairs[:, 0] + pairs[:, 1], pairs[:, 0] - pairs[:, 1]], axis=1).reshape(n, lanes)
-    best = abs(ratios).argmax(axis=0) * degree
+    functions = n if degree == 1 else 1
+    best = abs(ratios[:functions]).argmax(axis=0)
     signs = _signs(ratios[best, np.arange(lanes)])[None]
     while len(signs) < n:
         signs = np.concatenate([signs, np.where(best & len(signs), -signs, signs)])
@@ -113,7 +114,8 @@ def _first_order(one: Any, ratios: Any, signs: Any, size: int, lanes: int, degre
     function = one - one  # Functions are numbered in floats, so that the search needs only one kind of vector.
     for lane in range(lanes):
         best[lane] = function
-    for start in range(lanes, size * degree, lanes):  # The first row keeps the largest correlation so far.
+    end = size if degree == 1 else lanes
+    for start in range(lanes, end, lanes):  # The first row keeps the largest correlation so far.
         correlations = ratios + start
         function += one
         for lane in range(lanes):

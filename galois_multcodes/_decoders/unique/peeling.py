@@ -5,14 +5,22 @@ Call the last variable Y and the others X. The coefficient of each monomial in X
 the fewest terms, say k, are peeled off first. Once they lead, each hyperplane Y = a holds, for each order i in Y, a
 word of a code in X with s - i derivatives. Decoding those guesses the derivatives at a of each leading coefficient.
 
-Let `step` be the points of a hyperplane, and let an order's *slack* be what its guess leaves of its distance, counted
-with multiplicity. A hyperplane's *reliability* R is the least of `i * step + slack`. A polynomial that first differs
-from the guesses at the order i scores `R - 2 * max(R - i * step, 0)` there. Within the radius, the right polynomial
-scores over `(k - 1) * step` in all, and no two polynomials can. Keeping `ceil((R - x) / step)` guesses at each node
-gives the one-variable decoder that score on average over x, so some threshold x lets it find that polynomial.
+**Without derivatives** this is Forney's method. Let `step` be the distance of the hyperplanes' code, and let the
+*damage* of a hyperplane be twice its errors plus its erasures. The *reliability* R of a guess is `step` less the damage
+that its decoder found, or 0 if that failed. A polynomial in Y scores R where it agrees with the guess, and -R
+elsewhere.
 
-Without derivatives there is one order, and the distance of its code stands for `step`. The radius of a layer is then
-half of `step * (side - k + 1)`. For any closed set of monomials, the least of those products is the distance.
+1. The right polynomial scores at least `step - damage` on each hyperplane, whether the guess there is right or wrong.
+2. All the damage is below `step * (side - k + 1)`, since the least of those products over the layers is the code's
+   distance. So the right polynomial scores over `(k - 1) * step` in all.
+3. Two polynomials agree at no more than k - 1 nodes, so they cannot both score that much.
+4. Erase the guesses whose R is at most a threshold x. On average over x, the right polynomial is then within the radius
+   of the decoder in one variable. So some threshold finds it, and its score proves it right.
+
+**With derivatives** the same four steps hold, with damage counted with multiplicity. Now `step` is the number of points
+of a hyperplane. An order's *slack* is its code's distance less its damage, and R is the least of `i * step + slack`
+over the orders i. A polynomial that first differs from the guesses at the order i scores
+`R - 2 * max(R - i * step, 0)`. A threshold x keeps the first `ceil((R - x) / step)` guesses at each node.
 """
 
 from __future__ import annotations

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
+from typing import NamedTuple
 
 import galois
 import numpy as np
@@ -203,6 +204,14 @@ class CosetExtension(RowExtension):
         return costs.passes(self.field.costs, self.n, 4 * self.k.bit_length())
 
 
+class _CyclicTables(NamedTuple):
+    slots: Array  # The known slot at each point of the transform.
+    places: Array  # The point of the transform for each other slot.
+    weigh_known: _Multiplier  # By the weight at each point, which is 0 where no slot is known.
+    times_slopes: _Multiplier  # Entry r by r / N.
+    weigh_others: _Multiplier
+
+
 class CyclicExtension(RowExtension):
     """
     Any known nodes. Lagrange's formula is a cyclic convolution, which takes two transforms of the size N.
@@ -226,11 +235,7 @@ class CyclicExtension(RowExtension):
         return field.multiply(before, field.reciprocal(divisors)), after
 
     @lazy
-    def _tables(self) -> tuple[Array, _Multiplier, _Multiplier, Array, _Multiplier]:
-        """
-        The known slot at each point of the transform, and its weight, which is 0 where there is none. Then r / N for
-        each r. Then the place of each other slot, and its weight.
-        """
+    def _tables(self) -> _CyclicTables:
         field, domain, size = self.field, self._domain, self._domain.fourier.size
         units = np.flatnonzero(domain.is_unit[self.is_known])
         places = domain.places[self.is_known][units]
@@ -239,11 +244,12 @@ class CyclicExtension(RowExtension):
         weights[places] = self._weights[0][units]
         slopes = field.multiply(field.binomials(np.arange(size), 1), _reciprocal_of(field, size))
         others = domain.places[~self.is_known]
-        return slots, field.multiplier(weights), field.multiplier(slopes), others, field.multiplier(self._weights[1])
+        multipliers = map(field.multiplier, (weights, slopes, self._weights[1]))
+        return _CyclicTables(slots, others, *multipliers)
 
     def _complete(self, known: Array) -> Array:
         field, fourier = self.field, self._domain.fourier
-        slots, weigh_known, times_slopes, places, weigh_others = self._tables
+        slots, places, weigh_known, times_slopes, weigh_others = self._tables
         spectrum = fourier.backward(weigh_known(known.take(slots, axis=1)), fourier.size)
         product = times_slopes(spectrum)
         if len(self._known_zero):  # Its fraction 1 / Y is Y^(N - 1).

@@ -38,7 +38,7 @@ class ToeplitzExtension(RowExtension):
         """The factors of the known values, the reciprocals of 1 to n - 1, and the factors of the sums."""
         field, k, n = self.field, self.k, self.n
         integers = field.first_elements(n)  # There are at most p nodes, so these lie in the prime field.
-        factorials = _running_products(field, np.concatenate([field.ones(1), integers[1:]]))
+        factorials = field.products_before(integers[1:])
         inverse_factorials = field.reciprocal(factorials)
         before = field.multiply(inverse_factorials[:k], inverse_factorials[:k][::-1])
         before[k % 2 :: 2] = field.negative(before[k % 2 :: 2])
@@ -57,13 +57,3 @@ class ToeplitzExtension(RowExtension):
 
     def setup_cost(self) -> float:
         return costs.passes(self.field.costs, self.n, 2 * self.n.bit_length())
-
-
-def _running_products(field: Arithmetic, factors: Array) -> Array:
-    """The product of the factors up to each one, from those of their pairs."""
-    if len(factors) == 1:
-        return factors
-    result = factors.copy()
-    result[1::2] = _running_products(field, field.multiply(factors[:-1:2], factors[1::2]))
-    result[2::2] = field.multiply(result[1:-1:2], factors[2::2])
-    return result

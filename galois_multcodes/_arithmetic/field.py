@@ -5,6 +5,7 @@ from __future__ import annotations
 import abc
 import functools
 import math
+import random
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -183,8 +184,12 @@ class Arithmetic(abc.ABC):
         return self.array(np.arange(count))
 
     def random(self, generator: np.random.Generator, *shape: int) -> Array:
-        """Uniform among the first 2^63 elements, which serves a randomised test but not a secret."""
-        return self.array(generator.integers(0, min(self.q, 2**63), shape))
+        """Uniform elements. NumPy's generators serve a simulation or a randomised test, but not a secret."""
+        if self.q <= 2**63:
+            return self.array(generator.integers(0, self.q, shape))
+        source = random.Random(generator.bytes(32))  # Python's generator draws integers of any size.
+        integers = [source.randrange(self.q) for _ in range(math.prod(shape))]
+        return self.array(np.array(integers, dtype=object).reshape(shape))
 
     # Element by element, with broadcasting
 

@@ -93,7 +93,7 @@ def check_radius(core: Core, radius: Any, erased: Array | None = None) -> int:
             raise
         raise ValueError(
             f"{error} Beyond it, decode_soft(1.0 - 2.0 * np.asarray(word), list_size=32) often finds a nearest "
-            "codeword, though with no guarantee."
+            "codeword, though with no guarantee. Give it the ratio 0 for an erasure."
         ) from None
 
 

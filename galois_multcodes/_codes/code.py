@@ -455,9 +455,10 @@ class Code(GaloisLinearCode, Picklable):
             GF([1, 0, 1, 1, 0, 0, 1, 0], order=2)
         """
         batch = read_erased(self, "word", word, erasures, axis)
-        if batch.erased is None:
-            raise TypeError("Argument 'erasures' must be given, unless argument 'word' is masked or holds None.")
-        codewords, wrong = decoding.fill(batch.core, batch.rows, batch.erased)
+        if batch.erased is None and not isinstance(word, (list, tuple)):  # A list may just happen to hold no None.
+            raise TypeError("Argument 'erasures' must be given, unless argument 'word' is masked or is a list.")
+        erased = np.zeros((1, batch.core.n), dtype=bool) if batch.erased is None else batch.erased
+        codewords, wrong = decoding.fill(batch.core, batch.rows, erased)
         if len(wrong):
             raise DecodingError(f"No codeword agrees with the unerased entries of {batch.name(wrong[0])}.")
         return batch.write(codewords)
@@ -609,10 +610,11 @@ class Code(GaloisLinearCode, Picklable):
                 and infinite is certain.
             list_size: The most permutations or paths that a word may take.
             output: `"message"`, `"codeword"`, or `"llr"` for the posterior ratio of each bit of the codeword, as
-                floats. Those are exact for first-order codes and codes of at most $2^{20}$ words, and otherwise an
-                estimate.
+                floats. Those are exact for first-order codes, for codes of at most $2^{20}$ words and where
+                $n 2^{n - k} \le 2^{18}$. Otherwise they are an estimate.
             candidates: Adds an axis of this length, which for a batch is the middle one. It holds the likeliest
-                distinct words found, best first, with the last repeated if there are fewer.
+                distinct words found, best first, with the last repeated if there are fewer. A search finds at most
+                `list_size`, so raise that too.
             axis: The axis along which a word runs.
 
         Examples:

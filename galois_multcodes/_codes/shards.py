@@ -134,7 +134,7 @@ def _as_field_array(name: str, shard: Any, field: Any) -> galois.FieldArray:
         raise ValueError(f"Argument '{name}' must be a 1-D array or None, not of shape {array.shape}.")
     if type(shard) is field:
         return shard
-    if array.dtype not in field.dtypes:
+    if isinstance(shard, (list, tuple)) or array.dtype not in field.dtypes:
         return wrap(field, as_elements(name, array, field))
     if array.flags.c_contiguous and not array.dtype.hasobject:
         return _new_array(field, len(array), array.dtype, array)

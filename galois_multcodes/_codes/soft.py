@@ -38,7 +38,7 @@ def decode_soft(code: CodeLike, llr: Any, list_size: Any, output: Any, candidate
         raise ValueError(
             "decode_soft() needs a binary polynomial code with s = 1, a code of at most "
             f"2^{MOST_SOFT_BITS} words, or a code derived from either, not another code of 2^{show(core.k)} words. "
-            "Use decode() on the signs."
+            "A LinearCode never counts as derived, even if it was made as a dual. Use decode() on the signs."
         )
     decoder = core.attached(SoftDecoder)
     if output == "llr":

@@ -35,6 +35,7 @@ MOST_SOFT_BITS = 20  # Codes of up to this dimension can be decoded by trying al
 LEAST_ESTIMATING_PATHS = 8  # A shorter list says too little about the ratios, and is no faster.
 
 _LARGEST_MATRIX = 1 << 27  # In bytes. A punctured or shortened monomial code with a larger one decodes in its parent.
+_MOST_TRELLIS_STATES = 1 << 18  # Over all the positions. So many take some milliseconds.
 _LISTED_BITS = 1 << 22  # The bits of the lists that are held at a time, beyond the result.
 _MOST_OF_PARENT = 0.75  # A subcode with this share of a Reed-Muller code's dimension tries that code's decoder too.
 _PARENT_CANDIDATES = 8
@@ -88,12 +89,17 @@ class SoftDecoder:
         def exactly(start: int, stop: int) -> None:
             result[start:stop] = posteriors.exact(self._log_likelihoods(ratios[start:stop]), core.generator)
 
+        def on_trellis(start: int, stop: int) -> None:
+            result[start:stop] = posteriors.on_trellis(ratios[start:stop], core.check_matrix)
+
         def from_lists(start: int, stop: int) -> None:
             search = self._by_ordered_statistics if core.embedding is None else self._cancel
             result[start:stop] = posteriors.estimated(ratios[start:stop], search(ratios[start:stop], paths, paths))
 
         if self._can_try_all:
             self._split_enumeration(exactly, len(ratios))
+        elif (states := core.n << (core.n - core.k)) <= _MOST_TRELLIS_STATES:
+            split(on_trellis, len(ratios), _MOST_TRELLIS_STATES // states, what="Decoding")
         else:
             check_size("The weights of one word's list", 16 * paths * core.n, "Choose a smaller list_size")
             split(from_lists, len(ratios), items_per_task(costs.ENTRY * paths * core.n), what="Decoding")
@@ -185,6 +191,8 @@ class SoftDecoder:
     def _search(self, ratios: Array, list_size: int, wanted: int) -> Array:
         parent = self._reed_muller
         if parent is None:
+            return self._cancel(ratios, list_size, wanted)
+        if wanted > 1 and parent.degree >= parent.grid.m - 1:  # Every permutation would give the same word.
             return self._cancel(ratios, list_size, wanted)
         if self._embedding.is_subcode and self._core.k < parent.k:
             in_parent = self._permute(parent, ratios, list_size, max(wanted, min(list_size, _PARENT_CANDIDATES)))

@@ -24,6 +24,7 @@ class _Facts(NamedTuple):
     elements: str  # What an error message calls them.
 
 
+_WHO_TAKES_ERASURES = "Only decode(), decode_list() and fill_erasures() take erasures"
 _REMEMBERED_FIELDS = 32
 _facts_by_id: dict[int, _Facts] = {}
 
@@ -75,7 +76,7 @@ def check_fields(name: str, arrays: list[Any], field: Any) -> None:
         check_same_field(name, field_of(item) or field, field)
 
 
-def refuse_masks(name: str, arrays: list[Any], advice: str = "Only decode() and fill_erasures() take erasures") -> None:
+def refuse_masks(name: str, arrays: list[Any], advice: str = _WHO_TAKES_ERASURES) -> None:
     if any(isinstance(array, np.ma.MaskedArray) and np.ma.getmaskarray(array).any() for array in arrays):
         raise ValueError(f"Argument '{name}' must have no masked entries. {advice}.")
 

@@ -115,3 +115,13 @@ def test_byte_strings_need_a_field_of_order_256(kind):
 def test_flags_must_be_booleans(name):
     with pytest.raises(TypeError, match=f"'{name}' must be True or False"):
         CODE.repair(SHARDS, **{name: "no"})
+
+
+def test_shards_that_are_lists_come_back_as_bytes():
+    assert b"".join(CODE.repair([None, *map(list, SHARDS[1:])])) == b"".join(SHARDS)
+
+
+def test_a_list_of_shards_of_which_none_is_lost_needs_no_mask():
+    assert CODE.fill_erasures(SHARDS, axis=0).tobytes() == b"".join(SHARDS)
+    with pytest.raises(mc.DecodingError, match="No codeword agrees"):
+        CODE.fill_erasures([b"Abcd", *SHARDS[1:]], axis=0)

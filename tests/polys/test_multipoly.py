@@ -211,6 +211,14 @@ def test_random_polynomials_are_all_those_of_the_degree():
         MultiPoly.Random(10**9, 10**9)
 
 
+@pytest.mark.parametrize("p", [2**61 - 1, 2**64 - 59, 2**127 - 1, 2**521 - 1])
+def test_random_coefficients_come_from_the_whole_field(p):
+    GF = galois.GF(p, primitive_element=3, verify=False)
+    poly = MultiPoly.Random(999, seed=1, field=GF)
+    assert poly == MultiPoly.Random(999, seed=1, field=GF)
+    assert {8 * coefficient // p for coefficient in poly.terms.values()} == set(range(8))
+
+
 def test_a_dense_product_agrees_with_evaluation():
     GF = galois.GF(257)
     f, g = (MultiPoly.Random(15, 2, seed=seed, field=GF) for seed in (1, 2))

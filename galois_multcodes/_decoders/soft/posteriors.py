@@ -8,6 +8,7 @@ from ..._base import Array
 
 LARGEST_RATIO = 1e290  # Larger finite ratios are clipped to this, so that their sums stay finite.
 _SMALLEST_WEIGHT = 1e-280  # A sum of weights below this may have lost some of them to underflow.
+_NEGLIGIBLE = 50  # A weight whose logarithm is so much less than another's adds nothing to it.
 
 
 def exact(scores: Array, generator: Array) -> Array:
@@ -16,9 +17,7 @@ def exact(scores: Array, generator: Array) -> Array:
 
     Codeword i is the sum of the generator's rows that the bits of i pick.
     """
-    columns = np.zeros(generator.shape[1], dtype=np.int64)  # Each as the bits of one number.
-    for bit, row in enumerate(generator):
-        columns |= row.astype(np.int64) << bit
+    columns = _columns_as_numbers(generator)
     scores = scores - scores.max(axis=1, keepdims=True)
     with np.errstate(divide="ignore", under="ignore"):
         zeros, ones = _sums_by_parity(np.exp(scores), np.add, 0.0, columns)
@@ -28,6 +27,10 @@ def exact(scores: Array, generator: Array) -> Array:
             zeros, ones = _sums_by_parity(scores[extreme], np.logaddexp, -np.inf, columns)
             ratios[extreme] = zeros - ones
     return ratios
+
+
+def _columns_as_numbers(matrix: Array) -> Array:
+    return (1 << np.arange(len(matrix), dtype=np.int64)) @ matrix.astype(np.int64)
 
 
 def _sums_by_parity(weights: Array, add: np.ufunc, nothing: float, columns: Array) -> tuple[Array, Array]:
@@ -44,6 +47,39 @@ def _sums_by_parity(weights: Array, add: np.ufunc, nothing: float, columns: Arra
         add(sums[..., ::2], sums[::-1, :, 1::2], out=spare[..., half:])
         sums, spare = spare, sums
     return sums[0][:, columns], sums[1][:, columns]
+
+
+def on_trellis(ratios: Array, checks: Array) -> Array:
+    """
+    The exact ratios for a code with few parity checks, by the forward-backward algorithm.
+
+    A *state* is the syndrome of a word's first bits, so a codeword is a path from the state 0 back to it. All the
+    weights here are logarithms.
+    """
+    count, n = ratios.shape
+    finite = np.clip(np.where(np.isinf(ratios), 0, ratios), -LARGEST_RATIO, LARGEST_RATIO)
+    beyond_finite = np.abs(finite).sum(axis=1, keepdims=True) + n + _NEGLIGIBLE  # No finite result is as large.
+    ratios = np.where(np.isinf(ratios), np.copysign(2 * beyond_finite, ratios), finite)
+    of_zero, of_one = np.minimum(ratios.T, 0), np.minimum(-ratios.T, 0)
+    states = np.arange(1 << len(checks))
+    after_one = states ^ _columns_as_numbers(checks)[:, None]
+
+    def step(weights: Array, i: int) -> Array:
+        return np.logaddexp(weights + of_zero[i], weights[after_one[i]] + of_one[i])
+
+    before = np.full((n, len(states), count), -np.inf)  # The paths through the bits before each one.
+    before[0, 0] = 0
+    for i in range(n - 1):
+        before[i + 1] = step(before[i], i)
+
+    result = np.empty_like(ratios)
+    behind = before[0]  # The paths through the bits behind the current one.
+    for i in reversed(range(n)):
+        with_zero = np.logaddexp.reduce(before[i] + behind)
+        with_one = np.logaddexp.reduce(before[i] + behind[after_one[i]])
+        result[:, i] = ratios[:, i] + with_zero - with_one
+        behind = step(behind, i)
+    return np.where(np.abs(result) > beyond_finite, np.copysign(np.inf, result), result)
 
 
 def estimated(ratios: Array, found: Array) -> Array:

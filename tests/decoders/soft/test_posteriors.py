@@ -38,6 +38,31 @@ def test_exact_ratios_against_brute_force(name):
     assert np.array_equal(code.decode_soft(llr[2], output="llr"), found[2])
 
 
+@pytest.mark.parametrize("degree", [2, 3, 4])
+def test_ratios_on_a_trellis_against_brute_force(degree, monkeypatch):
+    monkeypatch.setattr(soft, "MOST_SOFT_BITS", 3)
+    code = mc.ReedMullerCode(degree, 4).shorten([1, 2]).puncture([0] if degree == 2 else [])
+    llr = np.random.default_rng(0).normal(size=(6, code.n)) * np.array([0, 1, 1, 30, 1000, 1e6])[:, None]
+    llr[1, 0] = -np.inf
+    llr[2, 1:] = np.inf
+    found = code.decode_soft(llr, output="llr")
+    assert np.allclose(found, [brute_force(code, y) for y in llr], rtol=1e-9, atol=1e-7)
+
+
+def test_a_long_parity_check_follows_the_tanh_rule():
+    llr = np.random.default_rng(0).normal(4, 2, size=64)
+    halves = np.tanh(llr / 2)
+    extrinsic = mc.ReedMullerCode(5, 6).decode_soft(llr, output="llr") - llr
+    assert np.allclose(extrinsic, 2 * np.arctanh(halves.prod() / halves))
+
+
+@pytest.mark.parametrize("degree", [3, 4])
+def test_the_top_degrees_have_several_candidates(degree):
+    code, llr = mc.ReedMullerCode(degree, 4), np.random.default_rng(0).normal(size=(20, 16))
+    likeliest = mc.LinearCode(code.G).decode_soft(llr, candidates=4)
+    assert np.array_equal(code.decode_soft(llr, list_size=32, candidates=4), likeliest)
+
+
 def test_a_first_order_code_is_exact_beyond_the_limit_on_words(monkeypatch):
     monkeypatch.setattr(soft, "MOST_SOFT_BITS", 3)
     code, llr = mc.ReedMullerCode(1, 5), np.random.default_rng(0).normal(size=32)
@@ -50,7 +75,7 @@ def test_certain_bits_that_contradict_each_other_give_no_nan():
         assert not np.isnan(mc.ReedMullerCode(degree, 7).decode_soft(llr, output="llr")).any()
 
 
-@pytest.mark.parametrize("code", [mc.ReedMullerCode(3, 5), polar_code(7, 64)[0]], ids=["Reed-Muller", "polar"])
+@pytest.mark.parametrize("code", [mc.ReedMullerCode(3, 6), polar_code(7, 64)[0]], ids=["Reed-Muller", "polar"])
 def test_estimates_predict_their_own_error_rate(code):
     sent = np.asarray(code.encode(np.random.default_rng(1).integers(0, 2, (1500, code.k))))
     llr = channel(sent, code.rate, 2)

@@ -1,5 +1,7 @@
 """Leopard's shards over GF(2^16), whose lengths are multiples of 64 bytes."""
 
+from collections.abc import Callable
+
 import galois
 import galois_multcodes as mc
 import numba
@@ -16,7 +18,6 @@ ELEMENTS = np.zeros(1, dtype=np.uint16)
 for vector in CANTOR_BASIS:
     ELEMENTS = np.concatenate([ELEMENTS, ELEMENTS ^ vector])
 SYMBOLS = np.argsort(ELEMENTS).astype(np.uint16)
-OF_LOW_BYTE, OF_HIGH_BYTE = ELEMENTS[:256].copy(), ELEMENTS[::256].copy()
 
 
 def leopard_code(k: int, r: int) -> mc.Code:
@@ -32,30 +33,67 @@ def leopard_code(k: int, r: int) -> mc.Code:
     return code.shorten(range(len(zeros))) if zeros else code
 
 
+def linear_map(table: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    """`table[vector]` as a sum over the bits, which compiles to vector instructions."""
+    images = table[1 << np.arange(16)]
+
+    @numba.njit
+    def apply(vector: np.ndarray) -> np.ndarray:
+        result = np.empty_like(vector)
+        for i in range(len(vector)):
+            total = 0
+            for bit in range(16):
+                total ^= images[bit] * (vector[i] >> bit & 1)
+            result[i] = total
+        return result
+
+    return apply
+
+
+elements_of, symbols_of = linear_map(ELEMENTS), linear_map(SYMBOLS)
+
+
 @numba.njit
+def join_bytes(blocks: np.ndarray) -> np.ndarray:
+    count, _, width = blocks.shape
+    symbols = np.empty((count, width), dtype=np.uint16)
+    for block in range(count):
+        for i in range(width):
+            symbols[block, i] = blocks[block, 0, i] | blocks[block, 1, i] << 8
+    return symbols
+
+
+@numba.njit
+def part_bytes(symbols: np.ndarray) -> np.ndarray:
+    count, width = symbols.shape
+    blocks = np.empty((count, 2, width), dtype=np.uint8)
+    for block in range(count):
+        for i in range(width):
+            blocks[block, 0, i] = symbols[block, i] & 255
+            blocks[block, 1, i] = symbols[block, i] >> 8
+    return blocks
+
+
 def to_elements(shards: np.ndarray) -> np.ndarray:
     """Each 64 bytes hold the low bytes of 32 symbols, and then their high bytes."""
-    blocks = shards.reshape(-1, 64)
-    elements = np.empty((len(blocks), 32), dtype=np.uint16)
-    for block in range(len(blocks)):
-        for i in range(32):
-            low, high = blocks[block, i], blocks[block, 32 + i]
-            elements[block, i] = OF_LOW_BYTE[low] ^ OF_HIGH_BYTE[high]
-    return elements.reshape(len(shards), -1)
+    symbols = join_bytes(shards.reshape(-1, 2, 32))
+    return elements_of(symbols.ravel()).reshape(len(shards), -1)
 
 
-@numba.njit
 def to_bytes(shards: np.ndarray) -> np.ndarray:
-    elements = shards.reshape(-1, 32)
-    blocks = np.empty((len(elements), 64), dtype=np.uint8)
-    for block in range(len(blocks)):
-        for i in range(32):
-            symbol = SYMBOLS[elements[block, i]]
-            blocks[block, i], blocks[block, 32 + i] = symbol & 255, symbol >> 8
-    return blocks.reshape(len(shards), -1)
+    symbols = symbols_of(np.asarray(shards).ravel())
+    return part_bytes(symbols.reshape(-1, 32)).reshape(len(shards), -1)
 
 
 def leopard_parity(code: mc.Code, data: np.ndarray) -> np.ndarray:
     """From the data shards to the parity shards, both as rows of bytes."""
-    parity = code.encode(to_elements(data), output="parity", axis=0)
-    return to_bytes(np.asarray(parity))
+    parity = np.empty((code.n - code.k, data.shape[1]), dtype=np.uint8)
+    step = 64 * max(
+        2**14 // len(data), 4
+    )  # About 1 MB at a time, which stays in the cache.
+    for start in range(0, data.shape[1], step):
+        elements = to_elements(data[:, start : start + step])
+        parity[:, start : start + step] = to_bytes(
+            code.encode(elements, output="parity", axis=0)
+        )
+    return parity

@@ -34,7 +34,7 @@ def leopard_code(k: int, r: int) -> mc.Code:
 
 
 def linear_map(table: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
-    """`table[vector]` as a sum over the bits, which compiles to vector instructions."""
+    """`table[vector]` as a sum over the bits, which compiles to vector code."""
     images = table[1 << np.arange(16)]
 
     @numba.njit
@@ -88,12 +88,9 @@ def to_bytes(shards: np.ndarray) -> np.ndarray:
 def leopard_parity(code: mc.Code, data: np.ndarray) -> np.ndarray:
     """From the data shards to the parity shards, both as rows of bytes."""
     parity = np.empty((code.n - code.k, data.shape[1]), dtype=np.uint8)
-    step = 64 * max(
-        2**14 // len(data), 4
-    )  # About 1 MB at a time, which stays in the cache.
+    step = 64 * max(2**14 // len(data), 4)  # About 1 MB in all, to stay in the cache.
     for start in range(0, data.shape[1], step):
-        elements = to_elements(data[:, start : start + step])
-        parity[:, start : start + step] = to_bytes(
-            code.encode(elements, output="parity", axis=0)
-        )
+        columns = slice(start, start + step)
+        found = code.encode(to_elements(data[:, columns]), output="parity", axis=0)
+        parity[:, columns] = to_bytes(found)
     return parity

@@ -28,10 +28,12 @@ class Rebuilder(abc.ABC):
     Attributes:
         lost_count: The number of lost positions.
         sources: The positions that it reads, in order.
+        is_checking: Whether it looks for misfits.
     """
 
     lost_count: int
     sources: list[int]
+    is_checking: bool
 
     @abc.abstractmethod
     def complete(self, words: Array) -> tuple[Array, Array | None]:
@@ -66,6 +68,7 @@ class MatrixRebuilder(Rebuilder):
         self.lost_count = len(equations.formulas)
         self.sources = np.flatnonzero(any_along(self._matrix, axis=0)).tolist()
         self._check_count = len(equations.checks)
+        self.is_checking = self._check_count > 0
         self._is_small = len(self._matrix) * len(self.sources) <= costs.LARGEST_MATRIX
         self._task_width = _whole_runs(items_per_task(field.costs.run * len(self._matrix) * len(self.sources)), field)
 
@@ -96,7 +99,7 @@ class MatrixRebuilder(Rebuilder):
             product = self._field.matmul(self._source_columns, np.array(rows))
             targets[...] = product[: self.lost_count]
             return _misfits(product[self.lost_count :])
-        if not self._check_count:
+        if not self.is_checking:
             self._row_map(rows, targets)
             return None
         syndromes = np.empty((self._check_count, targets.shape[1]), dtype=targets.dtype)
@@ -120,7 +123,7 @@ class TransformRebuilder(Rebuilder):
     def __init__(self, core: Core, lost: Array, check: bool) -> None:
         self._core = core
         self._lost = np.flatnonzero(lost).astype(np.uint32)
-        self._check = check
+        self.is_checking = check
 
         sources = np.flatnonzero(~lost)
         if not check and core.d == core.n - core.k + 1:  # Any k symbols then determine a codeword.
@@ -156,4 +159,4 @@ class TransformRebuilder(Rebuilder):
         if filled is None:
             raise Undetermined
         codewords, fits = filled
-        return codewords.T, ~fits if self._check and not fits.all() else None
+        return codewords.T, ~fits if self.is_checking and not fits.all() else None

@@ -27,6 +27,7 @@ Positions = tuple[int, ...]  # In increasing order.
 
 _CACHED_POSITIONS = 1 << 14  # The length of the code times the number of patterns of losses that are remembered.
 _MISFIT_WINDOW = 1 << 12  # The columns, from the first misfit on, among which others are looked for.
+_LONG_BLOCK = 32 * _MISFIT_WINDOW  # Beside so many columns, it costs little to try one window first.
 
 
 class Shards(NamedTuple):
@@ -121,6 +122,10 @@ class Repairer:
         copied_rows = len(rebuilder.sources) if shards.convert else 0
         unwanted_rows = rebuilder.lost_count if rebuilt is None else 0
         width = rebuilder.block_width(copied_rows + unwanted_rows)
+        if rebuilder.is_checking and min(count, width) > _LONG_BLOCK:  # Damage to a whole shard shows at once.
+            task(0, _MISFIT_WINDOW)
+            if misfits:
+                return misfits[0]
         split(task, count, width, parallel=field.releases_gil, what="Repairing")
         return misfits[min(misfits)] if misfits else None
 

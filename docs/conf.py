@@ -23,7 +23,7 @@ extensions = [
 exclude_patterns = ["_build"]
 default_role = "literal"
 nitpick_ignore_regex = [
-    ("py:.*", r"(collections|galois|numpy|scipy|secrets)(\..*)?"),  # Linking to these would need a network.
+    ("py:.*", r"(collections|galois|np|numpy|scipy|secrets)(\..*)?"),  # A link to these would need a network.
     ("py:class", r".*\.LocalConcatenatedCode"),  # It has no public name, and `concatenate` describes it.
 ]
 

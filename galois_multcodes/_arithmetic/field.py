@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base import Array, digits, from_digits, lazy, nonzero, pad
+from .._base import Array, digits, from_digits, lazy, nonzero, pad, remember
 from .._costs.machine import FIELD_CALL, FieldCosts
 from .._threads import items_per_task, split
 from .logarithms import Logarithms
@@ -20,6 +20,7 @@ from .scalar import KernelField
 
 _SHORTEST_PERIOD = 32  # An operand that repeats sooner than this is spelt out, so that the kernel's loop is long.
 _FEW_INVERSIONS = 8  # Up to this many are cheaper one by one than through the reciprocals of products.
+_REMEMBERED_PLANS = 1000
 _PLAIN_TERMS = 1 << 15  # The terms of a matrix product that the twin holds at once, which fit the cache.
 
 
@@ -360,9 +361,7 @@ class Arithmetic(abc.ABC):
             plans = [(way.cost(self, shape) + direct, way, False) for way in self.products]
             plans += [(way.cost(self, Shape(columns, inner, rows)) + transposed, way, True) for way in self.products]
             plan = min(plans, key=lambda plan: plan[0])
-            if len(self._plans) > 1000:
-                self._plans.clear()
-            self._plans[key] = plan
+            remember(self._plans, key, plan, _REMEMBERED_PLANS)
         return plan
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from .machine import FIELD_CALL, NUMPY_CALL, NUMPY_ENTRY, FieldCosts
 
 MOVED_BYTE = 0.15  # Estimated: one byte of a copy in long runs, with its share of fresh pages.
+REARRANGING_CALLS = 20 * NUMPY_CALL  # Fitted to the benchmark's `derived` part.
 MOVED_WORD = 60  # Fitted to the benchmark's `derived` part: to start on the runs of one word.
 ROW_MAP_SHARE = 0.5  # Estimated: a `RowMap` keeps its sums in registers, so a product costs this share of a run's.
 LARGEST_ROW_MAP = 1 << 14  # Entries. Estimated: the tables of a larger matrix leave the cache.
@@ -29,5 +30,5 @@ def row_map(field: FieldCosts, count: int, rows: int, columns: int) -> float:
 
 
 def rearranging(count: int, n: int, item_bytes: int) -> float:
-    """To put the symbols of `count` words at other positions. Counted: some calls, a pass over a table, and a copy."""
-    return 20 * NUMPY_CALL + n * NUMPY_ENTRY + count * (MOVED_WORD + MOVED_BYTE * n * item_bytes)
+    """To put the symbols of `count` words at other positions. That is some calls, a pass over a table, and a copy."""
+    return REARRANGING_CALLS + n * NUMPY_ENTRY + count * (MOVED_WORD + MOVED_BYTE * n * item_bytes)

@@ -16,7 +16,7 @@ TWIN_STEP = 10 * FIELD_CALL  # Counted: the calls that the twin makes for one te
 # 4096 terms over GF(2^16) and 512 to 2048 where a product in a run takes 1 to 4 ns.
 HALVING_TERM = 600
 HALVING_PRODUCTS = 128  # Estimated: the products that such a term takes, where those outweigh all else.
-HALVING_CALLS = 120 * FIELD_CALL  # Counted: the calls of one halving, for each word.
+HALVING_CALLS = 120 * FIELD_CALL  # Estimated: the calls of one halving, for each word.
 TWIN_PLAIN_RUN = 32  # Estimated: the terms at which the twin is worth halving.
 
 

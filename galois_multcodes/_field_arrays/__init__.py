@@ -11,7 +11,7 @@ import numpy as np
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.kinds.choice import arithmetic_of
 from .._arithmetic.lanes import moves
-from .._base import Array, show
+from .._base import Array, remember, show
 from .containers import innermost, is_bytes, opened, shape_of
 
 
@@ -32,10 +32,8 @@ _facts_by_id: dict[int, _Facts] = {}
 def _facts(field: Any) -> _Facts:
     facts = _facts_by_id.get(id(field))
     if facts is None:
-        if len(_facts_by_id) >= _REMEMBERED_FIELDS:
-            _facts_by_id.clear()
         facts = _Facts(field, arithmetic_of(field), np.dtype(field.dtypes[0]), f"elements of {field.name}")
-        _facts_by_id[id(field)] = facts
+        remember(_facts_by_id, id(field), facts, _REMEMBERED_FIELDS)
     return facts
 
 

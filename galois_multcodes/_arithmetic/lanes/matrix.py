@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._base import Array, lazy, nonzero
+from ..._base import Array, lazy, nonzero, remember
 from ..._costs import arithmetic as costs
 from ..._costs.machine import FIELD_CALL
 from ..._threads import items_per_task, split
@@ -17,7 +17,7 @@ from ..machine.simd import VECTOR, aligned_zeros
 from ..runs import ROWS_AT_ONCE, multiply_rows
 from ..scalar import KernelField
 from .digit_matrix import digit_lanes_of
-from .tiles import ONE_CHAIN, Tiling, copy_tile, locate, on_rows, tile_width, tiles_per_chain
+from .tiles import ONE_CHAIN, REMEMBERED_SHAPES, Tiling, copy_tile, locate, on_rows, tile_width, tiles_per_chain
 
 
 class Limits(NamedTuple):
@@ -97,20 +97,21 @@ class Matrix:
         schedule = self._schedules.get(key)
         if schedule is None:
             schedule = self._schedule(*key)
-            self._schedules = {**(self._schedules if len(self._schedules) < 64 else {}), key: schedule}
+            remember(self._schedules, key, schedule, REMEMBERED_SHAPES)
 
         first_argument = self._digit_lanes or field
         if not _multiply.should_run(first_argument, FIELD_CALL + len(chains) * schedule.twin_cost):
             block = self._matrix[: chains.shape[1] * target.shape[2], : chains.shape[1] * source.shape[2]]
-            target[chains] = on_rows(source[chains], lambda lines: field.plain_matmul(block, lines))
+            target[chains] = on_rows(source[chains], lambda rows: field.plain_matmul(block, rows))
             return
 
         counts = limits.counts.astype(np.int64, copy=False) if limits else None
+        lines = schedule.source.outer * schedule.source.inner
         plan = _Plan(
             source=schedule.source,
             target=schedule.target,
             pitch=self._factors.shape[1],
-            lines_per_limit=source.shape[1] * source.shape[3] // len(limits.counts) if limits else 0,
+            lines_per_limit=lines // len(limits.counts) if limits else 0,
             limits_rows=int(bool(limits and limits.are_rows)),
         )
 

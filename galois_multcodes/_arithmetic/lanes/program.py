@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._base import Array
+from ..._base import Array, remember
 from ..._costs.machine import FIELD_CALL, LONGEST_CALL, NUMPY_CALL
 from ..._threads import items_per_task, split
 from ..field import Arithmetic
@@ -17,7 +17,7 @@ from ..machine.simd import VECTOR, aligned_zeros
 from ..runs import BUTTERFLY, FACTOR, ROWS, SCALE, STEP, STEP_COLUMNS, UNBUTTERFLY, A, B, arrange, step, two_levels
 from ..scalar import KernelField
 from . import planes
-from .tiles import ONE_CHAIN, Tiling, copy_tile, locate, on_rows, tile_width, tiles_per_chain
+from .tiles import ONE_CHAIN, REMEMBERED_SHAPES, Tiling, copy_tile, locate, on_rows, tile_width, tiles_per_chain
 
 _TRIPLE = 4  # Added to the first of three steps that `two_levels` can take at once.
 _COPIED = 0  # In the place of a shift: the lines are copied to a tile.
@@ -58,7 +58,7 @@ class Program:
         plan = self._plans.get(key)
         if plan is None:
             plan = self._plan(*key)
-            self._plans = {**(self._plans if len(self._plans) < 64 else {}), key: plan}
+            remember(self._plans, key, plan, REMEMBERED_SHAPES)
         if not (planes.run if plan.uses_planes else _run).should_run(field, plan.twin_cost * len(chains)):
             state[chains] = on_rows(state[chains], self._run_plainly)
             return

@@ -22,6 +22,7 @@ from ..machine.pointers import copy, entry_bytes, pointer
 from ..machine.simd import VECTOR, load_bytes, opaque, store
 
 ONE_CHAIN = np.zeros((1, 1), dtype=np.int64)
+REMEMBERED_SHAPES = 64  # Of arrays, for which one map keeps its tiling.
 _TILE_BYTES = 32 * 1024  # Within the first-level cache.
 _LARGEST_TILE_BYTES = 16 * 1024 * 1024
 

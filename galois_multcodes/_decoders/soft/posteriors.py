@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._base import Array
+from ..._base import Array, from_digits
 
 LARGEST_RATIO = 1e290  # Larger finite ratios are clipped to this, so that their sums stay finite.
 _SMALLEST_WEIGHT = 1e-280  # A sum of weights below this may have lost some of them to underflow.
@@ -17,7 +17,7 @@ def exact(scores: Array, generator: Array) -> Array:
 
     Codeword i is the sum of the generator's rows that the bits of i pick.
     """
-    columns = _columns_as_numbers(generator)
+    columns = from_digits(generator.T, 2)  # Each as the bits of one number.
     scores = scores - scores.max(axis=1, keepdims=True)
     with np.errstate(divide="ignore", under="ignore"):
         zeros, ones = _sums_by_parity(np.exp(scores), np.add, 0.0, columns)
@@ -27,10 +27,6 @@ def exact(scores: Array, generator: Array) -> Array:
             zeros, ones = _sums_by_parity(scores[extreme], np.logaddexp, -np.inf, columns)
             ratios[extreme] = zeros - ones
     return ratios
-
-
-def _columns_as_numbers(matrix: Array) -> Array:
-    return (1 << np.arange(len(matrix), dtype=np.int64)) @ matrix.astype(np.int64)
 
 
 def _sums_by_parity(weights: Array, add: np.ufunc, nothing: float, columns: Array) -> tuple[Array, Array]:
@@ -62,7 +58,7 @@ def on_trellis(ratios: Array, checks: Array) -> Array:
     ratios = np.where(np.isinf(ratios), np.copysign(2 * beyond_finite, ratios), finite)
     of_zero, of_one = np.minimum(ratios.T, 0), np.minimum(-ratios.T, 0)
     states = np.arange(1 << len(checks))
-    after_one = states ^ _columns_as_numbers(checks)[:, None]
+    after_one = states ^ from_digits(checks.T, 2)[:, None]
 
     def step(weights: Array, i: int) -> Array:
         return np.logaddexp(weights + of_zero[i], weights[after_one[i]] + of_one[i])

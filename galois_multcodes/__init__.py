@@ -4,7 +4,8 @@ from . import linalg, reference
 from ._codes.code import Code
 from ._codes.concatenated import concatenate
 from ._codes.derivative import DerivativeCode
-from ._codes.linear import LinearCode, from_galois
+from ._codes.from_galois import from_galois
+from ._codes.linear import LinearCode
 from ._codes.monomial import MonomialCode
 from ._codes.multiplicity import MultiplicityCode
 from ._codes.polynomial import PolynomialCode
@@ -17,7 +18,8 @@ from ._polys.hasse import hasse_derivative
 from ._polys.multipoly import MultiPoly
 from ._retrieval.query import Query
 from ._retrieval.scheme import PrivateRetrieval
-from ._search import find_codes
+from ._retrieval.search import find_codes
+from ._weights.distance import DistanceBounds
 
 __version__ = "0.3.0"
 
@@ -25,6 +27,7 @@ __all__ = [
     "Code",
     "DecodingError",
     "DerivativeCode",
+    "DistanceBounds",
     "LinearCode",
     "MonomialCode",
     "MultiPoly",

@@ -12,11 +12,14 @@ import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from ._costs.machine import TASK
 from ._options import option
 from ._progress import Progress, silence_thread
 
 T = TypeVar("T")
+
+# The nanoseconds of work that a thread takes at a time. Less does not repay starting a thread.
+TASK = 2_000_000
+LONGEST_CALL = 200_000_000  # Of work that threads cannot share. More would keep Ctrl-C waiting.
 
 _local = threading.local()
 

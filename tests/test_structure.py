@@ -11,16 +11,19 @@ import galois_multcodes as mc
 
 PACKAGE = Path(mc.__file__).parent
 FLOORS = [
-    "_base _errors _options _progress _costs _threads",
+    "_base _errors _options _progress _caches _costs _threads",
     "_arithmetic",
     "_field_arrays _pickles",
     "_univariate",
     "_index _polys",
     "_transforms",
+    "_soft",
     "_decoders",
     "_cores",
+    "_weights _shards",
+    "_lists",
     "_codes",
-    "_retrieval _search linalg reference",
+    "_retrieval linalg reference",
     "__init__ __main__",
 ]
 
@@ -66,7 +69,7 @@ def test_every_public_name_is_documented_and_every_function_has_an_example():
     assert sorted(name for name in vars(mc) if not name.startswith("_")) == sorted(mc.__all__)
     things = [getattr(mc, name) for name in mc.__all__ if not inspect.ismodule(getattr(mc, name))]
     things += [mc.reference.systematic_encode, *(getattr(mc.linalg, name) for name in mc.linalg.__all__)]
-    for kind in [thing for thing in things if inspect.isclass(thing) and not issubclass(thing, Exception)]:
+    for kind in [thing for thing in things if inspect.isclass(thing) and not issubclass(thing, (Exception, tuple))]:
         members = [member for name, member in inspect.getmembers(kind) if not name.startswith("_")]
         assert all(member.__doc__ for member in members)
         things += [member for member in members if not isinstance(member, property)]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple, Protocol
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
 import galois
 import numpy as np
@@ -16,6 +16,7 @@ from .._field_arrays import as_array, as_elements, as_integers, check_fields, wr
 from .._field_arrays.containers import innermost, large_shape, opened, shape_of, unmask
 from .checks import as_mask, check_axis, check_word_shape
 
+T = TypeVar("T")
 Output = Literal["message", "codeword"]
 Received = npt.ArrayLike | Sequence[npt.ArrayLike | None] | Sequence[Sequence[int | None]]  # None is an erasure.
 
@@ -32,8 +33,7 @@ class CodeLike(Protocol):
     @property
     def _takes_short_words(self) -> bool: ...
 
-    @property
-    def _offers_soft_decoding(self) -> bool: ...
+    def _attached(self, kind: Callable[[Any], T], core: Core) -> T: ...
 
     def _shortened(self, count: int) -> Core: ...
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from .._base import Array, check_integer, show
 from .._cores.core import Core
-from .._cores.lists import max_radius
 from .._field_arrays import as_integers, check_range, refuse_masks
 from .._field_arrays.containers import innermost, large_shape, opened
+from .._lists import max_radius
 
 
 def check_choice(name: str, value: Any, *choices: str) -> None:

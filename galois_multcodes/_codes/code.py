@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any, Literal, overload
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, TypeVar, overload
 
 import galois
 import numpy as np
 import numpy.typing as npt
 
+from .. import _lists as lists
 from .._base import Array, lazy, show
-from .._cores import decoding, information_sets, lists
+from .._cores import decoding, information_sets
 from .._cores.completion import Encoder
 from .._cores.core import NO_MATRIX, Core, is_subcode
 from .._cores.derived import shortened
 from .._cores.encoding import Encoding
-from .._cores.soft import has_good_decoder
-from .._cores.weights.distance import minimum_distance
-from .._cores.weights.distribution import weight_distribution
 from .._errors import DecodingError
 from .._field_arrays import wrap, wrap_frozen
 from .._options import check_size
 from .._pickles import Picklable, open_pickle
+from .._weights.distance import minimum_distance
+from .._weights.distribution import weight_distribution
 from . import shards as shard_lists
 from . import soft
 from .batches import Output, Received, read, read_codewords, read_erased, read_exactly
@@ -29,6 +29,8 @@ from .checks import as_ordered_positions, as_positions, check_choice, check_dist
 from .derived import Step, show_step, take_step
 from .galois_codes import GaloisCore, words_of
 from .galois_private import GaloisLinearCode
+
+T = TypeVar("T")
 
 _SHORTENED_POSITIONS = 1 << 16  # The length of a code times the number of its shortened cores that are kept.
 
@@ -100,10 +102,6 @@ class Code(GaloisLinearCode, Picklable):
     def _takes_short_words(self) -> bool:
         return self._core.is_systematic
 
-    @property
-    def _offers_soft_decoding(self) -> bool:
-        return self._field.order == 2 and has_good_decoder(self._core)
-
     def _shorten_core(self, count: int) -> Core:
         """The core of the words that lack the first `count` symbols of the information set, which are zero."""
         return shortened(self._core, count)
@@ -114,11 +112,26 @@ class Code(GaloisLinearCode, Picklable):
         if core is None:
             if len(cores) * self.n >= _SHORTENED_POSITIONS:
                 cores.clear()
+                self._attachments.clear()
             core = cores[count] = self._shorten_core(count)
         return core
 
     @lazy
     def _shortened_cores(self) -> dict[int, Core]:
+        return {}
+
+    def _attached(self, kind: Callable[[Any], T], core: Core) -> T:
+        """
+        `kind(core)`, built once, for the code's own core or a shortened one.
+
+        An encoder or a decoder refers to its core. So it is kept here, as the core would make a cycle with it, and
+        their memory would wait for the garbage collector.
+        """
+        attachment = self._attachments.get((kind, core))
+        return self._attachments.setdefault((kind, core), kind(core)) if attachment is None else attachment
+
+    @lazy
+    def _attachments(self) -> dict[tuple[object, Core], Any]:
         return {}
 
     @property
@@ -131,7 +144,7 @@ class Code(GaloisLinearCode, Picklable):
         parent, steps = self._origin
         if core is parent._core:
             return parent
-        return DerivedCode(field, core, parent, (*steps, (name, argument)), self._offers_soft_decoding)
+        return DerivedCode(field, core, parent, (*steps, (name, argument)))
 
     # Parameters
 
@@ -289,7 +302,7 @@ class Code(GaloisLinearCode, Picklable):
         if output == "parity" and not self.is_systematic:
             raise ValueError("Argument 'output' may only be 'parity' for systematic codes.")
         batch = read(self, "message", message, self.k, axis)
-        return batch.write(batch.core.attached(Encoding)(batch.rows, output == "parity"))
+        return batch.write(self._attached(Encoding, batch.core)(batch.rows, output == "parity"))
 
     def detect(self, codeword: npt.ArrayLike, *, axis: int = -1) -> bool | Array:
         """
@@ -762,18 +775,11 @@ class DerivedCode(Code):
     _NAME = "Derived"
     _PICKLED_AS = "derived"
 
-    def __init__(
-        self, field: type[galois.FieldArray], core: Core, parent: Code, steps: tuple[Step, ...], inherits_soft: bool
-    ) -> None:
+    def __init__(self, field: type[galois.FieldArray], core: Core, parent: Code, steps: tuple[Step, ...]) -> None:
         self._field = field
         self._core = core
         self._parent = parent
         self._steps = steps
-        self._inherits_soft = inherits_soft
-
-    @property
-    def _offers_soft_decoding(self) -> bool:
-        return self._inherits_soft or super()._offers_soft_decoding
 
     @property
     def _origin(self) -> tuple[Code, tuple[Step, ...]]:

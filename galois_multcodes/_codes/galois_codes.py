@@ -13,7 +13,6 @@ from .._arithmetic.kinds.choice import arithmetic_of
 from .._base import Array, lazy
 from .._cores.core import Core
 from .._cores.derived import Derived
-from .._cores.linear import Unstructured
 from .._cores.polynomial import Polynomial
 from .._cores.subfield import Subcode
 from .._cores.systematic import form_of_rows
@@ -21,6 +20,7 @@ from .._field_arrays import as_elements
 from .._index.grid import Grid
 from .._index.layout import POINTS, Layout
 from .._index.monomial_set import TotalDegree
+from .._weights.unstructured import Unstructured
 
 
 class GaloisCore(Subcode):

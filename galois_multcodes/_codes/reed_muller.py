@@ -8,15 +8,15 @@ import galois
 import numpy as np
 import numpy.typing as npt
 
+from .. import _lists as lists
 from .._base import Array, check_integer, show
-from .._cores import lists
 from .._cores.polynomial import Polynomial, PolynomialDual
-from .._cores.weights.lightest import Lightest
 from .._field_arrays import as_generator, check_field, wrap
 from .._index.grid import Grid
 from .._index.layout import POINTS
 from .._index.monomial_set import TotalDegree
 from .._options import check_size
+from .._weights.lightest import Lightest
 from .polynomial import PolynomialCode
 from .polynomial_checks import as_nodes, side_of
 

@@ -13,9 +13,9 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._base import Array, show
-from .._cores.shards.repair import Repairer, Shards
 from .._field_arrays import as_elements, as_integers, check_fields, check_range, wrap
 from .._field_arrays.containers import is_bytes
+from .._shards.repair import Repairer, Shards
 from .batches import CodeLike
 from .checks import check_flag
 
@@ -72,7 +72,7 @@ def repair(code: CodeLike, given: Any, check: bool, errors: bool) -> Any:
         given = as_list("shards", split_masked("shards", given, field), core.n, "shards of the code")
 
     result, shards = _read_shards(field, core.field, given)
-    lost, rebuilt = core.attached(Repairer).repair(shards, check)
+    lost, rebuilt = code._attached(Repairer, core).repair(shards, check)
     for position, row in zip(lost, _wrap_rows(field, core.field, rebuilt), strict=True):
         result[position] = row
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from .._base import Array, check_integer, show
 from .._cores.polynomial import Polynomial
-from .._cores.soft import MOST_SOFT_BITS, SoftDecoder, has_good_decoder
 from .._field_arrays import field_of, refuse_masks, wrap
 from .._field_arrays.containers import innermost, opened
 from .._options import check_size
+from .._soft.choice import SoftDecoder
 from .batches import Batch, CodeLike, arrange, check_before_reading
 from .checks import check_choice
 
@@ -34,13 +34,7 @@ def decode_soft(code: CodeLike, llr: Any, list_size: Any, output: Any, candidate
     check_before_reading(code, "llr", llr, code._core.n, axis)
     batch = arrange(code, "llr", as_ratios(llr), code._core.n, axis)
     core = batch.core
-    if not (code._offers_soft_decoding or has_good_decoder(core)):
-        raise ValueError(
-            "decode_soft() needs a binary polynomial code with s = 1, a code of at most "
-            f"2^{MOST_SOFT_BITS} words, or a code derived from either, not another code of 2^{show(core.k)} words. "
-            "A LinearCode never counts as derived, even if it was made as a dual. Use decode() on the signs."
-        )
-    decoder = core.attached(SoftDecoder)
+    decoder = code._attached(SoftDecoder, core)
     if output == "llr":
         return _as_received(batch, decoder.posteriors(batch.rows, list_size))
 

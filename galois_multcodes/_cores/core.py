@@ -12,10 +12,10 @@ from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._base import Array, any_along, frozen, lazy, pad
 from .._costs import codes as costs
-from .._decoders.soft.embedding import Embedding
 from .._decoders.unique.verify import verified_counts
 from .._options import check_size
 from .._progress import Progress
+from .._soft.embedding import Embedding
 from .._threads import split
 from .completion import Completion, Encoder
 from .positions import others, spread
@@ -271,8 +271,8 @@ class Core(abc.ABC):
         """Whether this is known to be a subcode of the other, without any arithmetic."""
         return self.key == other.key
 
-    def known_weights(self) -> list[int] | None:
-        """The weight distribution, if there is a better way to it than enumeration."""
+    def reed_muller_parameters(self) -> tuple[int, int] | None:
+        """The degree and the number of variables, if this is a binary Reed-Muller code in any layout."""
         return None
 
     def known_distance(self) -> int | None:

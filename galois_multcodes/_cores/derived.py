@@ -12,8 +12,8 @@ from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._base import Array, any_along, distinct_rows, fingerprint, frozen, lazy
 from .._costs import codes as costs
-from .._decoders.soft.embedding import Embedding
 from .._options import check_size
+from .._soft.embedding import Embedding
 from . import information_sets
 from .completion import Completion, Encoder
 from .core import Core
@@ -383,8 +383,8 @@ class Derived(Core):
         is_alike = np.array_equal(self.kept, other.kept) and fingerprint(self.scales) == fingerprint(other.scales)
         return is_alike and bool(np.isin(other.zeros, self.zeros).all()) and self.base.is_within(other.base)
 
-    def known_weights(self) -> list[int] | None:
-        return self.base.known_weights() if self.n == self.base.n else None
+    def reed_muller_parameters(self) -> tuple[int, int] | None:
+        return self.base.reed_muller_parameters() if self.n == self.base.n else None
 
     def known_distance(self) -> int | None:
         base, zeros, dropped = self.base, len(self.zeros), len(self.dropped)

@@ -12,13 +12,13 @@ from .._arithmetic.lanes import moves
 from .._base import Array, any_along, fingerprint, frozen, lazy
 from .._costs import decoding as cost_of
 from .._decoders.lists import list_decoder
-from .._decoders.soft.embedding import Embedding
 from .._decoders.unique.decoder import UniqueDecoder
 from .._index.counting import graded_order
 from .._index.grid import Nodes
 from .._index.layout import MESSAGE_FIRST, Layout
 from .._index.monomial_set import MonomialSet, TotalDegree
 from .._polys.terms import Terms
+from .._soft.embedding import Embedding
 from .._threads import items_per_task, split
 from .._transforms.one_variable import SingleTransform, transform_of
 from .._transforms.partial_fractions import Line, line_of
@@ -26,7 +26,6 @@ from .._transforms.tensor import Transform
 from .completion import Encoder
 from .core import Core, Dual
 from .positions import marked
-from .weights.distribution import reed_muller_weights
 
 
 class Polynomial(Core):
@@ -262,9 +261,9 @@ class Polynomial(Core):
 
     # Facts
 
-    def known_weights(self) -> list[int] | None:
+    def reed_muller_parameters(self) -> tuple[int, int] | None:
         if isinstance(self.monomials, TotalDegree) and self.monomials.is_binary(self.q):
-            return reed_muller_weights(self.monomials.degree, self.grid.m)
+            return self.monomials.degree, self.grid.m
         return None
 
     @property
@@ -342,8 +341,8 @@ class PolynomialDual(Dual):
     def embedding(self) -> Embedding | None:
         return self.partner.embedding
 
-    def known_weights(self) -> list[int] | None:
-        return self.partner.known_weights()
+    def reed_muller_parameters(self) -> tuple[int, int] | None:
+        return self.partner.reed_muller_parameters()
 
     @property
     def always_in_lightest_word(self) -> int:

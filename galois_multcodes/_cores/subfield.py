@@ -8,8 +8,8 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._base import Array, count_true, digits, fingerprint, lazy
-from .._decoders.soft.embedding import Embedding
 from .._options import check_size
+from .._soft.embedding import Embedding
 from .core import Core
 from .linear import MatrixCore
 from .systematic import SystematicForm, form_of_checks, form_of_core

@@ -1,17 +1,29 @@
 """
-What each method costs, in nanoseconds on one core.
+What the machine's simplest steps take, in nanoseconds on one core.
 
-Where the package has several ways to do a job, it takes the one whose cost is least. The costs also size the tasks of
-threads, and say when a kernel is worth compiling. None of them changes a result that has only one right
-value. They can decide which of several nearest codewords is returned, and those in `weights` how far a `LinearCode`
-searches for its distance.
+Where there are several ways to do a job, each counts its steps in a formula that stands beside it, and the cheapest
+runs. The formulas also size the tasks of threads. They never change a result, and need to be right only within a
+factor of two or so, since near a crossover both ways take about as long.
 
-There is a file for each part of the package. What one product costs depends on the field, so each kind of field states
-that in a `FieldCosts`, and the functions here take it as an argument. Every figure says how it was found:
-
-- *Measured* figures are printed by the named part of the benchmark, `python -m tests.benchmarks PART`.
-- *Fitted* ones were set so that the benchmark's `crossovers` and `survey` parts show no bad choice.
-- *Counted* ones follow from the number of operations, at the cost of a measured one.
-
-They need to be right only within a factor of two or so, since near a crossover both methods take about as long.
+`python -m tests.benchmarks.costs --write` measures the figures, and writes them here.
 """
+
+PYTHON_STEP = 100  # One statement of a loop in Python.
+NUMPY_CALL = 1000  # One NumPy function on a small array.
+FIELD_CALL = 8000  # One method of `Arithmetic` on a small array.
+LONG_DIGIT = 4  # One product of two 30-bit digits within Python's integers, with its carry.
+
+NUMPY_ENTRY = 1  # One entry of a simple NumPy function.
+GATHERED_ENTRY = 2  # One entry that NumPy fetches by its index.
+DIVIDED_ENTRY = 5  # One entry's quotient and remainder in NumPy.
+SORTED_ENTRY = 100  # One of many entries that NumPy puts in order.
+MOVED_BYTE = 0.25  # One byte of a long copy, with its share of fresh pages.
+
+KERNEL_STEP = 1  # In a kernel, to read a number, do one operation and write it.
+VECTOR_STEP = 1.7  # The same for 64 bytes at once.
+RUN_START = 8  # To start a kernel's loop over a run of elements, whatever its length.
+
+SHORT_PRODUCT = 0.035  # One term of a matrix product of 16-bit integers in a kernel.
+SINGLE_PRODUCT = 0.075  # The same by BLAS, in single precision.
+DOUBLE_PRODUCT = 0.15  # The same in double precision.
+NTT_BUTTERFLY = 1.2  # One butterfly modulo a prime below 2^31, in vectors.

@@ -4,21 +4,13 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-NUMPY_CALL = 1_000  # One NumPy function on a small array. Measured by `costs`.
-NUMPY_ENTRY = 1  # One entry of a simple NumPy function. Measured by `costs`.
-PYTHON_STEP = 100  # One statement of a loop in Python. Measured by `costs`.
-FIELD_CALL = 8_000  # One method of `Arithmetic` on a small array. Measured by `costs`.
+from . import FIELD_CALL as FIELD_CALL
+from . import NUMPY_CALL as NUMPY_CALL
+from . import NUMPY_ENTRY as NUMPY_ENTRY
+from . import PYTHON_STEP as PYTHON_STEP
 
-# The work that a thread takes at a time. Less does not repay starting a thread, and far more keeps Ctrl-C waiting.
 TASK = 2_000_000
-LONGEST_CALL = 200_000_000  # Of a kernel whose work threads cannot share.
-
-# The time that a kernel's twin may take in all before the kernel is compiled. That is below the time of a compilation,
-# which is paid once on a machine and not in every process. One large call foretells others, so it is enough alone.
-# Fitted to the benchmark's `start` part.
-TWIN_PATIENCE = 500_000_000
-LARGE_TWIN_CALL = 100_000_000
-LARGEST_UNDERESTIMATE = 20  # A twin is charged at most this many times its estimate.
+LONGEST_CALL = 200_000_000
 
 
 class FieldCosts(NamedTuple):

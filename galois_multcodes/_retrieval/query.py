@@ -11,10 +11,10 @@ import numpy.typing as npt
 
 from .._base import Array, check_integer
 from .._codes.code import Code
-from .._cores.shards.private_reads import PrivateReads, Secret
 from .._errors import DecodingError
 from .._field_arrays import wrap
 from .._pickles import Picklable, State
+from .private_reads import PrivateReads, Secret
 from .replies import read_replies
 
 

@@ -12,15 +12,15 @@ import numpy.typing as npt
 from .._base import Array, check_integer
 from .._codes.multiplicity import MultiplicityCode
 from .._codes.reed_muller import ReedMullerCode
-from .._cores.shards.hyperplanes import Hyperplanes
-from .._cores.shards.private_reads import PrivateReads, obstacle_to_retrieval
-from .._cores.shards.storage import ShardsByServer, Storage
 from .._errors import DecodingError
 from .._field_arrays import as_elements, as_integers, check_range, wrap
 from .._field_arrays.containers import large_shape
 from .._pickles import Picklable, State
+from .hyperplanes import Hyperplanes
+from .private_reads import PrivateReads, obstacle_to_retrieval
 from .query import Query
 from .replies import read_replies
+from .storage import ShardsByServer, Storage
 
 Restorer = Callable[[ShardsByServer, bool], Array | None]  # `Storage.repair` or `Storage.decode`.
 

@@ -6,7 +6,7 @@ import numpy as np
 
 import galois_multcodes as mc
 
-from ..decoders.soft.textbook import channel, list_decode, polar_code
+from ..soft.textbook import channel, list_decode, polar_code
 from .harness import RELEASE, Row, beside_release, best, best_in_turn, messages, optional
 
 # ecclab's list decoder at Eb/N0 = 2 dB, measured once on a Zen 3 core: (degree, m, list size, word error rate,

@@ -32,7 +32,7 @@ def test_every_route(q, options):
     for only_parity, wanted in outputs.items():
         for count, order in [(1, "C"), (5, "C"), (5, "F"), (300, "F")]:
             batch = np.array(core.field.array(np.asarray(messages[:count])), order=order)
-            for route in core.attached(encoding.Encoding)._routes(count, order == "F", only_parity):
+            for route in encoding.Encoding(core)._routes(count, order == "F", only_parity):
                 assert core.field.integers(route.encode(batch)).tolist() == wanted[:count].tolist()
 
 

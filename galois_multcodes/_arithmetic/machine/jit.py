@@ -11,8 +11,6 @@ import collections
 import contextlib
 import inspect
 import os
-import threading
-import time
 import typing
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -23,17 +21,21 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload, register_jitable
 
 from ..._base import lazy
-from ..._costs import machine as costs
+from ..._costs import FIELD_CALL, NUMPY_ENTRY
 from ..._progress import passing_notice
 from . import cache
 from .pointers import Pointer
 
-PATIENCE: float = costs.TWIN_PATIENCE  # Tests and benchmarks set it below 0, to compile at the first call.
+# A kernel is compiled once its twin has had this many nanoseconds of work, by the counts that callers give. That is
+# less than a compilation takes, which is paid once on a machine and not in every process. Tests and benchmarks set it
+# below 0, to compile at the first call.
+PATIENCE: float = 500_000_000
+_LARGE_CALL = 100_000_000  # One such call foretells others, so it is enough alone.
+_CALLS_IN_A_STEP = 5  # Of the field's methods, or as many NumPy functions as take that long.
 
 _COMPILING = "Compiling a kernel of galois_multcodes, once for this machine..."
 
 _forced: list[bool] = []
-_local = threading.local()
 
 if hasattr(os, "register_at_fork"):  # A child would inherit the lock of a compilation that nobody finishes.
     os.register_at_fork(
@@ -72,25 +74,28 @@ class Kernel:
         self._is_on_disk: dict[str, bool] = {}
         self._twin_time: dict[str, float] = collections.defaultdict(float)
 
-    def should_run(self, first: Any, twin_nanoseconds: float) -> bool:
+    def should_run(self, first: Any, work: float, steps: float = 1) -> bool:
         """
-        Whether to call the kernel with this first argument, for work that its twin would take that long for.
+        Whether to call the kernel with this first argument. Ask once for each piece of work.
 
-        Ask once for each piece of work. If the answer is no, the twin's time counts towards compiling the kernel.
+        If the answer is no, the work counts towards compiling the kernel. No clock is read, so a script compiles the
+        same kernels whenever it runs.
+
+        Arguments:
+            work: The number of operations on single entries. In a field, a product with a sum is one.
+            steps: How many times the twin's loop in Python goes round.
         """
         variant = _variant(first)
-        _charge_last_twin()
         if numba.config.DISABLE_JIT or not variant:
             return False
         if _forced:
             return _forced[-1]
         if variant in self._entry_points or self._find_on_disk(variant):
             return True
-        self._twin_time[variant] += twin_nanoseconds
-        if self._twin_time[variant] > PATIENCE or twin_nanoseconds > costs.LARGE_TWIN_CALL:
-            return True
-        _local.twin = _RunningTwin(self._twin_time, variant, twin_nanoseconds, time.perf_counter_ns())
-        return False
+        operation = first.costs.twin if hasattr(first, "costs") else NUMPY_ENTRY
+        twin_time = work * operation + steps * _CALLS_IN_A_STEP * FIELD_CALL
+        self._twin_time[variant] += twin_time
+        return self._twin_time[variant] > PATIENCE or twin_time > _LARGE_CALL
 
     def __call__(self, *arguments: Any) -> Any:
         first = arguments[0]
@@ -158,22 +163,6 @@ def _type_of(value: Any) -> Any:
     if isinstance(value, (float, np.floating)):
         return numba.typeof(value)
     raise TypeError(f"A kernel takes numbers, tuples and declared arrays, not {type(value).__name__}.")
-
-
-class _RunningTwin(NamedTuple):
-    account: dict[str, float]
-    variant: str
-    estimate: float
-    start: int
-
-
-def _charge_last_twin() -> None:
-    """If this thread's last twin seems to have run for longer than was estimated, charges it the difference."""
-    twin = vars(_local).pop("twin", None)
-    if twin is not None:
-        credible = costs.LARGEST_UNDERESTIMATE * (twin.estimate + costs.FIELD_CALL)  # The caller did other work too.
-        elapsed = min(time.perf_counter_ns() - twin.start, credible)
-        twin.account[twin.variant] += max(elapsed - twin.estimate, 0)
 
 
 @contextlib.contextmanager

@@ -7,9 +7,9 @@ import numpy as np
 from ..._base import Array, count_true
 from ..._costs import decoding as costs
 from ..._index.monomial_set import TotalDegree
+from ..._soft.recursive import correct_binary
 from ..._transforms.one_variable import SingleTransform, transform_of
 from ..._transforms.tensor import Transform
-from ..soft.recursive import correct_binary
 from .axis_lines import correct_along_axes
 from .curves import curve_degree, curves_of, has_curves
 from .key_equation import correct, known_entries

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import galois_multcodes as mc
+from galois_multcodes import _lists as lists
 from galois_multcodes._arithmetic.machine import jit
-from galois_multcodes._cores import lists
 
 from ...oracles import all_codewords, damage, differing_points, make, shuffled, span
 

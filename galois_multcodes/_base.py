@@ -32,13 +32,6 @@ def frozen(array: Array) -> Array:
     return array.view()
 
 
-def remember(cache: dict[Any, Any], key: Any, value: Any, most: int) -> None:
-    """Stores a value in a cache, which starts afresh once it is full. That suits keys that seldom vary."""
-    if len(cache) >= most:
-        cache.clear()
-    cache[key] = value
-
-
 def digits(numbers: Any, base: int, count: int) -> Array:
     """The lowest `count` digits of each number, least significant first, along a new last axis."""
     numbers = np.asarray(numbers)

@@ -29,7 +29,7 @@ P = ParamSpec("P")
 MOST_IDLE_BYTES = 1 << 26
 
 _LEAST_BYTES = 1 << 15  # A table counts as at least this much, which bounds their number.
-_NO_DATA = (type, types.ModuleType, types.CodeType, types.BuiltinFunctionType, str, int, float)
+_NO_DATA = (type, types.ModuleType, types.CodeType, types.BuiltinFunctionType, str, int, float, type(None))
 
 
 class Recent(dict[K, T]):
@@ -74,17 +74,25 @@ def shared(function: Callable[P, T]) -> Callable[P, T]:
 
     @functools.wraps(function)
     def fetch(*arguments: Any) -> T:
-        key = function, arguments
-        table = _tables.get(key)
-        if table is None:
-            value = function(*arguments)  # type: ignore[call-arg]
-            table = _tables.setdefault(key, _Table(value))
-            trim()
-        table.last_use = next(_clock)
-        table.parts = None
-        return table.value
+        return _fetch((function, arguments), function, arguments)
 
     return fetch  # type: ignore[return-value]
+
+
+def shared_by_identity(function: Callable[[Any], T]) -> Callable[[Any], T]:
+    """The same for one argument that is slow to hash. The result must refer to it, so that its `id` stays its own."""
+    return lambda argument: _fetch((function, id(argument)), function, (argument,))
+
+
+def _fetch(key: Hashable, function: Callable[..., T], arguments: tuple[Any, ...]) -> T:
+    table = _tables.get(key)
+    if table is None:
+        value = function(*arguments)  # While this name holds it, the new table is not idle.
+        table = _tables.setdefault(key, _Table(value))
+        trim()
+    table.last_use = next(_clock)
+    table.parts = None
+    return table.value
 
 
 def trim() -> None:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import sys
+import warnings
+
 import numpy as np
 
 
@@ -38,3 +41,15 @@ class SizeLimitError(MemoryError, ValueError):
         ...     print(str(error).split(". ")[0])
         The generator matrix would take 2.39 GiB, over the size limit of 2 GiB
     """
+
+
+class Unavailable(ValueError, AttributeError):
+    """Raised by a property that a code's parameters rule out, so that `hasattr` and `inspect` pass over it."""
+
+
+def warn_caller(text: str) -> None:
+    """Warns at the nearest line on the stack that is not the package's own."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, stacklevel=level)

@@ -1,6 +1,9 @@
 """
 Lists and nearest words, for any core.
 
+A list has one order, whichever method found it: by distance, and then by the codewords' integers from the first
+position on. The nearest word is the first of its list.
+
 A mask of erased entries has the shape (n,). A point with an erased entry is erased, and distances leave it out.
 """
 
@@ -12,15 +15,18 @@ import math
 import numpy as np
 
 from ._arithmetic.hadamard import correlations
+from ._arithmetic.linalg import eliminate
 from ._base import Array, count_true, digits, lazy, show
 from ._cores import decoding
 from ._cores.core import Core
-from ._costs import lists as costs
 from ._options import check_size, option
 from ._threads import split
 from ._weights.span import Span
 
 MOST_LISTED_BITS = 24  # Of the number of codewords that are all tried.
+_FREE_ENUMERATION = 1 << 20  # Up to this size, as `_size_of_trying_all` counts, it beats the calls of other methods.
+_COMPARED_BITS = 256  # The bits of a codeword whose comparison counts as one byte.
+_CORRELATION_LENGTH = 16  # A binary code this many times as long as its dimension takes Hadamard's transform.
 _EXPECTED_BITS = 22  # A list that is longer than this on average is checked against the size limit beforehand.
 
 
@@ -44,33 +50,28 @@ def near(core: Core, word: Array, radius: int, erased: Array | None = None) -> A
     erased, count = _whole_points(core, erased)
     mask = None if erased is None else erased[None]
     if radius <= _unique_radius(core, count):
-        found, counts = decoding.correct(core, word[None], mask)
-        return found[(counts >= 0) & (counts <= radius)]
+        found, counts = decoding.correct(core, word[None], mask, radius)
+        return found[counts >= 0]
     if mask is None or _is_listable(core, core.field.q) or radius <= core.reach(erased, None):
         return Lister(core, radius, erased).near(word, nearest=False)[0]
-    filled, misfits = decoding.fill(core, word[None], mask)  # The radius is 0, and at least d points are erased.
-    return np.delete(filled, misfits, axis=0)
+    filled, fits = decoding.fill(core, word[None], mask)  # The radius is 0, and at least d points are erased.
+    return filled[fits]
 
 
-def decode(core: Core, words: Array, erased: Array | None, radius: int) -> tuple[Array, Array]:
-    """As `decoding.correct`, with its masks, for any radius up to `max_radius`. Above t, nothing is erased."""
-    lister = Lister(core, radius, None) if radius > core.t else None  # It refuses oversize work before any is done.
-    result, counts = decoding.correct(core, words, erased)
-    if lister:
-        rows = np.flatnonzero(counts < 0)
+def decode(core: Core, words: Array, radius: int) -> tuple[Array, Array]:
+    """As `decoding.correct`, for a radius above t and up to `max_radius`. Nothing is erased."""
+    lister = Lister(core, radius, None)  # It refuses oversize work before any is done.
+    result, counts = decoding.correct(core, words, None)
+    rows = np.flatnonzero(counts < 0)
 
-        def task(index: int, _: int) -> None:
-            row = rows[index]
-            found, distances = lister.near(words[row], nearest=True)
-            if len(found):
-                result[row] = found[0]
-                counts[row] = distances[0]
+    def task(index: int, _: int) -> None:
+        row = rows[index]
+        found, distances = lister.near(words[row], nearest=True)
+        if len(found):
+            result[row] = found[0]
+            counts[row] = distances[0]
 
-        split(task, len(rows), 1, parallel=False, what="Decoding")
-    elif radius < core.t:
-        is_too_far = counts > radius
-        result[is_too_far] = words[is_too_far]
-        counts[is_too_far] = -1
+    split(task, len(rows), 1, parallel=False, what="Decoding")
     return result, counts
 
 
@@ -105,7 +106,7 @@ class Lister:
         size = self._size(radius) if radius <= core.reach(self._erased, None) else math.inf
         fits = size <= option("size_limit")
         is_listable = _is_listable(core, core.field.q)
-        self._tries_all = is_listable and (not fits or self._size_of_trying_all() <= max(size, costs.FREE_ENUMERATION))
+        self._tries_all = is_listable and (not fits or self._size_of_trying_all() <= max(size, _FREE_ENUMERATION))
         if not (self._tries_all or fits):
             advice = f"The largest radius that fits is {self._largest_fitting_radius()}. Choose that"
             check_size(f"The work of a list at radius {radius}", int(size), advice)
@@ -115,7 +116,7 @@ class Lister:
 
     def _size_of_trying_all(self) -> int:
         core, q = self._core, self._core.field.q
-        each = core.k if q == 2 else core.n * q.bit_length() // costs.COMPARED_BITS + 1
+        each = core.k if q == 2 else core.n * q.bit_length() // _COMPARED_BITS + 1
         return q**core.k * each
 
     def _largest_fitting_radius(self) -> int:
@@ -132,6 +133,7 @@ class Lister:
             if not nearest:
                 self._check_expected_size()
             found = core.near(word, self._erased, None, self._radius, nearest)
+            found = found[_by_integers(core.field.integers(found))]
         differs = found != word
         distances = count_true(core.touched(differs if self._erased is None else differs & ~self._erased))
         rows = np.flatnonzero(distances <= self._radius)
@@ -155,11 +157,20 @@ class Lister:
         return words if self._erased is None else np.where(self._erased, self._core.field.zero, words)
 
     @lazy
+    def _basis(self) -> Array:
+        """
+        The reduced echelon form, from its last row up.
+
+        Two words first differ at a pivot. So the words ascend with the number whose digits are their coefficients.
+        """
+        return eliminate(self._core.field, self._core.generator, is_sorted=True)[0][::-1].copy()
+
+    @lazy
     def _span(self) -> Span:
-        return Span(self._core.field, self._core.by_point(self._unerased(self._core.generator)))
+        return Span(self._core.field, self._core.by_point(self._unerased(self._basis)))
 
     def _try_all(self, word: Array, nearest: bool) -> Array:
-        """Codewords are numbered by their messages, and threads may report runs of them in any order."""
+        """The near codewords, by their integers. Threads may report runs of their numbers in any order."""
         core, field = self._core, self._core.field
         chosen: list[Array] = [np.zeros(0, dtype=np.int64)]
         bests: list[tuple[int, int]] = []  # The least distance in each run, and its number.
@@ -175,12 +186,20 @@ class Lister:
             total += len(numbers)
             check_size("This list", total * core.n * field.item_bytes, "Choose a smaller radius")
 
-        if field.q == 2 and core.table is None and core.n > costs.CORRELATION_LENGTH * core.k:
+        if field.q == 2 and core.table is None and core.n > _CORRELATION_LENGTH * core.k:
             signs = 1.0 - 2.0 * word[None]
             if self._erased is not None:
                 signs[:, self._erased] = 0
-            keep(0, (core.n - self._erased_points - correlations(core.generator, signs)[0]) // 2)
+            keep(0, (core.n - self._erased_points - correlations(self._basis, signs)[0]) // 2)
         else:
             self._span.distances(core.by_point(self._unerased(word[None]))[0], keep)
         numbers = np.array([min(bests)[1]]) if nearest else np.sort(np.concatenate(chosen))
-        return core.encode(field.array(digits(numbers, field.q, core.k)))
+        return field.matmul(field.array(digits(numbers, field.q, core.k)), self._basis)
+
+
+def _by_integers(words: Array) -> Array:
+    """The order that sorts rows of integers, from the first column on."""
+    if words.dtype.hasobject:
+        return np.array(sorted(range(len(words)), key=lambda row: words[row].tolist()), dtype=np.intp)
+    big_endian = words.astype(words.dtype.newbyteorder(">"), order="C")  # Then rows compare as strings of bytes.
+    return np.argsort(big_endian.view(f"S{words.shape[1] * words.itemsize}")[:, 0])

@@ -19,11 +19,11 @@ import numpy as np
 
 from ._base import Array
 
-FORMAT = 2
+FORMAT = 3
 
 State = dict[str, Any]
 
-_private_classes: dict[str, type[Picklable]] = {}
+_classes: dict[str, type[Picklable]] = {}
 
 _field_lock = threading.RLock()  # galois's cache of field classes has none.
 if hasattr(os, "register_at_fork"):
@@ -37,17 +37,16 @@ class Picklable:
     An object that is pickled as what it was built from.
 
     A subclass gives `_state`, and `_from_state` unless the state is the keyword arguments of its constructor. A pickle
-    names a public class directly. A private class sets `_PICKLED_AS` to a name that will never change, and is then free
-    to move.
+    gives the kind as a string, so that a release that lacks the class can still ask for an upgrade. For a public class
+    that is its name. A private class sets `_PICKLED_AS` to a name that will never change, and is then free to move.
     """
 
     _PICKLED_AS: ClassVar[str | None] = None
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        name = vars(cls).get("_PICKLED_AS")
-        if name is not None:
-            _private_classes[name] = cls
+        if cls.__module__.partition(".")[0] == __package__:
+            _classes[vars(cls).get("_PICKLED_AS") or cls.__name__] = cls
 
     def _state(self) -> State:
         """
@@ -64,7 +63,9 @@ class Picklable:
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = {name: _pack(value) for name, value in self._state().items()}
-        return open_pickle, ({"format": FORMAT, "kind": self._PICKLED_AS or type(self), "state": state},)
+        is_ours = _classes.get(type(self).__name__) is type(self)
+        kind = self._PICKLED_AS or (type(self).__name__ if is_ours else type(self))  # A user's class stands as itself.
+        return open_pickle, ({"format": FORMAT, "kind": kind, "state": state},)
 
     def __setstate__(self, stored: Any) -> None:
         """Only format 1 comes here. It made most objects first, and filled them afterwards."""
@@ -75,13 +76,13 @@ def open_pickle(stored: State) -> Any:
     """Builds the object that was pickled."""
     if stored["format"] == 1:
         name = "concatenated" if "outer" in stored else "derived"
-        return _private_classes[name]._from_state(**_state_from_format_1(stored))
+        return _classes[name]._from_state(**_state_from_format_1(stored))
 
-    kind = _private_classes.get(stored["kind"], stored["kind"]) if stored["format"] == FORMAT else None
-    if not isinstance(kind, type):
+    kind = _classes.get(stored["kind"], stored["kind"])  # Format 2 differs only in holding a public class itself.
+    if stored["format"] > FORMAT or not isinstance(kind, type):
         raise ValueError(
-            f"This object was pickled by a later release, in format {stored['format']}. Upgrade galois_multcodes to "
-            "open it."
+            f"This {getattr(kind, '__name__', kind)} was pickled by a later release, in format {stored['format']}. "
+            "Upgrade galois_multcodes to open it."
         )
     assert issubclass(kind, Picklable)
     return kind._from_state(**{name: _unpack(value) for name, value in stored["state"].items()})

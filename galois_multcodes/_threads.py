@@ -36,35 +36,38 @@ def split(
     Calls `task(start, stop)` on each run of `step` items out of `count`.
 
     The calling thread works too, and returns to Python between runs, where Ctrl-C reaches it. Tasks that split their
-    own work do so on one thread.
+    own work do so on one thread, and stop between their own runs if the whole has failed.
     """
     step = max(step, 1)
     if count <= step:
         if count:
             task(0, count)
         return
-    threads = min(option("threads"), -(-count // step)) if parallel and not getattr(_local, "busy", False) else 1
+    outer_failures = getattr(_local, "failures", None)  # None unless this thread is one of several at work.
+    threads = min(option("threads"), -(-count // step)) if parallel and outer_failures is None else 1
     starts = iter(range(0, count, step))  # Taking the next one is atomic.
     failures: list[BaseException] = []
 
     def work(report: Callable[[int], object]) -> None:
-        for start in starts:
-            if failures:
-                return
-            task(start, min(start + step, count))
-            report(start + step)
+        _local.failures = failures if threads > 1 else outer_failures
+        try:
+            for start in starts:
+                if _local.failures:
+                    raise _Abandoned
+                task(start, min(start + step, count))
+                report(start + step)
+        finally:
+            _local.failures = outer_failures
 
     def help_caller() -> None:
-        _local.busy = True
         silence_thread()
         try:
             work(lambda _: None)
         except BaseException as failure:
             failures.append(failure)
 
-    workers, was_busy = [], getattr(_local, "busy", False)
+    workers = []
     try:
-        _local.busy = was_busy or threads > 1
         with contextlib.suppress(RuntimeError):  # No thread can start while Python shuts down, or over a quota.
             for _ in range(threads - 1):
                 worker = threading.Thread(target=help_caller, name="galois_multcodes")
@@ -72,14 +75,19 @@ def split(
                 workers.append(worker)
         with Progress(what, count) as progress:
             work(progress.reach)
+            for worker in workers:
+                worker.join()
     except BaseException as failure:
-        failures.insert(0, failure)
-    finally:
-        _local.busy = was_busy
-    for worker in workers:
-        worker.join()
+        failures.insert(len(failures) if isinstance(failure, _Abandoned) else 0, failure)
+        for worker in workers:
+            worker.join()
     if failures:
-        raise failures[0]
+        del failures[1:]
+        raise failures.pop()  # A failure refers to this frame, so keeping it in the list would make a cycle.
+
+
+class _Abandoned(Exception):
+    """It ends a thread's share of some work, of which another share has failed."""
 
 
 def map_blocks(function: Callable[[Any], T], rows: Any, step: int, **options: Any) -> list[T]:

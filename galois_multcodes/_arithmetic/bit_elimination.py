@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .._base import Array
-from .._costs.machine import FIELD_CALL
+from .._costs import FIELD_CALL
 from .._progress import Progress
 from .field import Arithmetic
 from .machine.integers import lowest_bit, shift_right

@@ -8,6 +8,7 @@ import galois
 import numpy as np
 
 from .._base import Array, digits, from_digits, multiples_of_x
+from .._caches import shared
 from .._options import check_size
 from .field import Arithmetic
 from .kinds.choice import build, logarithms_of
@@ -15,7 +16,7 @@ from .kinds.choice import build, logarithms_of
 LARGEST_ORDER = 2**24
 
 
-@functools.lru_cache(maxsize=4)
+@shared
 def extension_of(field: Arithmetic, m: int) -> tuple[Arithmetic, Array]:
     """The extension of degree m > 1, which has logarithms, and the image in it of each element of the field."""
     p, degree, order = field.p, field.t * m, field.q**m

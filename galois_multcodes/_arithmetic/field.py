@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base import Array, digits, from_digits, lazy, nonzero, pad, remember
-from .._costs.machine import FIELD_CALL, FieldCosts
+from .._base import Array, digits, from_digits, lazy, nonzero, pad
+from .._caches import Recent
+from .._costs import FIELD_CALL, KERNEL_STEP
 from .._threads import items_per_task, split
 from .logarithms import Logarithms
 from .runs import ADD, MULTIPLY, MULTIPLY_PREPARED, SUBTRACT, elementwise
@@ -21,7 +22,18 @@ from .scalar import KernelField
 _SHORTEST_PERIOD = 32  # An operand that repeats sooner than this is spelt out, so that the kernel's loop is long.
 _FEW_INVERSIONS = 8  # Up to this many are cheaper one by one than through the reciprocals of products.
 _REMEMBERED_PLANS = 1000
+_LONGEST_SUM = 1 << 16  # The terms of a product that go at once. A way may keep a hundred bytes for each.
 _PLAIN_TERMS = 1 << 15  # The terms of a matrix product that the twin holds at once, which fit the cache.
+
+
+class FieldCosts(NamedTuple):
+    """Nanoseconds for one product and one sum in a field, by each of the ways to do them."""
+
+    scalar: float  # In a kernel, on single elements.
+    run: float  # In a kernel, for each element of a long run times a constant, as in `shear` or a `Program`.
+    matrix: float  # Within a large product of matrices.
+    twin: float  # In NumPy, for each element of an array.
+    move: float = KERNEL_STEP  # To transpose an element.
 
 
 class Shape(NamedTuple):
@@ -69,7 +81,7 @@ class Arithmetic(abc.ABC):
         self.modulus = modulus
         self.generator = generator
         self.logarithms = logarithms
-        self._plans: dict[tuple[Shape, bool, bool], tuple[float, Product, bool]] = {}
+        self._plans: Recent[tuple[Shape, bool, bool], tuple[float, Product, bool]] = Recent(_REMEMBERED_PLANS)
 
     # What a kind gives
 
@@ -102,14 +114,13 @@ class Arithmetic(abc.ABC):
         return functools.reduce(self.plain_add, sums)
 
     @lazy
-    def plain_matmul_cost(self) -> float:
-        """Nanoseconds for each product within `plain_matmul`."""
-        return self.costs.twin
+    def plain_matmul_share(self) -> float:
+        """What a product within `plain_matmul` costs, as a share of one by `plain_multiply` and `plain_add`."""
+        return 1
 
-    @lazy
-    def variant(self) -> str:
-        """The name under which kernels are compiled for this field, or "" if there are none."""
-        return "" if self.kernel_field is None else type(self.kernel_field).__name__
+    @property
+    def plain_matmul_cost(self) -> float:
+        return self.plain_matmul_share * self.costs.twin
 
     @property
     def has_kernels(self) -> bool:
@@ -152,6 +163,10 @@ class Arithmetic(abc.ABC):
     def integers(self, array: Array) -> Array:
         """Elements as an array of machine or Python integers, which may be the same array."""
         return array
+
+    def holds_only_elements(self, array: Array) -> bool:
+        """For an array of `dtype`, whose entries could be any integers that fit."""
+        return not array.size or 0 <= int(array.min()) <= int(array.max()) < self.q
 
     def to_bytes(self, array: Array, size: int) -> Array:
         """The lowest bytes of each element's integer, least significant first, along a new last axis."""
@@ -218,7 +233,7 @@ class Arithmetic(abc.ABC):
             a, b = b, a
         shape = a.shape if a.shape == b.shape else np.broadcast(a, b).shape
         size = math.prod(shape)
-        is_compiled = size > 0 and elementwise.should_run(self, size * self.costs.twin)
+        is_compiled = size > 0 and elementwise.should_run(self, size, steps=0.2)
         step = items_per_task(self.costs.scalar if is_compiled else self.costs.twin)
         if size <= step and not is_compiled:
             return self._plain(which, a, b)
@@ -341,8 +356,19 @@ class Arithmetic(abc.ABC):
         if not shape.products:
             return self.zeros(shape.rows, shape.columns)
         a, b = self.array(a), self.array(b)
+        if shape.inner > _LONGEST_SUM:
+            return self._matmul_in_parts(a, b)
         _, product, is_transposed = self._plan(shape, _lies_by_columns(a), _lies_by_columns(b))
         return product.multiply(self, b.T, a.T).T if is_transposed else product.multiply(self, a, b)
+
+    def _matmul_in_parts(self, a: Array, b: Array) -> Array:
+        total = self.zeros(len(a), b.shape[1])
+
+        def task(start: int, stop: int) -> None:
+            total[...] = self.add(total, self.matmul(a[:, start:stop], b[start:stop]))
+
+        split(task, len(b), _LONGEST_SUM, parallel=False)
+        return total
 
     def matmul_cost(self, rows: int, inner: int, columns: int) -> float:
         """Nanoseconds for `matmul`, on matrices that lie by rows."""
@@ -360,8 +386,7 @@ class Arithmetic(abc.ABC):
             transposed = move * rows * (inner * (not is_a_by_columns) + columns)
             plans = [(way.cost(self, shape) + direct, way, False) for way in self.products]
             plans += [(way.cost(self, Shape(columns, inner, rows)) + transposed, way, True) for way in self.products]
-            plan = min(plans, key=lambda plan: plan[0])
-            remember(self._plans, key, plan, _REMEMBERED_PLANS)
+            plan = self._plans[key] = min(plans, key=lambda plan: plan[0])
         return plan
 
 

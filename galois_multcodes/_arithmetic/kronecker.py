@@ -15,6 +15,7 @@ import math
 import numpy as np
 
 from .._base import Array, digits, from_digits, multiples_of_x, pad, round_up
+from .._caches import shared
 from . import ntt
 from .field import Arithmetic
 from .kinds.small_prime import SmallPrime
@@ -116,7 +117,7 @@ def convolve(field: Arithmetic, a: Array, b: Array) -> Array:
     return method.backward([ring.multiply(first, second) for ring, first, second in factors], 0, length)
 
 
-@functools.lru_cache(maxsize=32)
+@shared
 def _carries(field: Arithmetic) -> Array:
     """Column i has the digits of x^(t + i)."""
     return field.prime_field.array(multiples_of_x(field.p, field.t, field.modulus, field.p ** (field.t - 1))[:, 1:])

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from .._base import Array, any_along, nonzero
-from .._costs.machine import FIELD_CALL, LONGEST_CALL
+from .._costs import FIELD_CALL
 from .._progress import Progress
+from .._threads import LONGEST_CALL
 from . import bit_elimination
 from .field import Arithmetic
 from .lanes import moves

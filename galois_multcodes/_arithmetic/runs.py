@@ -7,10 +7,10 @@ kind of field with a faster way replaces it.
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from .machine.jit import Kernel, operation
-from .machine.pointers import Elements, clear
+from .machine.pointers import Elements, Int64s, clear
 from .scalar import KernelField, add, elements, mul, mul_prepared, prepare, sub
 
 # The steps of a `Program`, on two runs a and b and a factor c. The butterflies are for characteristic 2.
@@ -46,23 +46,21 @@ def whole_vectors(F: KernelField, count: int) -> int:
     return count
 
 
-@operation
-def multiply_rows(
-    F: KernelField,
-    matrix: Any,
-    pitch: int,
-    sources: Any,
-    inputs: int,
-    targets: Any,
-    outputs: int,
-    start: int,
-    stop: int,
-) -> None:
-    """
-    Sets target i to the sum of `matrix[i * pitch + j]` times source j, in the columns from `start` to `stop`.
+class RowProduct(NamedTuple):
+    """Target i is to be the sum of `matrix[i * pitch + j]` times source j. The rows may lie anywhere in memory."""
 
-    The sources and the targets are rows anywhere in memory, given by tables of their addresses.
-    """
+    matrix: Elements
+    pitch: int
+    sources: Int64s  # The address of each.
+    inputs: int  # Their number.
+    targets: Int64s
+    outputs: int
+
+
+@operation
+def multiply_rows(F: KernelField, product: RowProduct, start: int, stop: int) -> None:
+    """Computes the columns from `start` to `stop`."""
+    matrix, pitch, sources, inputs, targets, outputs = product
     for i in range(outputs):
         target = elements(F, targets[i]) + start
         clear(target, stop - start)
@@ -74,7 +72,11 @@ def multiply_rows(
 
 @operation
 def arrange(F: KernelField, a: Any, count: int, is_entering: bool) -> None:
-    """Changes whole vectors in place to the form in which `step` is fastest, or back from it."""
+    """
+    Changes whole vectors in place to the form in which `step` is fastest, or back from it.
+
+    Only GF(2^9) to GF(2^16) have such a form, with the low and the high bytes of the elements apart.
+    """
 
 
 @operation
@@ -84,14 +86,6 @@ def step(F: KernelField, kind: int, a: Any, b: Any, count: int, factor: int, is_
         rescale(F, a, count, factor)
     else:
         shear(F, a, b, count, factor)
-
-
-@operation
-def two_levels(F: KernelField, is_inverse: bool, runs: Any, count: int, factors: Any) -> None:
-    """
-    On four runs of whole, arranged vectors, the butterflies (a, c) and (b, d) and then (a, b) and (c, d), or their
-    inverses. Stores are what limits a butterfly, and this halves them. Only characteristic 2 has butterflies.
-    """
 
 
 ADD, SUBTRACT, MULTIPLY, MULTIPLY_PREPARED = range(4)

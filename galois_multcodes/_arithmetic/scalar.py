@@ -25,7 +25,12 @@ from .machine.pointers import Pointer
 class KernelField:
     """The base of the kinds of `F`. Each must give `add`, `neg`, `mul` and `inv`, and its `DTYPE`."""
 
+    IS_FIELD = True  # For `Kernel`, which stands below this module.
     DTYPE: ClassVar[Any]
+
+
+class OddExtension(KernelField):
+    """Marks the kinds that hold odd extension fields of up to 2^16 elements, for a kernel that takes no others."""
 
 
 @operation

@@ -14,6 +14,7 @@ from .._cores.core import Core
 from .._cores.positions import others, spread
 from .._field_arrays import as_array, as_elements, as_integers, check_fields, wrap
 from .._field_arrays.containers import innermost, large_shape, opened, shape_of, unmask
+from .._threads import split
 from .checks import as_mask, check_axis, check_word_shape
 
 T = TypeVar("T")
@@ -47,6 +48,25 @@ class Batch(NamedTuple):
     is_single: bool
     by_columns: bool
     erased: Array | None = None  # A row for each word, or one for all.
+
+    def in_blocks(self, job: Callable[[Batch], tuple[Array, ...]], what: str) -> Sequence[Array]:
+        """The arrays that a job gives, with a row for each word. Blocks of words bound the memory of its work."""
+        count, step = len(self.rows), self.core.block_rows
+        if count <= step:
+            return job(self)
+        results: list[Array] = []
+
+        def task(start: int, stop: int) -> None:
+            erased = self.erased if self.erased is None or len(self.erased) == 1 else self.erased[start:stop]
+            parts = job(self._replace(rows=self.rows[start:stop], erased=erased))
+            if not results:
+                order: Any = "F" if self.by_columns else "C"
+                results.extend(np.empty((count, *part.shape[1:]), part.dtype, order) for part in parts)
+            for result, part in zip(results, parts, strict=True):
+                result[start:stop] = part
+
+        split(task, count, step, parallel=False, what=what)
+        return results
 
     def write(self, rows: Array) -> galois.FieldArray:
         """A row of results for each word, in the form in which the words came."""
@@ -129,7 +149,7 @@ def read_codewords(code: CodeLike, codeword: Any, axis: int = -1) -> Batch:
 
 
 def check_codewords(name: str, batch: Batch, advice: str = "") -> None:
-    wrong = np.flatnonzero(batch.core.detect(batch.rows))
+    wrong = np.flatnonzero(*batch.in_blocks(lambda block: (block.core.detect(block.rows),), "Checking"))
     if len(wrong):
         raise ValueError(f"Argument '{name}' must hold only codewords, but {batch.name(wrong[0])} has errors{advice}.")
 
@@ -192,7 +212,9 @@ def _without_strays(name: str, rows: Array, erased: Array, field: Any) -> Array:
     kind, q = rows.dtype.kind, field.order
     if rows.size == 0 or kind == "b" or (kind == "u" and 256**rows.itemsize <= q):
         return rows
+    if int(rows.min()) >= 0 and int(rows.max()) < q:
+        return rows
     is_stray = rows < 0
     if int(rows.max()) >= q:
         is_stray |= rows >= q
-    return np.where(erased & is_stray, rows.dtype.type(0), rows) if is_stray.any() else rows
+    return np.where(erased & is_stray, rows.dtype.type(0), rows)

@@ -56,7 +56,7 @@ def check_distinct(name: str, array: Array, what: str) -> None:
 
 
 def as_positions(name: str, value: Any, n: int, count: int | None = None) -> Array:
-    """Positions in a word of length n: exactly `count` of them, or by default fewer than all."""
+    """Positions in a word of length n: exactly `count` of them, or by default fewer than all. A set is sorted."""
 
     def check_shape(shape: tuple[int, ...]) -> None:
         if len(shape) != 1 or count not in (None, shape[0]):
@@ -65,21 +65,14 @@ def as_positions(name: str, value: Any, n: int, count: int | None = None) -> Arr
         if count is None and shape[0] >= n:
             raise ValueError(f"Argument '{name}' must leave at least one coordinate, not list {shape[0]} of {n}.")
 
-    if isinstance(value, Set):
-        value = list(value)
+    is_set = isinstance(value, Set)
+    value = list(value) if is_set else value
     if shape := large_shape(value):
         check_shape(shape)
     array = as_integers(name, value)
     check_range(name, array, n, "positions")
     check_shape(array.shape)
-    return array.astype(np.int64)
-
-
-def as_ordered_positions(name: str, value: Any, n: int, count: int) -> Array:
-    """Like `as_positions`, where their order decides the result."""
-    if isinstance(value, Set):
-        raise TypeError(f"Argument '{name}' must be in order, which a set is not. Write sorted({name}).")
-    return as_positions(name, value, n, count)
+    return (np.sort(array) if is_set else array).astype(np.int64)
 
 
 def check_radius(core: Core, radius: Any, erased: Array | None = None) -> int:

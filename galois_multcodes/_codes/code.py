@@ -24,8 +24,8 @@ from .._weights.distance import minimum_distance
 from .._weights.distribution import weight_distribution
 from . import shards as shard_lists
 from . import soft
-from .batches import Output, Received, read, read_codewords, read_erased, read_exactly
-from .checks import as_ordered_positions, as_positions, check_choice, check_distinct, check_radius
+from .batches import Batch, Output, Received, read, read_codewords, read_erased, read_exactly
+from .checks import as_positions, check_choice, check_distinct, check_radius
 from .derived import Step, show_step, take_step
 from .galois_codes import GaloisCore, words_of
 from .galois_private import GaloisLinearCode
@@ -251,7 +251,8 @@ class Code(GaloisLinearCode, Picklable):
         Returns the generator matrix that is the identity on an information set.
 
         Arguments:
-            information_set: $k$ positions, in the order of the rows. The default is :attr:`information_set`.
+            information_set: $k$ positions, in the order of the rows. A set counts in ascending order. The default is
+                :attr:`information_set`.
 
         Examples:
             >>> mc.ReedMullerCode(1, 2).systematic_generator_matrix([3, 2, 1]).tolist()
@@ -260,7 +261,7 @@ class Code(GaloisLinearCode, Picklable):
         if information_set is None:
             return wrap(self.field, self._matrix("generator", self._core.extend, self.k))
         check_size("The generator matrix", self.k * self.n, NO_MATRIX)
-        positions = as_ordered_positions("information_set", information_set, self.n, self.k)
+        positions = as_positions("information_set", information_set, self.n, self.k)
         check_distinct("information_set", positions, "be an information set")
         extend = information_sets.extender_from(self._core, positions)
         if extend is None:
@@ -313,7 +314,7 @@ class Code(GaloisLinearCode, Picklable):
             array([False,  True])
         """
         batch = read(self, "codeword", codeword, self.n, axis)
-        detected = batch.core.detect(batch.rows)
+        (detected,) = batch.in_blocks(lambda block: (block.core.detect(block.rows),), "Checking")
         return bool(detected[0]) if batch.is_single else detected
 
     def syndrome(self, word: npt.ArrayLike, *, axis: int = -1) -> galois.FieldArray:
@@ -325,7 +326,7 @@ class Code(GaloisLinearCode, Picklable):
             GF([0, 1, 0, 0], order=2)
         """
         batch = read(self, "word", word, self.n, axis)
-        return batch.write(self._core.syndromes(batch.lengthened()))
+        return batch.write(*batch.in_blocks(lambda block: (self._core.syndromes(block.lengthened()),), "Checking"))
 
     def unencode(self, codeword: npt.ArrayLike, *, axis: int = -1) -> galois.FieldArray:
         """
@@ -375,11 +376,11 @@ class Code(GaloisLinearCode, Picklable):
         axis: int = -1,
     ) -> galois.FieldArray | tuple[galois.FieldArray, int | Array]:
         r"""
-        Corrects errors and erasures up to half the distance, or finds a nearest codeword within a larger radius.
+        Corrects errors and erasures up to half the distance, or finds the nearest codeword within a larger radius.
 
         It returns the codeword with $2 \cdot \mathrm{errors} + \mathrm{erasures} < d$, if there is one. Otherwise the
         count is -1 and the word comes back as received. A word with more errors than that can be within reach of
-        *another* codeword, and then decodes to it.
+        *another* codeword, and then decodes to it. Past $t$, the result is the first row of :meth:`decode_list`.
 
         Arguments:
             codeword: One word or a batch. `None` in place of a symbol is an erasure, and so is `None` in place of a
@@ -405,9 +406,14 @@ class Code(GaloisLinearCode, Picklable):
                 f"Argument 'radius' must be at most t = {batch.core.t} with erasures, not {radius}. Decode the rest of "
                 "the word in code.puncture(positions), or use decode_list(word, erasures=...)."
             )
-        words, counts = lists.decode(batch.core, batch.rows, batch.erased, radius)
-        result = batch.write_codewords(words, output)
-        return (result, batch.write_counts(counts)) if errors else result
+
+        def decode_block(block: Batch) -> tuple[Array, ...]:
+            words, counts = _correct(block.core, block.rows, block.erased, radius)
+            rows = block.core.messages(words) if output == "message" else words
+            return (rows, counts) if errors else (rows,)
+
+        rows, *counts = batch.in_blocks(decode_block, "Decoding")
+        return (batch.write(rows), batch.write_counts(*counts)) if errors else batch.write(rows)
 
     @overload
     def decode_syndrome(
@@ -443,7 +449,7 @@ class Code(GaloisLinearCode, Picklable):
         core = self._core
         radius = core.t if radius is None else check_radius(core, radius)
         words = core.words_with_syndromes(batch.rows)
-        codewords, counts = lists.decode(core, words, None, radius)
+        codewords, counts = _correct(core, words, None, radius)
         result = batch.write(core.field.subtract(words, codewords))
         if errors:
             return result, batch.write_counts(counts)
@@ -470,10 +476,9 @@ class Code(GaloisLinearCode, Picklable):
         batch = read_erased(self, "word", word, erasures, axis)
         if batch.erased is None and not isinstance(word, (list, tuple)):  # A list may just happen to hold no None.
             raise TypeError("Argument 'erasures' must be given, unless argument 'word' is masked or is a list.")
-        erased = np.zeros((1, batch.core.n), dtype=bool) if batch.erased is None else batch.erased
-        codewords, wrong = decoding.fill(batch.core, batch.rows, erased)
-        if len(wrong):
-            raise DecodingError(f"No codeword agrees with the unerased entries of {batch.name(wrong[0])}.")
+        codewords, fits = batch.in_blocks(lambda block: decoding.fill(block.core, block.rows, block.erased), "Filling")
+        if not fits.all():
+            raise DecodingError(f"No codeword agrees with the unerased entries of {batch.name(int(fits.argmin()))}.")
         return batch.write(codewords)
 
     @overload
@@ -504,8 +509,9 @@ class Code(GaloisLinearCode, Picklable):
         Arguments:
             shards: $n$ equally long 1-D arrays, or byte strings over a field of order 256, with `None` for each lost
                 one. They may be memory-mapped, and are never changed.
-            check: Whether to look for wrong shards. If not, it trusts them and reads only those that it needs. If so,
-                and only $k$ shards are left, it warns that nothing could be checked.
+            check: Whether to look for wrong shards, among which are those that hold a non-element. If only $k$ shards
+                are left, it warns that nothing could be checked. With `False` it trusts the shards, and computes with
+                only those that it needs.
             errors: Whether to return also the sorted indices of the wrong shards.
 
         Returns:
@@ -549,7 +555,9 @@ class Code(GaloisLinearCode, Picklable):
         output: Output = "message",
     ) -> galois.FieldArray:
         """
-        Returns exactly the codewords within `radius` points of one word, a row for each and the nearest first.
+        Returns exactly the codewords within `radius` points of one word, a row for each.
+
+        They are sorted by distance, and then by the codewords' integers from the first position on.
 
         Arguments:
             word: One word, and not a batch. `None` and the mask of a :mod:`numpy.ma` array mark erasures.
@@ -561,7 +569,7 @@ class Code(GaloisLinearCode, Picklable):
         Examples:
             >>> code, word = mc.ReedMullerCode(1, 3), [1, 1, 0, 0, 0, 0, 0, 0]
             >>> code.decode_list(word, radius=2).tolist()
-            [[0, 0, 0, 0], [1, 1, 0, 0], [1, 1, 1, 0], [1, 1, 0, 1]]
+            [[0, 0, 0, 0], [1, 1, 0, 0], [1, 1, 0, 1], [1, 1, 1, 0]]
             >>> code.decode_list(word, radius=1, erasures=np.arange(8) == 0).tolist()
             [[0, 0, 0, 0]]
         """
@@ -800,6 +808,11 @@ class DerivedCode(Code):
         for name, argument in steps:
             code = code._derive(name, argument)
         return code
+
+
+def _correct(core: Core, words: Array, erased: Array | None, radius: int) -> tuple[Array, Array]:
+    """Only a radius above t needs a list."""
+    return lists.decode(core, words, radius) if radius > core.t else decoding.correct(core, words, erased, radius)
 
 
 def check_code(name: str, code: Any) -> None:

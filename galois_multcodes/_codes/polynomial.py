@@ -14,6 +14,7 @@ from .._arithmetic.kinds.choice import arithmetic_of
 from .._base import Array, lazy, show
 from .._cores.polynomial import Polynomial
 from .._decoders.local.decoder import locality
+from .._errors import Unavailable
 from .._field_arrays import check_same_field, wrap, wrap_frozen
 from .._index.grid import Grid, Nodes
 from .._index.layout import Layout, default_layout
@@ -307,7 +308,10 @@ class PolynomialCode(Code):
             >>> mc.MultiplicityCode(500, 2, 2, field=galois.GF(256)).locality
             510
         """
-        return locality(self._core.monomials, self.field.order)
+        try:
+            return locality(self._core.monomials, self.field.order)
+        except ValueError as error:
+            raise Unavailable(*error.args) from None
 
     def correct_locally(
         self, source: Source, point: npt.ArrayLike, *, repeats: int = 1, seed: Any = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from typing import Any
 
@@ -16,6 +17,7 @@ from .._index.row_set import RowSet
 from .._options import check_size
 from .checks import check_choice, check_distinct
 
+_NODES_AT_ONCE = 1 << 20  # Ctrl-C is heard between such runs.
 _BYTES_PER_NODE = 48  # A Python integer, and its place in a tuple.
 
 
@@ -46,7 +48,8 @@ def _range_as_nodes(points: range, field: Any) -> Nodes:
     ends = np.array([points[0], points[-1]], dtype=object)
     check_range("points", ends, field.order, f"elements of {field.name}")
     _check_number_of_nodes(shape_of(points)[0])
-    return tuple(points)
+    runs = (points[start : start + _NODES_AT_ONCE] for start in range(0, len(points), _NODES_AT_ONCE))
+    return tuple(itertools.chain.from_iterable(runs))
 
 
 def _check_number_of_nodes(count: int) -> None:

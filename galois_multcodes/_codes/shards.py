@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import itertools
-import warnings
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
@@ -13,7 +12,8 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._base import Array, show
-from .._field_arrays import as_elements, as_integers, check_fields, check_range, wrap
+from .._errors import DecodingError, warn_caller
+from .._field_arrays import as_integers, check_fields, check_range, wrap
 from .._field_arrays.containers import is_bytes
 from .._shards.repair import Repairer, Shards
 from .batches import CodeLike
@@ -71,23 +71,31 @@ def repair(code: CodeLike, given: Any, check: bool, errors: bool) -> Any:
     if type(given) is not list or len(given) != core.n:
         given = as_list("shards", split_masked("shards", given, field), core.n, "shards of the code")
 
-    result, shards = _read_shards(field, core.field, given)
-    lost, rebuilt = code._attached(Repairer, core).repair(shards, check)
+    result, shards, faults = _read_shards(field, core.field, given)
+    if faults and not check:
+        raise faults[0]
+    try:
+        lost, rebuilt = code._attached(Repairer, core).repair(shards, check)
+    except DecodingError as error:
+        if faults:  # So many suggest another field, and not damage.
+            raise faults[0] from error
+        raise
     for position, row in zip(lost, _wrap_rows(field, core.field, rebuilt), strict=True):
         result[position] = row
 
     if check and len(shards.missing) == core.n - core.k:
-        warnings.warn(
-            f"Only k = {core.k} shards were given, so nothing could be checked: a wrong one would go unnoticed. Pass "
-            "check=False to trust them.",
-            stacklevel=3,
+        warn_caller(
+            f"Only k = {core.k} shards could be used, so nothing could be checked: a wrong one would go unnoticed. "
+            "Pass check=False to trust them."
         )
-    return (result, sorted(set(lost) - set(shards.missing))) if errors else result
+    return (result, [position for position in lost if given[position] is not None]) if errors else result
 
 
-def _read_shards(field: Any, arithmetic: Arithmetic, given: list[Any]) -> tuple[list[Any], Shards]:
+def _read_shards(field: Any, arithmetic: Arithmetic, given: list[Any]) -> tuple[list[Any], Shards, list[ValueError]]:
     """
     The shards as field arrays and as plain ones, both on the caller's own memory.
+
+    A shard that holds a non-element is known to be wrong, so it counts as missing. There is a fault for each such.
 
     Small shards take less time to rebuild than to look at, so the commonest kinds are recognised first.
     """
@@ -98,6 +106,7 @@ def _read_shards(field: Any, arithmetic: Arithmetic, given: list[Any]) -> tuple[
     field_arrays = list(given)
     rows = list(given)
     missing: list[int] = []
+    faults: list[ValueError] = []
 
     for position, shard in enumerate(given):
         kind = type(shard)  # Compared by `is`, because galois's classes are slow to compare or to hash.
@@ -111,39 +120,48 @@ def _read_shards(field: Any, arithmetic: Arithmetic, given: list[Any]) -> tuple[
             field_arrays[position] = _new_array(field, len(shard), dtype, shard)
             rows[position] = np.frombuffer(shard, dtype)
         else:
-            field_arrays[position] = _as_field_array(f"shards[{position}]", shard, field)
-            rows[position] = row = np.asarray(field_arrays[position])
+            name = f"shards[{position}]"
+            rows[position] = row = _as_row(name, shard, field)
+            try:
+                check_range(name, row, arithmetic.q, f"elements of {field.name}")
+            except ValueError as fault:
+                missing.append(position)
+                faults.append(fault)
+                continue
+            field_arrays[position] = shard if kind is field else _as_field_array(shard, row, field, arithmetic)
             are_ready = are_ready and row.dtype == dtype and row.strides == strides
 
     lengths = {row.size for row in rows if row is not None}
     if len(lengths) > 1:
         raise _unequal_lengths(rows)
-    convert = None if are_ready else functools.partial(_as_block, field, arithmetic)
-    return field_arrays, Shards(rows, tuple(missing), lengths.pop() if lengths else 0, convert)
+    convert = None if are_ready else functools.partial(_as_block, arithmetic)
+    return field_arrays, Shards(rows, tuple(missing), lengths.pop() if lengths else 0, convert), faults
 
 
-def _as_field_array(name: str, shard: Any, field: Any) -> galois.FieldArray:
-    """It copies only what no field array can be a view of. The values are checked later, as they are read."""
+def _as_row(name: str, shard: Any, field: Any) -> Array:
+    """A plain array of any integers."""
     if is_bytes(shard) and field.order != 256:
         raise TypeError(
             f"Argument '{name}' may be a byte string only over a field of order 256, not {field.name}. Write "
             "np.frombuffer(shard, dtype) to say how its bytes make elements."
         )
-    array = np.asarray(shard) if type(shard) is field else as_integers(name, shard, field)
-    if array.ndim != 1:
-        raise ValueError(f"Argument '{name}' must be a 1-D array or None, not of shape {array.shape}.")
-    if type(shard) is field:
-        return shard
-    if isinstance(shard, (list, tuple)) or array.dtype not in field.dtypes:
-        return wrap(field, as_elements(name, array, field))
-    if array.flags.c_contiguous and not array.dtype.hasobject:
-        return _new_array(field, len(array), array.dtype, array)
-    check_range(name, array, field.order, f"elements of {field.name}")
-    return array.view(field)
+    row = np.asarray(shard) if type(shard) is field else as_integers(name, shard, field)
+    if row.ndim != 1:
+        raise ValueError(f"Argument '{name}' must be a 1-D array or None, not of shape {row.shape}.")
+    return row
 
 
-def _as_block(field: Any, arithmetic: Arithmetic, position: int, part: Array) -> Array:
-    return np.ascontiguousarray(arithmetic.array(as_elements(f"shards[{position}]", part, field)))
+def _as_field_array(shard: Any, row: Array, field: Any, arithmetic: Arithmetic) -> galois.FieldArray:
+    """For a checked row. It copies only what no field array can be a view of."""
+    if isinstance(shard, (list, tuple)) or row.dtype not in field.dtypes:
+        return wrap(field, _as_block(arithmetic, row))
+    if row.flags.c_contiguous and not row.dtype.hasobject:
+        return _new_array(field, len(row), row.dtype, row)
+    return row.view(field)
+
+
+def _as_block(arithmetic: Arithmetic, part: Array) -> Array:
+    return np.ascontiguousarray(arithmetic.array(part.view(np.uint8) if part.dtype == bool else part))
 
 
 def _wrap_rows(field: Any, arithmetic: Arithmetic, rows: Array) -> list[galois.FieldArray]:

@@ -250,7 +250,7 @@ class Core(abc.ABC):
         raise NotImplementedError
 
     def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
-        """Distinct codewords, among which are all within the radius on the unerased points, or a nearest one."""
+        """Distinct codewords, among which are all within the radius on the unerased points, or all the nearest."""
         raise NotImplementedError
 
     # Soft decoding

@@ -6,14 +6,19 @@ import numpy as np
 
 from .._arithmetic.lanes import moves
 from .._base import Array, any_along, count_true, group_rows
-from .._costs import codes as costs
 from .._errors import DecodingError
 from .._progress import Progress
 from .core import Core
 
+_FEW_MASKS = 8  # With more masks than this, one call of the decoder beats an elimination for each.
 
-def correct(core: Core, words: Array, erased: Array | None) -> tuple[Array, Array]:
-    """As `Core.correct`, but words that are out of reach come back as they are, and clean ones cost only a check."""
+
+def correct(core: Core, words: Array, erased: Array | None, radius: int | None = None) -> tuple[Array, Array]:
+    """
+    As `Core.correct`, but clean words cost only a check.
+
+    Words that are out of reach, or have more errors than the radius, come back as they are.
+    """
     result, is_damaged = _without_decoding(core, words, erased)
     counts = np.zeros(len(words), dtype=np.int64)
     damaged = np.flatnonzero(is_damaged)
@@ -24,6 +29,8 @@ def correct(core: Core, words: Array, erased: Array | None) -> tuple[Array, Arra
     if erased is not None and len(erased) > 1:
         erased = erased[rows]
     result[rows], counts[rows] = core.correct(words[rows], erased)
+    if radius is not None:
+        counts[counts > radius] = -1
     has_failed = counts < 0
     result[has_failed] = words[has_failed]
     return result, counts
@@ -44,16 +51,16 @@ def _without_decoding(core: Core, words: Array, erased: Array | None) -> tuple[A
     return moves.copy(words, core.field.dtype), core.detect(words) | any_along(erased)
 
 
-def fill(core: Core, words: Array, erased: Array) -> tuple[Array, Array]:
-    """The codewords that agree with the unerased entries, and the numbers of the rows for which there is none."""
+def fill(core: Core, words: Array, erased: Array | None) -> tuple[Array, Array]:
+    """The codewords that agree with the unerased entries, and for which rows there is one."""
+    erased = np.zeros((1, core.n), dtype=bool) if erased is None else erased
     if len(erased) == 1 and len(words):
-        codewords, fits = _fill_one_mask(core, words, erased[0])
-        return codewords, np.flatnonzero(~fits)
+        return _fill_one_mask(core, words, erased[0])
 
     codewords = moves.empty_like(words, core.n, core.field.dtype)
     fits = np.ones(len(words), dtype=bool)
     groups = group_rows(erased) if len(words) else []
-    if len(groups) > costs.FEW_MASKS or len(groups) == len(words) > 1:  # The decoder takes many masks in one pass.
+    if len(groups) > _FEW_MASKS or len(groups) == len(words) > 1:  # The decoder takes many masks in one pass.
         is_decodable = count_true(core.touched(erased)) < core.d
         rows = np.flatnonzero(is_decodable)
         if len(rows):
@@ -63,7 +70,7 @@ def fill(core: Core, words: Array, erased: Array) -> tuple[Array, Array]:
         for rows in groups:
             codewords[rows], fits[rows] = _fill_one_mask(core, words[rows], erased[rows[0]])
             progress.advance()
-    return codewords, np.flatnonzero(~fits)
+    return codewords, fits
 
 
 def _fill_one_mask(core: Core, words: Array, erased: Array) -> tuple[Array, Array]:

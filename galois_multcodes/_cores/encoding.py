@@ -11,7 +11,7 @@ import numpy as np
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._arithmetic.lanes.rows import RowMap
-from .._base import Array, lazy, remember
+from .._base import Array, lazy
 from .._costs import codes as costs
 from .._options import option
 from .completion import Encoder
@@ -110,7 +110,7 @@ class Encoding:
             return own  # Not remembered, since the balance will change.
 
         chosen = route.encode if saving > 0 else own
-        remember(self._chosen, (count, are_shards, only_parity), chosen, _REMEMBERED_SHAPES)
+        self._chosen[count, are_shards, only_parity] = chosen
         return chosen
 
     def _routes(self, count: int, are_shards: bool, only_parity: bool) -> list[_Route]:

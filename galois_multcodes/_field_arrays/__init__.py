@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import reprlib
 from typing import Any, NamedTuple
 
@@ -11,7 +12,9 @@ import numpy as np
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.kinds.choice import arithmetic_of
 from .._arithmetic.lanes import moves
-from .._base import Array, remember, show
+from .._base import Array, show
+from .._caches import shared_by_identity
+from .._errors import warn_caller
 from .containers import innermost, is_bytes, opened, shape_of
 
 
@@ -25,16 +28,11 @@ class _Facts(NamedTuple):
 
 
 _WHO_TAKES_ERASURES = "Only decode(), decode_list() and fill_erasures() take erasures"
-_REMEMBERED_FIELDS = 32
-_facts_by_id: dict[int, _Facts] = {}
 
 
+@shared_by_identity
 def _facts(field: Any) -> _Facts:
-    facts = _facts_by_id.get(id(field))
-    if facts is None:
-        facts = _Facts(field, arithmetic_of(field), np.dtype(field.dtypes[0]), f"elements of {field.name}")
-        remember(_facts_by_id, id(field), facts, _REMEMBERED_FIELDS)
-    return facts
+    return _Facts(field, arithmetic_of(field), np.dtype(field.dtypes[0]), f"elements of {field.name}")
 
 
 # Fields and masks
@@ -91,8 +89,11 @@ def as_elements(name: str, value: Any, field: Any) -> Array:
     _, arithmetic, dtype, elements = _facts(field)
     if type(value) is field:
         array = np.ndarray.view(value, np.ndarray)  # `np.asarray` would take the slow hash of the class.
-        if dtype.kind == "O":  # galois has checked these, and Python's integers are slow to read again.
-            return arithmetic.accept(array)
+        if dtype.kind == "O":  # Python's integers are slow to read, so they are checked once they are converted.
+            with contextlib.suppress(OverflowError):
+                converted = arithmetic.accept(array)
+                if arithmetic.holds_only_elements(converted):
+                    return converted
     else:
         array = as_integers(name, value, field)
     check_range(name, array, arithmetic.q, elements)
@@ -154,16 +155,21 @@ def _odd_row(rows: Any) -> str:
 
 
 def _read_bytes(name: str, value: Any, field: Any) -> Any:
-    """A byte is an element of a field of order 256. In a smaller field, a `bytearray` may serve as a list as well."""
+    """A byte is a symbol. Only a field of order 256 takes `bytes`, but any takes another buffer as a list."""
     if isinstance(value, (list, tuple)):
         return [_read_bytes(name, item, field) for item in value]
     if not is_bytes(value):
         return value
     order = 0 if field is None else field.order
-    if order > 256 or (order < 256 and isinstance(value, bytes)):
+    if order != 256 and isinstance(value, bytes):
         raise TypeError(
             f"Argument '{name}' may be bytes only over a field of order 256. Write np.frombuffer(data, dtype) for "
             "elements that are bytes or wider, or np.unpackbits(np.frombuffer(data, np.uint8)) for bits."
+        )
+    if order >= 2**16:
+        warn_caller(
+            f"Argument '{name}' is a {type(value).__name__}, so each byte is one symbol, though {field.name} has room "
+            "for more. Write np.frombuffer(data, dtype) to say how many bytes make an element."
         )
     array = np.asarray(memoryview(value))
     return array.view(np.uint8) if array.dtype.kind == "S" else array

@@ -36,14 +36,14 @@ class Shards(NamedTuple):
     rows: Sequence[Array]  # For each position a 1-D array. What stands at a missing position does not matter.
     missing: Positions
     length: int
-    # From a position and a part of its row to contiguous, checked elements. None if all the rows are that already.
-    convert: Callable[[int, Array], Array] | None = None
+    # From a part of a row to contiguous elements of the field's `dtype`. None if all the rows are that already.
+    convert: Callable[[Array], Array] | None = None
 
     def read(self, positions: list[int], columns: slice | Array | None) -> list[Array]:
         """Some columns of some rows, or with None all of their columns."""
         rows = self.rows
         parts = [rows[i] for i in positions] if columns is None else [rows[i][columns] for i in positions]
-        return parts if self.convert is None else list(map(self.convert, positions, parts))
+        return parts if self.convert is None else list(map(self.convert, parts))
 
 
 class Repairer:

@@ -48,7 +48,7 @@ def run_schedule(
     received: Doubles,
     codewords: Bytes,
     room: UInt32s,
-    shape: tuple[int, ...],
+    shape: tuple[int, int, int, int, int, int],
     count: int,
     first_step: int,
     last_step: int,

@@ -179,7 +179,7 @@ def _mixed(points: Any) -> Any:
 
 @Kernel
 def _run_passes(
-    one: Any,
+    one: np.float32 | np.float64,
     words: Floats,
     starts: UInt32s,
     numbers: Int64s,

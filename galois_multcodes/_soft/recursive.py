@@ -204,5 +204,5 @@ def recurse(one: Any, room: Any, m: int, degree: int, lanes: int) -> None:
 
 
 @Kernel
-def _decode_lanes(one: Any, room: Floats, m: int, degree: int, lanes: int) -> None:
+def _decode_lanes(one: np.float32 | np.float64, room: Floats, m: int, degree: int, lanes: int) -> None:
     recurse(one, room, m, degree, lanes)

@@ -20,7 +20,7 @@ from .._index.monomial_set import MonomialSet
 from .._threads import split
 from .domains.cheapest import domain_of
 from .domains.domain import Domain
-from .domains.extension import Extension, RowExtension
+from .domains.extrapolation import Extension, RowExtension
 from .newton import is_binary_fft
 from .partial_fractions import Erasures, Line, line_of
 from .tensor import Transform

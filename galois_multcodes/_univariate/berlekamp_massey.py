@@ -242,7 +242,7 @@ def _run_all(
     matrices: Elements,
     room: Elements,
     state: Int64s,
-    shape: tuple[int, ...],
+    shape: tuple[int, int, int, int, int],
     count: int,
 ) -> None:
     rows, columns, length, pitch, divides = shape

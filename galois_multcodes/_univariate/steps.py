@@ -12,8 +12,7 @@ import numpy as np
 import numpy.typing as npt
 
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.lanes.program import FACTOR, STEP, A, B
-from .._arithmetic.runs import BUTTERFLY, SCALE, SHEAR, UNBUTTERFLY
+from .._arithmetic.runs import BUTTERFLY, FACTOR, SCALE, SHEAR, STEP, UNBUTTERFLY, A, B
 from .._base import Array
 
 Integers = npt.ArrayLike
@@ -79,7 +78,7 @@ def depth_first(steps: Array) -> Array:
     """
     Reorders the levels of a binary FFT, so that it finishes each block of 64 rows while that is in the cache.
 
-    The levels go in pairs. The three steps of a pair within one block are then neighbours, which a kernel takes as one.
+    Above that size, the levels go in pairs.
     """
     a, b = steps[:, A].astype(np.int64), steps[:, B].astype(np.int64)
     starts = np.minimum(a, b)

@@ -27,7 +27,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.lanes.program import B
+from .._arithmetic.runs import B
 from .._base import Array, round_up
 from .._options import check_size
 from . import steps
@@ -240,11 +240,6 @@ class Subspace:
         interpolation = steps.inverse(self.field, steps.join([from_newton, to_known]))
         clearing = steps.scalings(known, used - known, 0)
         return steps.join([interpolation, clearing, from_newton, self.butterflies(known, stop, filled)])
-
-    def translate(self, other: Subspace, stop: int) -> Array:
-        """From a polynomial's values here to its first `stop` values on another coset with this basis, in place."""
-        interpolation = steps.inverse(self.field, self.butterflies(0, self.size))
-        return steps.join([interpolation, other.butterflies(0, stop)])
 
     def add_derivative(self, given: tuple[int, int], wanted: tuple[int, int]) -> Array:
         """In characteristic 2, from the values of g, which are zero outside a range, to those of g + g' in another."""

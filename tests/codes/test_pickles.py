@@ -57,9 +57,9 @@ def test_every_kind_comes_back_and_names_nothing_private(kind):
 
 def test_a_later_format_is_refused(monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(_pickles, "FORMAT", 3)
+        patch.setattr(_pickles, "FORMAT", 4)
         data = pickle.dumps(make(2, 3, 1, 1))
-    with pytest.raises(ValueError, match=r"format 3\. Upgrade"):
+    with pytest.raises(ValueError, match=r"format 4\. Upgrade"):
         pickle.loads(data)
 
 

@@ -129,36 +129,6 @@ class VectorOperations(BinaryOperations):
         lanes = VECTOR // entry_bytes(elements(F, 0))
         return count if 8 * count < lanes else (count + lanes - 1) & -lanes
 
-    def two_levels(F, is_inverse: bool, runs: Any, count: int, factors: Any) -> None:
-        a, b, c, d = runs
-        by_outer = multiplier(F, factors[0], stack_bytes(_MULTIPLIER_ROOM))
-        by_low = multiplier(F, factors[1], stack_bytes(_MULTIPLIER_ROOM))
-        by_high = multiplier(F, factors[2], stack_bytes(_MULTIPLIER_ROOM))
-        stride = opaque(VECTOR // entry_bytes(a))
-        i = 0
-        if is_inverse:
-            while i < count:
-                w, y = load_bytes(a + i), load_bytes(c + i)
-                x, z = load_bytes(b + i) ^ w, load_bytes(d + i) ^ y
-                w, y = w ^ scale(F, x, by_low), y ^ scale(F, z, by_high)
-                y, z = y ^ w, z ^ x
-                store(a + i, w ^ scale(F, y, by_outer))
-                store(b + i, x ^ scale(F, z, by_outer))
-                store(c + i, y)
-                store(d + i, z)
-                i += stride
-        else:
-            while i < count:
-                y, z = load_bytes(c + i), load_bytes(d + i)
-                w, x = load_bytes(a + i) ^ scale(F, y, by_outer), load_bytes(b + i) ^ scale(F, z, by_outer)
-                y, z = y ^ w, z ^ x
-                w, y = w ^ scale(F, x, by_low), y ^ scale(F, z, by_high)
-                store(a + i, w)
-                store(b + i, x ^ w)
-                store(c + i, y)
-                store(d + i, z ^ y)
-                i += stride
-
 
 class Binary(Extension):
     """GF(2^t). NumPy's XOR needs no kernel."""

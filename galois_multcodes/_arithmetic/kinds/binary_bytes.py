@@ -7,15 +7,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base import Array, lazy
-from ..._costs.machine import FieldCosts
+from ..._costs import (
+    GATHERED_ENTRY,
+    KERNEL_STEP,
+    NUMPY_ENTRY,
+    SHORT_PRODUCT,
+    VECTOR_STEP,
+)
+from ..field import FieldCosts
 from ..logarithms import inv_by_logarithms, mul_by_logarithms
 from ..machine.instruction_sets.choice import instruction_set, load_multiplier, scale_bytes, zero_registers
 from ..machine.jit import inline
 from ..machine.pointers import address_of
-from ..machine.simd import length_of, load_like, opaque, store
+from ..machine.simd import VECTOR, length_of, load_like, opaque, store
 from ..products.bit_planes import BIT_PLANES
 from ..products.by_rows import BY_ROWS, BY_TILES, PLAIN
-from ..runs import ROWS_AT_ONCE
+from ..runs import ROWS_AT_ONCE, RowProduct
 from ..scalar import KernelField, elements, mul
 from .binary import Binary, VectorOperations
 
@@ -75,10 +82,9 @@ class Binary8(TabulatedOperations):
     def scale(F, vector: Any, by: Any) -> Any:
         return scale_bytes(vector, by)
 
-    def multiply_rows(
-        F, matrix: Any, pitch: int, sources: Any, inputs: int, targets: Any, outputs: int, start: int, stop: int
-    ) -> None:
+    def multiply_rows(F, product: RowProduct, start: int, stop: int) -> None:
         """The sums stay in registers. The last vector of a row overlaps the one before."""
+        matrix, pitch, sources, inputs, targets, outputs = product
         width = length_of(zero_registers())
         i = 0
         while stop - start >= width and i + ROWS_AT_ONCE <= outputs:
@@ -124,8 +130,8 @@ class BinaryBytes(Binary):
 
     @lazy
     def costs(self) -> FieldCosts:
-        scale = instruction_set().SCALE_COST
-        return FieldCosts(scalar=2, run=scale + 0.03, matrix=min(0.7 * scale, 0.04), twin=10)
+        run = (instruction_set().SCALE_STEPS + 1) * VECTOR_STEP / VECTOR
+        return FieldCosts(scalar=2 * KERNEL_STEP, run=run, matrix=min(run / 2, SHORT_PRODUCT), twin=5 * GATHERED_ENTRY)
 
 
 class Bits(BinaryBytes):
@@ -141,7 +147,8 @@ class Bits(BinaryBytes):
 
     @lazy
     def costs(self) -> FieldCosts:
-        return FieldCosts(scalar=2, run=instruction_set().SCALE_COST + 0.03, matrix=0.001, twin=1)
+        run = (instruction_set().SCALE_STEPS + 1) * VECTOR_STEP / VECTOR
+        return FieldCosts(scalar=2 * KERNEL_STEP, run=run, matrix=VECTOR_STEP / VECTOR / 32, twin=NUMPY_ENTRY)
 
     def multiply(self, a: Any, b: Any) -> Array:
         return self.plain_multiply(self.array(a), self.array(b))

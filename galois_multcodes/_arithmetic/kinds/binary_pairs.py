@@ -13,7 +13,13 @@ import numpy as np
 from numba.extending import intrinsic
 
 from ..._base import Array, lazy
-from ..._costs.machine import FieldCosts
+from ..._costs import (
+    GATHERED_ENTRY,
+    KERNEL_STEP,
+    SHORT_PRODUCT,
+    VECTOR_STEP,
+)
+from ..field import FieldCosts
 from ..machine.codegen import emit_shuffle, instruction
 from ..machine.instruction_sets.choice import emit_scale, instruction_set, load_multiplier
 from ..machine.pointers import address_of
@@ -99,5 +105,5 @@ class BinaryPairs(Binary):
 
     @lazy
     def costs(self) -> FieldCosts:
-        run = 4 * instruction_set().SCALE_COST + 0.03
-        return FieldCosts(scalar=3, run=run, matrix=min(run, 0.16), twin=10)
+        run = (4 * instruction_set().SCALE_STEPS + 1) * VECTOR_STEP / VECTOR
+        return FieldCosts(scalar=3 * KERNEL_STEP, run=run, matrix=min(run, 4 * SHORT_PRODUCT), twin=5 * GATHERED_ENTRY)

@@ -7,7 +7,14 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from ..._base import lazy
-from ..._costs.machine import FieldCosts
+from ..._costs import (
+    GATHERED_ENTRY,
+    KERNEL_STEP,
+    NUMPY_ENTRY,
+    SHORT_PRODUCT,
+    VECTOR_STEP,
+)
+from ..field import FieldCosts
 from ..logarithms import inv_by_logarithms
 from ..machine.instruction_sets.choice import carryless_product
 from ..machine.integers import as_signed, shift_right
@@ -94,11 +101,12 @@ class BinaryWords(Binary):
 
     @lazy
     def costs(self) -> FieldCosts:
-        return FieldCosts(scalar=6, run=self.t / 8, matrix=0.6, twin=20 if self.logarithms else 5 * self.t)
+        twin = 10 * GATHERED_ENTRY if self.logarithms else 5 * self.t * NUMPY_ENTRY
+        return FieldCosts(scalar=6 * KERNEL_STEP, run=self.t * VECTOR_STEP / 16, matrix=16 * SHORT_PRODUCT, twin=twin)
 
 
 class BinaryLongWords(BinaryWords):
     OPERATIONS = Binary64
     dtype = np.dtype(np.uint64)
     vector_lanes = 1
-    costs = FieldCosts(scalar=6, run=6, matrix=2.5, twin=400)
+    costs = FieldCosts(scalar=6 * KERNEL_STEP, run=6 * KERNEL_STEP, matrix=64 * SHORT_PRODUCT, twin=400 * NUMPY_ENTRY)

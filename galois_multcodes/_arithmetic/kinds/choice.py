@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import functools
 from typing import Any
 
 import numpy as np
 
 from ..._base import multiples_of_x
+from ..._caches import shared
 from ..field import Arithmetic
 from ..logarithms import Logarithms
 from .binary_bytes import BinaryBytes, Bits
@@ -29,13 +29,9 @@ _LARGEST_TABULATED_PRIME = 2**17
 _LARGEST_TABULATED_EXTENSION = 2**20
 
 
+@shared
 def arithmetic_of(field: Any) -> Arithmetic:
-    """The arithmetic of a galois field class. (mypy will not pass a class straight to a cached function.)"""
-    return _arithmetic_of(field)
-
-
-@functools.lru_cache(maxsize=32)
-def _arithmetic_of(field: Any) -> Arithmetic:
+    """The arithmetic of a galois field class."""
     p, t, q = field.characteristic, field.degree, field.order
     modulus = int(field.irreducible_poly) - q
     generator = int(field.primitive_element)
@@ -49,7 +45,7 @@ def _arithmetic_of(field: Any) -> Arithmetic:
     return build(p, t, modulus, generator, logarithms)
 
 
-@functools.lru_cache(maxsize=32)
+@shared
 def prime_field(p: int) -> Arithmetic:
     """For arithmetic alone: but for GF(2), its generator is not known."""
     return build(p, 1, 0, 1, Logarithms.of_cycle(np.ones(1, dtype=np.uint8)) if p == 2 else None)

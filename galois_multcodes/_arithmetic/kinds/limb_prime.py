@@ -15,7 +15,11 @@ from numba import types
 from numba.extending import intrinsic
 
 from ..._base import Array, lazy
-from ..._costs.machine import FieldCosts
+from ..._costs import (
+    KERNEL_STEP,
+    PYTHON_STEP,
+)
+from ..field import FieldCosts
 from ..machine.codegen import INT64, instruction
 from ..machine.integers import as_signed
 from ..machine.jit import helper
@@ -161,8 +165,8 @@ class LimbPrime(Prime):
     @lazy
     def costs(self) -> FieldCosts:
         limbs = self.dtype.itemsize // 8
-        product = 4.0 * limbs**2
-        return FieldCosts(scalar=2 * product, run=product, matrix=product, twin=1500, move=5)
+        product = 4 * limbs**2 * KERNEL_STEP
+        return FieldCosts(scalar=2 * product, run=product, matrix=product, twin=15 * PYTHON_STEP, move=5 * KERNEL_STEP)
 
     def array(self, values: Any) -> Array:
         array = np.asarray(values)
@@ -188,3 +192,12 @@ class LimbPrime(Prime):
             return array
         numbers = map(int.from_bytes, array.ravel().tolist(), itertools.repeat("little"))  # type: ignore[arg-type]
         return np.fromiter(numbers, dtype=object, count=array.size).reshape(array.shape)
+
+    def holds_only_elements(self, array: Array) -> bool:
+        """Nearly always, the limbs from p's highest on settle it."""
+        top = (self.p.bit_length() - 1) // 64
+        limbs = np.ascontiguousarray(array).reshape(-1, 1).view(np.uint64)
+        is_doubtful = limbs[:, top] >= np.uint64(self.p >> 64 * top)
+        for higher in limbs.T[top + 1 :]:
+            is_doubtful |= higher != 0
+        return super().holds_only_elements(self.integers(array.ravel()[is_doubtful]))

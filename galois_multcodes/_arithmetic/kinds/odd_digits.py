@@ -12,7 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base import Array, digits, from_digits, lazy
-from ..._costs.machine import FieldCosts
+from ..._costs import (
+    DIVIDED_ENTRY,
+    KERNEL_STEP,
+)
+from ..field import FieldCosts
 from ..machine.integers import as_signed, is_below, product_high, select
 from ..machine.jit import helper, inline
 from ..machine.pointers import address_of, pointer, stack_bytes
@@ -183,6 +187,6 @@ class OddDigits(Extension):
 
     @lazy
     def costs(self) -> FieldCosts:
-        product = 20.0 * self.t
+        product = 20 * self.t * KERNEL_STEP
         matrix = self.t**2 * self.prime_field.costs.matrix
-        return FieldCosts(scalar=product, run=product, matrix=matrix, twin=10 * self.t**2)
+        return FieldCosts(scalar=product, run=product, matrix=matrix, twin=2 * self.t**2 * DIVIDED_ENTRY)

@@ -7,13 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base import Array, digits, from_digits, lazy
-from ..._costs.machine import FieldCosts
+from ..._costs import (
+    DIVIDED_ENTRY,
+    KERNEL_STEP,
+)
+from ..field import FieldCosts
 from ..logarithms import inv_by_logarithms, mul_by_logarithms
 from ..machine.pointers import address_of, pointer
 from ..machine.simd import VECTOR
 from ..products.by_rows import BY_ROWS, BY_TILES, PLAIN
 from ..products.over_prime_field import OVER_PRIME_FIELD
-from ..scalar import KernelField
+from ..scalar import KernelField, OddExtension
 from .extension import Extension
 
 
@@ -47,11 +51,11 @@ class _Operations(_Constants, KernelField):
         return inv_by_logarithms(F, a)
 
 
-class Odd8(_Operations):
+class Odd8(_Operations, OddExtension):
     DTYPE = np.uint8
 
 
-class Odd16(_Operations):
+class Odd16(_Operations, OddExtension):
     DTYPE = np.uint16
 
 
@@ -97,6 +101,6 @@ class OddTables(Extension):
 
     @lazy
     def costs(self) -> FieldCosts:
-        lookups = 4 if self.q <= 2**16 else 12  # Larger tables miss the cache.
+        lookups = (4 if self.q <= 2**16 else 12) * KERNEL_STEP  # Larger tables miss the cache.
         matrix = min(self.t**2 * self.prime_field.costs.matrix, lookups)
-        return FieldCosts(scalar=lookups, run=lookups, matrix=matrix, twin=15 * self.t)
+        return FieldCosts(scalar=lookups, run=lookups, matrix=matrix, twin=3 * self.t * DIVIDED_ENTRY)

@@ -7,7 +7,6 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..._base import Array, lazy
-from ..._costs.arithmetic import PLAIN_INTEGERS
 from ..field import Arithmetic
 
 
@@ -37,10 +36,11 @@ class Prime(Arithmetic):
         return self.array(self._widened(a) @ self._widened(b) % self.p)
 
     @lazy
-    def plain_matmul_cost(self) -> float:
+    def plain_matmul_share(self) -> float:
+        """NumPy's `@` converts only the factors and the result, and reduces only the result."""
         if self.WIDE is object:
-            return self.costs.twin / 3  # It converts only the factors and the result, and reduces only the result.
-        return PLAIN_INTEGERS if self.p < 2**24 else self.costs.twin
+            return 1 / 3
+        return 1 / 7 if self.p < 2**24 else 1
 
     def invert(self, a: int) -> int:
         return pow(a, -1, self.p)

@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..._base import Array, lazy
-from ..._costs.machine import FieldCosts
+from ..._costs import (
+    KERNEL_STEP,
+    PYTHON_STEP,
+)
 from .. import kronecker
-from ..field import Arithmetic
+from ..field import Arithmetic, FieldCosts
 from ..products.by_rows import PLAIN
 from ..products.over_prime_field import OVER_PRIME_FIELD
 from .binary import Binary
@@ -43,7 +46,11 @@ class _PythonIntegers(Arithmetic):
 class HugePrime(_PythonIntegers, Prime):
     BOUND = math.inf
     products = (PLAIN,)
-    costs = FieldCosts(scalar=1500, run=1500, matrix=600, twin=1500, move=5)
+
+    @lazy
+    def costs(self) -> FieldCosts:
+        product = 15 * PYTHON_STEP
+        return FieldCosts(scalar=product, run=product, matrix=product / 3, twin=product, move=5 * KERNEL_STEP)
 
 
 class HugeExtension(_PythonIntegers, Extension):
@@ -56,7 +63,8 @@ class HugeExtension(_PythonIntegers, Extension):
     @lazy
     def costs(self) -> FieldCosts:
         matrix = self.t**2 * self.prime_field.costs.matrix
-        return FieldCosts(scalar=20_000, run=20_000, matrix=matrix, twin=20_000, move=5)
+        product = 200 * PYTHON_STEP
+        return FieldCosts(scalar=product, run=product, matrix=matrix, twin=product, move=5 * KERNEL_STEP)
 
     def plain_multiply(self, a: Array, b: Array) -> Array:
         """As polynomials of one term, whose digits are convolved in kernels."""

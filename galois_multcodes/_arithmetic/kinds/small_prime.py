@@ -7,7 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base import Array, lazy
-from ..._costs.machine import FieldCosts
+from ..._costs import (
+    DIVIDED_ENTRY,
+    DOUBLE_PRODUCT,
+    KERNEL_STEP,
+    SHORT_PRODUCT,
+)
+from ..field import FieldCosts
 from ..logarithms import inv_by_logarithms
 from ..machine.pointers import address_of
 from ..machine.simd import VECTOR
@@ -75,8 +81,8 @@ class SmallPrime(Prime):
 
     @lazy
     def costs(self) -> FieldCosts:
-        matrix = 0.03 if self.p < 2**7 else 0.15 if self.p < 2**22 else 0.45
-        return FieldCosts(scalar=2, run=1.2, matrix=matrix, twin=10)
+        matrix = SHORT_PRODUCT if self.p < 2**7 else DOUBLE_PRODUCT * (1 if self.p < 2**22 else 3)
+        return FieldCosts(scalar=2 * KERNEL_STEP, run=1.2 * KERNEL_STEP, matrix=matrix, twin=2 * DIVIDED_ENTRY)
 
     def sum(self, array: Array, axis: int = -1) -> Array:
         return self.array(array.sum(axis=axis, dtype=np.uint64) % np.uint64(self.p))

@@ -9,11 +9,16 @@ from numba import types
 from numba.extending import intrinsic
 
 from ..._base import lazy
-from ..._costs.machine import FieldCosts
+from ..._costs import (
+    KERNEL_STEP,
+    PYTHON_STEP,
+)
+from ..field import FieldCosts
 from ..machine.codegen import INT64, INT128, instruction
 from ..machine.integers import Limbs, as_signed, is_below, product_high, select
 from ..machine.jit import inline
 from ..products.by_rows import BY_ROWS, BY_TILES, PLAIN
+from ..runs import RowProduct
 from ..scalar import KernelField, add, elements, mul_prepared, power, prepare, sub
 from .prime import Prime
 
@@ -77,10 +82,9 @@ class Prime64(_Constants, KernelField):
     def mul(F, a: Any, b: Any) -> Any:
         return mul_prepared(F, a, prepare(F, b))
 
-    def multiply_rows(
-        F, matrix: Any, pitch: int, sources: Any, inputs: int, targets: Any, outputs: int, start: int, stop: int
-    ) -> None:
+    def multiply_rows(F, product: RowProduct, start: int, stop: int) -> None:
         """Two sums of whole products at a time, which are reduced only at the end."""
+        matrix, pitch, sources, inputs, targets, outputs = product
         for i in range(outputs):
             factors, target = matrix + i * pitch, elements(F, targets[i])
             for column in range(start, stop, 2):
@@ -101,7 +105,7 @@ class WordPrime(Prime):
     BOUND = 2**64
     dtype = np.dtype(np.uint64)
     products = (PLAIN, BY_ROWS, BY_TILES)
-    costs = FieldCosts(scalar=6, run=3.5, matrix=1.3, twin=250)
+    costs = FieldCosts(scalar=6 * KERNEL_STEP, run=3.5 * KERNEL_STEP, matrix=1.3 * KERNEL_STEP, twin=2.5 * PYTHON_STEP)
 
     @lazy
     def kernel_field(self) -> KernelField:

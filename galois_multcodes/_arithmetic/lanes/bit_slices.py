@@ -10,13 +10,13 @@ from ..._base import Array
 from ..machine.jit import Kernel, inline
 from ..machine.pointers import Bytes
 from ..machine.simd import VECTOR, load_bytes, splat_bytes, store
-from .moves import side_by_side, twin_cost
+from .moves import side_by_side, work_of_moving
 
 
 def pack_bits(words: Array) -> Array:
     if len(words) == 1:
         return words
-    if side_by_side(words) or not _move_bits.should_run(words, twin_cost(words.size)):
+    if side_by_side(words) or not _move_bits.should_run(words, work_of_moving(words.size)):
         return np.packbits(words, axis=0, bitorder="little")
     packed = np.empty((-(-len(words) // 8), words.shape[1]), dtype=np.uint8)
     _move_bits(packed, np.ascontiguousarray(words), *words.shape, True)
@@ -27,7 +27,7 @@ def unpack_bits(packed: Array, words: Array) -> None:
     """The inverse of `pack_bits`, from a contiguous array."""
     if len(words) == 1:
         np.bitwise_and(packed[:1], 1, out=words)
-    elif words.flags.c_contiguous and _move_bits.should_run(words, twin_cost(words.size)):
+    elif words.flags.c_contiguous and _move_bits.should_run(words, work_of_moving(words.size)):
         _move_bits(packed, words, *words.shape, False)
     else:
         words.T[...] = np.unpackbits(packed.T.copy(), axis=1, count=len(words), bitorder="little")

@@ -1,14 +1,14 @@
 """
 A `Matrix` over a field of small odd characteristic, as a matrix of integers.
 
-An element is t digits, and a factor is a t x t matrix on them. Two rows of digits share a row of lanes, so one
-instruction adds two products to each lane. Sums are reduced modulo p only when the next product could overflow. Lanes
-have 16 bits where an element fits a byte and a digit a signed one, and otherwise 32.
+An element is t digits in base p, and a factor is a t x t matrix on them. So the map is a matrix of small integers.
+The processor has an instruction that takes *pairs* of such numbers, and adds both their products to a sum. So a tile's
+digits are written two to a lane, and sums are reduced modulo p only when the next pair could overflow. Lanes have 16
+bits where an element fits a byte and a digit a signed one, and otherwise 32.
 """
 
 from __future__ import annotations
 
-import functools
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -16,7 +16,8 @@ from numba import types
 from numba.extending import intrinsic
 
 from ..._base import Array, lazy, pad
-from ..._costs import arithmetic as costs
+from ..._caches import shared
+from ..._costs import SHORT_PRODUCT
 from ..field import Arithmetic
 from ..machine.codegen import emit_load, emit_splat, instruction
 from ..machine.instruction_sets.choice import dot_halves
@@ -36,7 +37,7 @@ from ..machine.simd import (
     store,
     store_narrowed,
 )
-from ..scalar import KernelField
+from .tiles import Factors, MatrixRoom
 
 _ROW = 4 * VECTOR  # The bytes of the lanes that are taken at once.
 _LARGEST_DEGREE = 6  # Beyond it, t^2 products of digits cost more than logarithms.
@@ -105,24 +106,28 @@ class _Constants(NamedTuple):
     terms: int  # The most pairs of products that a lane can add to a digit.
 
 
-class _Operations(_Constants, KernelField):
-    """In the place of the field, for the one kernel of `Matrix`."""
+class DigitOperations(_Constants):
+    """It stands in the place of the field, for the one kernel of `Matrix`."""
 
+    IS_FIELD = True
+    DTYPE: ClassVar[Any]
     LANES: ClassVar[Vector]
 
-    def multiply_tile(F, matrix: Any, pitch: int, spans: Any, source: Any, target: Any, shape: Any, room: Any) -> None:
-        rows, columns, width = shape
+    def multiply_tile(F, factors: Factors, room: MatrixRoom, rows: int, columns: int, width: int) -> None:
+        """It takes four vectors of each row at a time, and puts their digits together by Horner's rule."""
+        entries, pitch, spans = factors
+        source, target, pairs = room
         p, reciprocal = _splat(F, F.p), _splat(F, (1 << F.bits) // F.p)
         lanes = length_of(p)
         for at in range(0, width, 4 * lanes):
-            _pair_digits(F, source + at, width, columns, room)
+            _pair_digits(F, source + at, width, columns, pairs)
             for i in range(rows):
                 start = spans[2 * i] * F.t >> 1
                 stop = (min(spans[2 * i + 1], columns) * F.t + 1) >> 1
                 w = x = y = z = _splat(F, 0)
                 for place in range(F.t - 1, -1, -1):
-                    factors = pointer(matrix, np.uint32) + (i * F.t + place) * pitch
-                    a, b, c, d = _sum_products(F, factors, room, start, stop, p, reciprocal)
+                    row = pointer(entries, np.uint32) + (i * F.t + place) * pitch
+                    a, b, c, d = _sum_products(F, row, pairs, start, stop, p, reciprocal)
                     if place == F.t - 1:
                         w, x, y, z = a, b, c, d
                     else:
@@ -134,17 +139,17 @@ class _Operations(_Constants, KernelField):
                 store_narrowed(result + 3 * lanes, z)
 
 
-class ShortDigits8(_Operations):
+class ShortDigits8(DigitOperations):
     DTYPE = np.uint8
     LANES = HALVES
 
 
-class LongDigits8(_Operations):
+class LongDigits8(DigitOperations):
     DTYPE = np.uint8
     LANES = WORDS
 
 
-class LongDigits16(_Operations):
+class LongDigits16(DigitOperations):
     DTYPE = np.uint16
     LANES = WORDS
 
@@ -162,13 +167,11 @@ class DigitLanes:
 
         self.dtype = field.dtype
         self.kernel_field = kind(p, t, bits, terms)
-        self.variant = kind.__name__
+        self.costs = field.costs
         self.unit = 8 * _ROW // bits  # The lanes that are taken at once.
-        self.entry_cost = costs.MATRIX_ENTRY * t**2
-        each = costs.SHORT_DIGITS if self._is_short else costs.LONG_DIGITS
-        self.product_cost = t**2 * each * (1 + _REDUCTION / terms)
+        self.product_cost = t**2 * SHORT_PRODUCT * bits / 16 * (1 + _REDUCTION / terms)
 
-    def room(self, columns: int) -> int:
+    def scratch_bytes(self, columns: int) -> int:
         """The bytes for the pairs of digits of that many rows of a tile."""
         return _ROW // 2 * (columns * self._field.t + 1)
 
@@ -191,7 +194,7 @@ class DigitLanes:
         return pad(matrix.astype(np.uint16), columns).view(np.uint32)
 
 
-@functools.lru_cache(maxsize=64)
+@shared
 def digit_lanes_of(field: Arithmetic) -> DigitLanes | None:
     applies = 2 < field.p < 2**15 and field.t <= _LARGEST_DEGREE and field.q <= 2**16
     return DigitLanes(field) if applies else None

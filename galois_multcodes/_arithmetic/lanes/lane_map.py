@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base import Array, any_along
-from ..._costs.arithmetic import LANE_SYMBOL
-from ..._costs.machine import TASK
-from ..._threads import split
+from ..._costs import FIELD_CALL, KERNEL_STEP, MOVED_BYTE
+from ..._threads import TASK, split
 from ..field import Arithmetic
 from ..machine.simd import VECTOR, aligned_empty, aligned_zeros
 from . import bit_slices, moves
@@ -25,13 +24,28 @@ _LARGEST_STATE_BYTES = 1 << 24
 _FEW_LANES = 16
 _LONG_WORD_BYTES = 4096
 _VECTORS_IN_ROW = 4  # They repay the start of a copy from a shard, or the set-up of a factor of several bytes.
+_MANY_SHARDS = 1024  # From this many words on, whole shards are worth copying apart from the state.
+
+
+def lane_map_cost(word_bytes: int, count: int, maps: int) -> float:
+    """Nanoseconds for all but the arithmetic, for that many words and calls of a `Program` or a `Matrix`."""
+    calls = 5 + 6 * maps
+    return calls * FIELD_CALL + 2 * count * word_bytes * MOVED_BYTE
 
 
 class LaneMap(NamedTuple):
     """
-    Loads each word's symbols into the `source` rows of a zeroed state, a word a lane, and maps that state.
+    A map on words. A block of them is loaded into the lanes of a *state*, which is mapped and then read.
 
-    `apply` takes the state with `spare` more rows if there is one lane, and returns where the result is.
+    Attributes:
+        height: The rows of the state.
+        source: The row for each symbol of a word. The other rows start as zeros.
+        apply: Maps a state of shape (height, lanes), and returns where the result is.
+        spare: Further rows that `apply` gets if there is only one lane.
+        has_own_lanes: Whether one word alone fills the vectors, as it does in several variables.
+        packs_bits: Whether a lane may hold eight binary words.
+        keeps_source: Whether the result has the input in the source rows, which `apply` need not restore.
+        columns: The symbols of each word that are loaded, if not all.
     """
 
     field: Arithmetic
@@ -39,15 +53,15 @@ class LaneMap(NamedTuple):
     source: Array
     apply: Callable[[Array], Array]
     spare: int = 0
-    has_own_lanes: bool = False  # Whether one word alone fills the vectors.
-    packs_bits: bool = False  # Whether a lane may hold eight binary words.
-    keeps_source: bool = False  # Whether the result has the input in the source rows, which `apply` need not restore.
-    columns: Array | None = None  # Those of the words that are loaded, if not all.
+    has_own_lanes: bool = False
+    packs_bits: bool = False
+    keeps_source: bool = False
+    columns: Array | None = None
 
     def __call__(self, words: Array, target: Array, out: Array | None = None) -> Array:
         """The `target` rows of the result, for each word."""
         result = moves.empty_like(words, len(target), self.field.dtype) if out is None else out
-        are_shards = len(words) >= 1024 and moves.side_by_side(words) and moves.side_by_side(result)
+        are_shards = len(words) >= _MANY_SHARDS and moves.side_by_side(words) and moves.side_by_side(result)
         if self.keeps_source and are_shards and words.dtype == result.dtype and not self.packs_bits:
             return self._keeping_shards(words, target, result)
 
@@ -67,12 +81,16 @@ class LaneMap(NamedTuple):
         """The shards that are kept are copied whole, which is faster than through the state."""
         column_of = np.full(self.height, -1, dtype=np.int64)
         column_of[self.source] = np.arange(len(self.source)) if self.columns is None else self.columns
-        kept, found = (np.flatnonzero(x).astype(np.uint32) for x in (column_of[target] >= 0, column_of[target] < 0))
-        moves.scatter(result.T, kept, words, column_of[target[kept]].astype(np.uint32))
-        rows = target[found]
-        self._replace(keeps_source=False)._for_blocks(
-            words, lambda state, start, stop: moves.gather(state, rows, result[start:stop], found)
-        )
+        is_given = column_of[target] >= 0
+        copied = np.flatnonzero(is_given).astype(np.uint32)
+        computed = np.flatnonzero(~is_given).astype(np.uint32)
+        moves.scatter(result.T, copied, words, column_of[target[copied]].astype(np.uint32))
+        computed_rows = target[computed]
+
+        def finish(state: Array, start: int, stop: int) -> None:
+            moves.gather(state, computed_rows, result[start:stop], computed)
+
+        self._replace(keeps_source=False)._for_blocks(words, finish)
         return result
 
     def any(self, words: Array, target: Array) -> Array:
@@ -92,7 +110,9 @@ class LaneMap(NamedTuple):
         return found
 
     def _for_blocks(self, words: Array, finish: Callable[[Array, int, int], None]) -> None:
-        dtype, per_lane = self.field.dtype, 8 if self.packs_bits else 1
+        """Calls `finish(state, start, stop)` with the mapped state of each block of words."""
+        dtype = self.field.dtype
+        per_lane = 8 if self.packs_bits else 1
         lanes = self._lanes(-(-len(words) // per_lane), moves.side_by_side(words))
 
         def task(start: int, stop: int) -> None:
@@ -110,7 +130,7 @@ class LaneMap(NamedTuple):
             finish(state[:, : len(block)], start, stop)
 
         # A very long word shares each of its steps among the threads instead, so that only one state is in memory.
-        repays_threads = len(words) * self.height * LANE_SYMBOL > TASK
+        repays_threads = 2 * len(words) * self.height * KERNEL_STEP > TASK
         parallel = self.field.releases_gil and repays_threads and self.height <= _LARGEST_STATE_BYTES
         split(task, len(words), lanes * per_lane, parallel=parallel)
 

@@ -1,4 +1,9 @@
-"""Moves symbols between words, one a row, and lanes, one word a column."""
+"""
+Moves symbols between words and lanes, and within words.
+
+Each function is one line of NumPy's indexing, which its docstring gives. It does the same by whole runs or by a kernel
+where that is faster.
+"""
 
 from __future__ import annotations
 
@@ -8,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from ..._base import Array
-from ..._costs import arithmetic as costs
+from ..._costs import KERNEL_STEP, MOVED_BYTE
 from ..._threads import items_per_task, split
 from ..machine.simd import VECTOR
-from .transposes import Words, copy_rows, move_symbols
+from .transposes import ChosenRows, Words, copy_rows, move_symbols
 
 # Up to these numbers of symbols, NumPy's indexing is faster than the steps that would replace it.
 _FEW_FOR_A_KERNEL = 1 << 8
@@ -20,6 +25,7 @@ _FEW_FOR_SLICES = 1 << 14
 _SLICE_SYMBOLS = 1 << 10  # One slice costs as much as indexing this many.
 _SHORTEST_RUN = 8  # symbols
 
+_INDEXING_OPERATIONS = 10  # NumPy takes as long as so many simple operations to move a symbol by two indices.
 _LARGE_MOVE = 1 << 19  # symbols
 _REORDERED_BYTES = 1 << 18  # Within the second-level cache.
 
@@ -123,9 +129,9 @@ def put(words: Array, columns: Array, values: Array) -> None:
         words[:, there] = values[:, here]
 
 
-def twin_cost(symbols: int) -> float:
+def work_of_moving(symbols: int) -> int:
     """For `Kernel.should_run`. A large move counts for more than it takes, because it belongs to a large job."""
-    return symbols * costs.PLAIN_MOVE * (1 if symbols < _LARGE_MOVE else 10)
+    return symbols * _INDEXING_OPERATIONS * (1 if symbols < _LARGE_MOVE else 10)
 
 
 def _as_slices(words: Array, columns: Array) -> list[tuple[slice, slice]] | None:
@@ -148,19 +154,21 @@ def _copy_rows(target: Array, target_rows: Array | None, source: Array, source_r
     size = source.shape[1] * source.itemsize
     are_runs = source.shape[1] >= _SHORTEST_RUN and source.strides[1] == target.strides[1] == source.itemsize
     are_bytes = source.dtype == target.dtype and not source.dtype.hasobject
-    if not (are_runs and are_bytes and copy_rows.should_run(source, twin_cost(count * size // 4))):
+    if not (are_runs and are_bytes and copy_rows.should_run(source, work_of_moving(count * size // 4))):
         return False
 
-    def task(start: int, stop: int) -> None:
-        copy_rows(target, target.strides[0], target_rows, source, source.strides[0], source_rows, start, stop, size)
+    to, origin = ChosenRows(target, target.strides[0], target_rows), ChosenRows(source, source.strides[0], source_rows)
 
-    split(task, count, items_per_task(size * costs.COPIED_BYTE))
+    def task(start: int, stop: int) -> None:
+        copy_rows(to, origin, start, stop, size)
+
+    split(task, count, items_per_task(size * MOVED_BYTE))
     return True
 
 
 def _is_compiled(lanes: Array, words: Array) -> bool:
     fits = lanes.dtype == words.dtype and lanes.itemsize <= 8 and not lanes.dtype.hasobject
-    return fits and words.size > _FEW_FOR_A_KERNEL and move_symbols.should_run(lanes, twin_cost(words.size))
+    return fits and words.size > _FEW_FOR_A_KERNEL and move_symbols.should_run(lanes, work_of_moving(words.size))
 
 
 def _has_runs(words: Array) -> bool:
@@ -172,4 +180,4 @@ def _move(lanes: Array, slots: Array, words: Array, *, is_inward: bool) -> None:
         shape = Words(len(words), stop - start, words.strides[0], words.strides[1], words.itemsize)
         move_symbols(lanes, lanes.strides[0], slots[start:], words[:, start:], shape, is_inward)
 
-    split(task, len(slots), VECTOR * items_per_task(VECTOR * len(words) * costs.TRANSPOSED_SYMBOL))
+    split(task, len(slots), VECTOR * items_per_task(VECTOR * len(words) * KERNEL_STEP))

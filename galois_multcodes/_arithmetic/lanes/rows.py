@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 
 from ..._base import Array
-from ..._costs.machine import FIELD_CALL
 from ..._threads import items_per_task, split
 from ..field import Arithmetic
 from ..machine.jit import Kernel
 from ..machine.pointers import Elements, Int64s, address_of, entry_bytes
 from ..machine.simd import VECTOR
-from ..runs import multiply_rows
+from ..runs import RowProduct, multiply_rows
 from ..scalar import KernelField
 
 Rows = Sequence[Array] | Array  # Vectors of one length, or the rows of a matrix. Each is contiguous.
@@ -29,7 +28,6 @@ class RowMap:
     def __init__(self, field: Arithmetic, matrix: Array) -> None:
         self._field = field
         self._matrix = np.ascontiguousarray(field.array(matrix))
-        self._twin_cost = self._matrix.size * field.plain_matmul_cost  # For each column.
         self._columns_per_task = VECTOR * items_per_task(VECTOR * self._matrix.size * field.costs.run)
 
     def __call__(self, sources: Rows, targets: Rows) -> None:
@@ -38,7 +36,7 @@ class RowMap:
         if (len(targets), len(sources)) != matrix.shape:
             raise TypeError(f"A matrix of shape {matrix.shape} cannot map {len(sources)} rows to {len(targets)}.")
         length = len(targets[0]) if len(targets) else 0
-        if not _multiply.should_run(field, FIELD_CALL + length * self._twin_cost):
+        if not _multiply.should_run(field, length * matrix.size * field.plain_matmul_share):
             self._apply_plainly(sources, targets, length)
             return
         listed = itertools.chain(self._addresses(sources, length), self._addresses(targets, length))
@@ -75,7 +73,7 @@ class RowMap:
             for target, row in zip(targets, rows, strict=True):
                 target[start:stop] = row
 
-        split(task, length, items_per_task(self._twin_cost), parallel=False)
+        split(task, length, items_per_task(self._matrix.size * field.plain_matmul_cost), parallel=False)
 
 
 def _bad_row(row: Array, length: int, dtype: np.dtype[Any]) -> TypeError:
@@ -83,10 +81,14 @@ def _bad_row(row: Array, length: int, dtype: np.dtype[Any]) -> TypeError:
 
 
 @Kernel
-def _multiply(F: KernelField, matrix: Elements, shape: Any, addresses: Int64s, start: int, stop: int) -> None:
+def _multiply(
+    F: KernelField, matrix: Elements, shape: tuple[int, int], addresses: Int64s, start: int, stop: int
+) -> None:
+    """The addresses are those of the sources, and then of the targets."""
     outputs, inputs = shape
+    product = RowProduct(matrix, inputs, addresses, inputs, addresses + inputs, outputs)
     strip = _STRIP_BYTES // entry_bytes(matrix)
     while start < stop:
         end = stop if stop - start < 2 * strip else start + strip
-        multiply_rows(F, matrix, inputs, addresses, inputs, addresses + inputs, outputs, start, end)
+        multiply_rows(F, product, start, end)
         start = end

@@ -1,12 +1,13 @@
 """
-How a linear map on rows is applied to many lanes.
+How a map runs along one axis of an array.
 
-An array here has the shape (cubes, outer, size, inner). A *chain* lists some cubes. Fixing `outer` and `inner` picks
-a *line*, whose entries run along `size` in each cube of the chain in turn. The kernel copies as many lines as fit the
-cache into a *tile*, a line a column, so that entry e of all of them is one contiguous row. A product with a constant
-then acts on a whole row of vectors, with no shuffling and no cache conflicts between far-apart rows. The map is a
-`Matrix`, or a `Program` whose steps each act on two runs of rows. Then the tile is copied back. A program skips the
-copies where the lines already lie as they would in a tile.
+The array has the shape (cubes, outer, size, inner). A *cube* holds one derivative at every point, `size` is the length
+of the axis, and `outer` and `inner` stand for the other axes and the words. A *chain* lists the cubes whose derivatives
+differ only along this axis. Fixing `outer` and `inner` picks a *line*, which runs along `size` in each cube of the
+chain in turn. The map is applied to every line of every chain.
+
+A kernel copies as many lines as fit the cache into a *tile*, a line to a lane. It maps the tile, and copies it back.
+The rows of a tile are contiguous and close together, so they cannot collide in the cache as far-apart rows do.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ import numpy as np
 
 from ..._base import Array
 from ..machine.jit import helper, inline
-from ..machine.pointers import copy, entry_bytes, pointer
+from ..machine.pointers import Bytes, Elements, Int64s, Raw, copy, entry_bytes, pointer
 from ..machine.simd import VECTOR, load_bytes, opaque, store
 
 ONE_CHAIN = np.zeros((1, 1), dtype=np.int64)
@@ -28,13 +29,37 @@ _LARGEST_TILE_BYTES = 16 * 1024 * 1024
 
 
 class Tiling(NamedTuple):
-    """The shape of an array, and how a kernel goes through it. A *task* is one tile of one chain."""
+    """The shape of one chain of an array, and the width of its tiles."""
 
-    cubes: int  # In a chain.
+    cubes: int
     outer: int
     size: int
     inner: int
     width: int  # The lines in a tile.
+
+
+class Tiled(NamedTuple):
+    """An array as a kernel takes it. Its tiles are numbered through all the chains, so that threads can share them."""
+
+    array: Elements
+    chains: Int64s  # Of shape (chains, cubes).
+    tiling: Tiling
+
+
+class Factors(NamedTuple):
+    """A `Matrix` as a kernel takes it."""
+
+    entries: Raw
+    pitch: int  # From one row of entries to the next.
+    spans: Int64s  # For each row, its first column that is not zero, and the one after its last.
+
+
+class MatrixRoom(NamedTuple):
+    """The memory in which one thread applies a `Matrix`."""
+
+    source: Elements  # A tile.
+    target: Elements  # Another.
+    scratch: Bytes
 
 
 @inline
@@ -43,10 +68,10 @@ def tiles_per_chain(tiling: Tiling) -> int:
 
 
 @inline
-def locate(tiling: Tiling, chains: Any, task: int) -> Any:
-    """A task's chain, and its first line."""
-    tiles = tiles_per_chain(tiling)
-    return chains + tiling.cubes * (task // tiles), task % tiles * tiling.width
+def locate(tiled: Tiled, number: int) -> Any:
+    """The chain of the tile with this number, and its first line."""
+    tiles = tiles_per_chain(tiled.tiling)
+    return tiled.chains + tiled.tiling.cubes * (number // tiles), number % tiles * tiled.tiling.width
 
 
 def on_rows(lines: Array, function: Callable[[Array], Array]) -> Array:
@@ -79,19 +104,21 @@ def _copy_rows(target: Any, target_pitch: int, source: Any, source_pitch: int, r
 
 
 @helper
-def copy_tile(tile: Any, array: Any, chain: Any, tiling: Tiling, start: int, is_inward: bool) -> None:
-    """Copies the lines from `start` on. Lanes past the last line keep what an earlier tile left, which is elements."""
-    cubes, outer, size, inner, width = tiling
+def copy_tile(tile: Any, tiled: Tiled, number: int, is_inward: bool) -> None:
+    """Fills a tile from the array, or writes it back. Lanes past the last line keep the elements that they had."""
+    cubes, outer, size, inner, width = tiled.tiling
+    chain, start = locate(tiled, number)
     item = entry_bytes(tile)
     stop = min(start + width, outer * inner)
     line = start
     while line < stop:
         block, offset = line // inner, line % inner
         count = min(inner - offset, stop - line)
-        rows, run = (1, size * count) if count == width == inner else (size, count)
+        is_one_run = count == width == inner  # The rows then follow one another on both sides.
+        rows, run = (1, size * count) if is_one_run else (size, count)
         for cube in range(cubes):
             here = pointer(tile + cube * size * width + line - start, np.uint8)
-            there = pointer(array + (chain[cube] * outer + block) * size * inner + offset, np.uint8)
+            there = pointer(tiled.array + (chain[cube] * outer + block) * size * inner + offset, np.uint8)
             if is_inward:
                 _copy_rows(here, width * item, there, inner * item, rows, run * item)
             else:

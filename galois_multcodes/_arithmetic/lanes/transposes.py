@@ -19,37 +19,30 @@ _LONG_ROW = 8192  # bytes. The processor's own prefetching serves longer ones.
 _BYTES_AHEAD = 2048
 
 
+class ChosenRows(NamedTuple):
+    """The rows of a matrix that have these numbers, or with None all of them."""
+
+    matrix: RawStrided
+    pitch: int  # In bytes.
+    numbers: UInt32s | None
+
+
 @inline
-def _row(array: Any, pitch: int, numbers: Any, i: int) -> Any:
-    return array + pitch * (numbers[i] if numbers else i)
+def _row(rows: ChosenRows, i: int) -> Any:
+    return rows.matrix + rows.pitch * (rows.numbers[i] if rows.numbers else i)
 
 
 @Kernel
-def copy_rows(
-    target: RawStrided,
-    target_pitch: int,
-    target_rows: UInt32s | None,
-    source: RawStrided,
-    source_pitch: int,
-    source_rows: UInt32s | None,
-    first: int,
-    last: int,
-    size: int,
-) -> None:
-    """In bytes. Short rows that lie far apart hide from the processor's own prefetching."""
-    needs_hints = size <= _LONG_ROW and max(size, target_pitch, source_pitch) > CACHE_LINE
+def copy_rows(target: ChosenRows, source: ChosenRows, first: int, last: int, size: int) -> None:
+    """Copies `size` bytes of each. Short rows that lie far apart hide from the processor's own prefetching."""
+    needs_hints = size <= _LONG_ROW and max(size, target.pitch, source.pitch) > CACHE_LINE
     ahead = 1 + min(_BYTES_AHEAD // size, 15)
     for i in range(first, last):
-        to = _row(target, target_pitch, target_rows, i)
-        start = _row(source, source_pitch, source_rows, i)
+        to, start = _row(target, i), _row(source, i)
         if not needs_hints:
             copy(to, start, size)
             continue
-        later = min(i + ahead, last - 1)
-        if target_pitch > source_pitch:
-            scattered = _row(target, target_pitch, target_rows, later)
-        else:
-            scattered = _row(source, source_pitch, source_rows, later)
+        scattered = _row(target if target.pitch > source.pitch else source, min(i + ahead, last - 1))
         for offset in range(0, size, CACHE_LINE):
             prefetch(scattered + offset)
             copy(to + offset, start + offset, min(size - offset, CACHE_LINE))
@@ -60,8 +53,8 @@ class Words(NamedTuple):
 
     rows: int
     length: int
-    across: int
-    along: int
+    across: int  # From one word to the next.
+    along: int  # From one symbol to the next.
     item: int
 
 

@@ -9,11 +9,9 @@ from __future__ import annotations
 
 import collections
 import contextlib
-import inspect
 import os
-import typing
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import numba
 import numpy as np
@@ -24,7 +22,7 @@ from ..._base import lazy
 from ..._costs import FIELD_CALL, NUMPY_ENTRY
 from ..._progress import passing_notice
 from . import cache
-from .pointers import Pointer
+from .signatures import ArrayParameter, alternatives, arrays_among, parameters_of, signature_of
 
 # A kernel is compiled once its twin has had this many nanoseconds of work, by the counts that callers give. That is
 # less than a compilation takes, which is paid once on a machine and not in every process. Tests and benchmarks set it
@@ -33,7 +31,12 @@ PATIENCE: float = 500_000_000
 _LARGE_CALL = 100_000_000  # One such call foretells others, so it is enough alone.
 _CALLS_IN_A_STEP = 5  # Of the field's methods, or as many NumPy functions as take that long.
 
+_FLOATS = (np.float32, np.float64)
 _COMPILING = "Compiling a kernel of galois_multcodes, once for this machine..."
+
+Variant = type | None  # The class of a field's constants or of a float, or None for a kernel with one variant.
+
+KERNELS: list[Kernel] = []  # All those of the package.
 
 _forced: list[bool] = []
 
@@ -45,23 +48,12 @@ if hasattr(os, "register_at_fork"):  # A child would inherit the lock of a compi
     )
 
 
-class _ArrayParameter(NamedTuple):
-    """A `Declaration`, with the parameter that has it."""
-
-    place: int
-    name: str
-    dtype: Any
-    is_raw: bool
-    is_strided: bool
-    is_optional: bool
-
-
 class Kernel:
     """
-    A compiled function of integers, tuples of integers, and the arrays that its annotations declare (see `pointers`).
+    A compiled function of numbers, of the arrays that its annotations declare (see `pointers`), and of tuples of those.
 
-    If its first argument is a field or a NumPy float, that picks one of its *variants*, which are compiled apart.
-    Otherwise it has one variant.
+    If its first argument is a field or a NumPy float, that picks one of its *variants*, which are compiled apart. The
+    annotation says which classes may stand there. Otherwise it has one variant.
 
     A call checks the type and the contiguity of each array, and passes its address. It holds the arrays, and the field
     with its tables, until the kernel returns. So no exception in any thread can free memory that a kernel is using.
@@ -69,10 +61,12 @@ class Kernel:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.plain = function
-        self._entry_points: dict[str, Callable[..., Any]] = {}
+        self._entry_points: dict[Variant, Callable[..., Any]] = {}
         self._dispatchers: list[Any] = []  # They own the machine code.
-        self._is_on_disk: dict[str, bool] = {}
-        self._twin_time: dict[str, float] = collections.defaultdict(float)
+        self._is_on_disk: dict[Variant, bool] = {}
+        self._twin_time: dict[Variant, float] = collections.defaultdict(float)
+        if function.__module__.partition(".")[0] == __name__.partition(".")[0]:
+            KERNELS.append(self)
 
     def should_run(self, first: Any, work: float, steps: float = 1) -> bool:
         """
@@ -86,7 +80,7 @@ class Kernel:
             steps: How many times the twin's loop in Python goes round.
         """
         variant = _variant(first)
-        if numba.config.DISABLE_JIT or not variant:
+        if numba.config.DISABLE_JIT or not getattr(first, "has_kernels", True):
             return False
         if _forced:
             return _forced[-1]
@@ -97,23 +91,24 @@ class Kernel:
         self._twin_time[variant] += twin_time
         return self._twin_time[variant] > PATIENCE or twin_time > _LARGE_CALL
 
-    def __call__(self, *arguments: Any) -> Any:
-        first = arguments[0]
-        variant = _variant(first)
+    def __call__(self, first: Any, *others: Any) -> Any:
+        arguments = first, *others
         for parameter in self._array_parameters:
-            array = arguments[parameter.place]
-            wanted = first.dtype if parameter.dtype is None else parameter.dtype
+            array: Any = arguments
+            for place in parameter.path:
+                array = array[place]
+            wanted = parameter.declaration.dtype
+            wanted = first.dtype if wanted is None else wanted
             if not (type(array) is np.ndarray and array.dtype is wanted and array.flags.c_contiguous):
                 self._check_closely(parameter, wanted, array)
-        first_value = getattr(first, "kernel_field", first)
-        if variant not in self._entry_points:
-            self._entry_points[variant] = self._compile(variant, first, (first_value, *arguments[1:]))
-        return self._entry_points[variant](first_value, *arguments[1:])
+        variant = _variant(first)
+        entry_point = self._entry_points.get(variant) or self.compile(variant)
+        return entry_point(getattr(first, "kernel_field", first), *others)
 
-    def _check_closely(self, parameter: _ArrayParameter, wanted: np.dtype[Any], array: Any) -> None:
+    def _check_closely(self, parameter: ArrayParameter, wanted: np.dtype[Any], array: Any) -> None:
         if isinstance(array, np.ndarray):
-            has_type = not array.dtype.hasobject if parameter.is_raw else array.dtype == wanted
-            if has_type and (parameter.is_strided or array.flags.c_contiguous):
+            has_type = not array.dtype.hasobject if parameter.declaration.is_raw else array.dtype == wanted
+            if has_type and (parameter.declaration.is_strided or array.flags.c_contiguous):
                 return
             found = f"{array.dtype} with strides {array.strides}"
         elif array is None and parameter.is_optional:
@@ -123,46 +118,43 @@ class Kernel:
         raise TypeError(f"Kernel {self.plain.__name__} needs contiguous {wanted} for '{parameter.name}', not {found}.")
 
     @lazy
-    def _array_parameters(self) -> list[_ArrayParameter]:
-        hints = typing.get_type_hints(self.plain, include_extras=True)
-        parameters = []
-        for place, name in enumerate(inspect.signature(self.plain).parameters):
-            options = typing.get_args(hints[name]) if typing.get_origin(hints[name]) is typing.Union else [hints[name]]
-            for dtype, is_raw, is_strided in getattr(options[0], "__metadata__", ()):
-                parameters.append(_ArrayParameter(place, name, dtype, is_raw, is_strided, type(None) in options))
-        return parameters
+    def _parameters(self) -> dict[str, Any]:
+        return parameters_of(self.plain)
 
-    def _find_on_disk(self, variant: str) -> bool:
+    @lazy
+    def _array_parameters(self) -> list[ArrayParameter]:
+        return list(arrays_among(self._parameters))
+
+    def variants_among(self, kinds: Iterable[type]) -> list[Variant]:
+        """The variants that it has for these classes of a field's constants."""
+        allowed = alternatives(next(iter(self._parameters.values())))
+        if not any(hasattr(option, "IS_FIELD") or option in _FLOATS for option in allowed):
+            return [None]
+        return [kind for kind in (*kinds, *_FLOATS) if issubclass(kind, allowed)]
+
+    def _find_on_disk(self, variant: Variant) -> bool:
         if variant not in self._is_on_disk:
-            self._is_on_disk[variant] = bool(cache.cached_files(self.plain, variant))
+            self._is_on_disk[variant] = cache.is_cached(self.plain, _name(variant))
         return self._is_on_disk[variant]
 
-    def _compile(self, variant: str, first: Any, values: tuple[Any, ...]) -> Callable[..., Any]:
-        dtypes = {array.place: first.dtype if array.dtype is None else array.dtype for array in self._array_parameters}
-        signature = [Pointer(dtypes[place]) if place in dtypes else _type_of(x) for place, x in enumerate(values)]
+    def compile(self, variant: Variant) -> Callable[..., Any]:
+        """Compiles a variant or loads it from the cache, and returns its entry point."""
+        signature = signature_of(self._parameters, variant)
         with passing_notice("" if self._find_on_disk(variant) else _COMPILING):
-            dispatcher = cache.load_or_compile(self.plain, variant, tuple(signature))
+            dispatcher = cache.load_or_compile(self.plain, _name(variant), signature)
         self._dispatchers.append(dispatcher)
-        return dispatcher.get_overload(tuple(signature))
+        return self._entry_points.setdefault(variant, dispatcher.get_overload(signature))
 
 
-def _variant(first: Any) -> str:
-    """Empty for a field that has no kernels."""
-    variant = getattr(first, "variant", None)
-    if variant is None:
-        return type(first).__name__ if isinstance(first, np.floating) else "any"
-    return variant
+def _variant(first: Any) -> Variant:
+    constants = getattr(first, "kernel_field", None)
+    if constants is None:
+        return type(first) if isinstance(first, np.floating) else None
+    return type(constants)
 
 
-def _type_of(value: Any) -> Any:
-    """Every integer has 64 bits, whatever NumPy's default is on this platform."""
-    if isinstance(value, (int, np.integer, np.bool_)):
-        return numba.int64
-    if isinstance(value, tuple):
-        return numba.types.BaseTuple.from_types([_type_of(item) for item in value], type(value))
-    if isinstance(value, (float, np.floating)):
-        return numba.typeof(value)
-    raise TypeError(f"A kernel takes numbers, tuples and declared arrays, not {type(value).__name__}.")
+def _name(variant: Variant) -> str:
+    return "any" if variant is None else variant.__name__
 
 
 @contextlib.contextmanager

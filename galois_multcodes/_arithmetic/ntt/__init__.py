@@ -7,16 +7,15 @@ has `roots[j]` for r. The kernel here serves any field. That in `vectors` is fas
 
 from __future__ import annotations
 
-import functools
 import itertools
 from typing import Any
 
 import numpy as np
 
 from ..._base import Array
-from ..._costs.arithmetic import NTT_BUTTERFLY
-from ..._costs.machine import FIELD_CALL, LONGEST_CALL
-from ..._threads import items_per_task, split
+from ..._caches import shared
+from ..._costs import NTT_BUTTERFLY
+from ..._threads import LONGEST_CALL, items_per_task, split
 from ..field import Arithmetic
 from ..machine.jit import Kernel, inline
 from ..machine.pointers import Elements
@@ -48,7 +47,7 @@ def transform(field: Arithmetic, data: Array, *, inverse: bool = False) -> None:
     row_cost = butterfly_cost(field) * levels * size / 2
     has_vectors = field.dtype == np.uint32
     kernel = vectors.transform if has_vectors else _transform
-    is_compiled = kernel.should_run(field, levels * (3 * FIELD_CALL + rows.size * field.costs.twin))
+    is_compiled = kernel.should_run(field, levels * rows.size, levels)
     count = size // 2
     if (field.p - 1) % vectors.BLOCK == 0:  # Short transforms share one table.
         count = max(count, vectors.BLOCK // 2)
@@ -57,7 +56,7 @@ def transform(field: Arithmetic, data: Array, *, inverse: bool = False) -> None:
         if not is_compiled:
             _transform_plainly(field, rows[start:stop], _roots(field, count, inverse), inverse)
         elif has_vectors:
-            kernel(field, field.p, rows[start:], stop - start, size, *_shoup_roots(field, count, inverse), inverse)
+            kernel(field, rows[start:], stop - start, size, _shoup_roots(field, count, inverse))
         else:
             roots = _prepared_roots(field, count, inverse)
             order = range(levels - 1, -1, -1) if inverse else range(levels)
@@ -69,7 +68,6 @@ def transform(field: Arithmetic, data: Array, *, inverse: bool = False) -> None:
     split(task, len(rows), items_per_task(row_cost), parallel=is_compiled)
 
 
-@functools.lru_cache(maxsize=24)
 def _roots(field: Arithmetic, count: int, inverse: bool) -> Array:
     """In bit-reversed order, so that the roots for one length begin those for the next."""
     p = field.p
@@ -82,16 +80,15 @@ def _roots(field: Arithmetic, count: int, inverse: bool) -> Array:
     return roots
 
 
-@functools.lru_cache(maxsize=24)
+@shared
 def _prepared_roots(field: Arithmetic, count: int, inverse: bool) -> Array:
     return field.multiply(_roots(field, count, inverse), field.preparation)
 
 
-@functools.lru_cache(maxsize=24)
-def _shoup_roots(field: Arithmetic, count: int, inverse: bool) -> tuple[Array, Array]:
-    """The roots, and their quotients `2^32 * root // p`."""
+@shared
+def _shoup_roots(field: Arithmetic, count: int, inverse: bool) -> vectors.ShoupRoots:
     roots = _roots(field, count, inverse)
-    return roots, ((roots.astype(np.int64) << 32) // field.p).astype(np.uint32)
+    return vectors.ShoupRoots(roots, ((roots.astype(np.int64) << 32) // field.p).astype(np.uint32), inverse)
 
 
 def _transform_plainly(field: Arithmetic, rows: Array, roots: Array, inverse: bool) -> None:
@@ -122,7 +119,9 @@ def _split_block(F: KernelField, low: Any, half: int, root: Any, is_inverse: boo
 
 
 @Kernel
-def _transform(F: KernelField, data: Elements, rows: int, size: int, roots: Elements, levels: Any) -> None:
+def _transform(
+    F: KernelField, data: Elements, rows: int, size: int, roots: Elements, levels: tuple[int, int, int]
+) -> None:
     """The levels are a range, which runs downwards for the inverse."""
     for _ in range(rows):
         for level in range(levels[0], levels[1], levels[2]):

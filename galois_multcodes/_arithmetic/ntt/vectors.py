@@ -7,14 +7,14 @@ entry i + half and interleaves the results, so that even the last levels fill wh
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..kinds.small_prime import Prime32
 from ..machine.jit import Kernel, helper, inline
 from ..machine.pointers import UInt32s, copy, pointer, stack_bytes
 from ..machine.simd import VECTOR, load_words, minimum, multiply_high, shuffler, splat_words, store
-from ..scalar import KernelField
 
 _LANES = VECTOR // 4
 SMALLEST_SIZE = 2 * _LANES
@@ -25,6 +25,12 @@ _interleave_low = shuffler(i // 2 + i % 2 * _LANES for i in range(_LANES))
 _interleave_high = shuffler(_LANES // 2 + i // 2 + i % 2 * _LANES for i in range(_LANES))
 _evens = shuffler(range(0, 2 * _LANES, 2))
 _odds = shuffler(range(1, 2 * _LANES, 2))
+
+
+class ShoupRoots(NamedTuple):
+    roots: UInt32s
+    quotients: UInt32s  # `2^32 * root // p`.
+    inverse: bool
 
 
 @inline
@@ -42,7 +48,8 @@ def _butterfly(a: Any, b: Any, root: Any, quotient: Any, p: Any, inverse: int) -
 
 
 @helper
-def _split_in_place(row: Any, size: int, half: int, p: int, roots: Any, quotients: Any, inverse: int) -> None:
+def _split_in_place(row: Any, size: int, half: int, p: int, table: ShoupRoots) -> None:
+    roots, quotients, inverse = table
     for block in range(size // (2 * half)):
         root, quotient = splat_words(roots[block]), splat_words(quotients[block])
         low = row + 2 * half * block
@@ -64,8 +71,9 @@ def _whole_vectors(table: Any, period: int, room: Any) -> Any:
 
 
 @helper
-def _pease(data: Any, size: int, block: int, p: int, roots: Any, quotients: Any, inverse: int) -> None:
+def _pease(data: Any, size: int, block: int, p: int, table: ShoupRoots) -> None:
     """At each level the roots repeat with a period, which is the number of blocks within this one."""
+    roots, quotients, inverse = table
     source, target = data, pointer(stack_bytes(_BLOCK_BYTES), np.uint32)
     root_room, quotient_room = pointer(stack_bytes(VECTOR), np.uint32), pointer(stack_bytes(VECTOR), np.uint32)
     half = size >> 1
@@ -92,19 +100,18 @@ def _pease(data: Any, size: int, block: int, p: int, roots: Any, quotients: Any,
 
 
 @Kernel
-def transform(
-    F: KernelField, p: int, data: UInt32s, rows: int, size: int, roots: UInt32s, quotients: UInt32s, inverse: int
-) -> None:
+def transform(F: Prime32, data: UInt32s, rows: int, size: int, table: ShoupRoots) -> None:
+    p, inverse = F.q, table.inverse
     short = min(size, BLOCK)
     for _ in range(rows):
         half = size >> 1
         while half >= short and not inverse:
-            _split_in_place(data, size, half, p, roots, quotients, inverse)
+            _split_in_place(data, size, half, p, table)
             half >>= 1
         for block in range(size // short):
-            _pease(data + short * block, short, block, p, roots, quotients, inverse)
+            _pease(data + short * block, short, block, p, table)
         half = short
         while half < size and inverse:
-            _split_in_place(data, size, half, p, roots, quotients, inverse)
+            _split_in_place(data, size, half, p, table)
             half <<= 1
         data += size

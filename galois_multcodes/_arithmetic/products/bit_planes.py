@@ -7,12 +7,10 @@ multiplies two such polynomials by about t^1.6 products of planes, each by the m
 
 from __future__ import annotations
 
-import functools
-
 import numpy as np
 
 from ..._base import Array
-from ..._costs import arithmetic as costs
+from ..._costs import MOVED_BYTE, RUN_START
 from ..._threads import split
 from ..field import Arithmetic, Product, Shape
 from ..lanes import moves
@@ -21,7 +19,6 @@ from .four_russians import STRIP, lookups_cost, multiply_packed, pack, unpack
 _BLOCK_BYTES = 1 << 24  # Of the second factor or the result, which bounds the memory of the planes.
 
 
-@functools.cache
 def _count_products(t: int) -> int:
     return 1 if t == 1 else 2 * _count_products(t - t // 2) + _count_products(t // 2)
 
@@ -29,7 +26,8 @@ def _count_products(t: int) -> int:
 def _cost(field: Arithmetic, shape: Shape) -> float:
     rows, inner, columns = shape
     entries = rows * inner + inner * columns + rows * columns
-    slicing = field.t * (entries * costs.BIT_PACKING + (rows + inner) * costs.PACKED_ROW)
+    starting_rows = (rows + inner) * 5 * RUN_START
+    slicing = field.t * (entries * MOVED_BYTE + starting_rows)
     return slicing * (1 if field.t == 1 else 2) + _count_products(field.t) * lookups_cost(shape)
 
 

@@ -5,20 +5,22 @@ from __future__ import annotations
 import numpy as np
 
 from ..._base import Array
-from ..._costs import arithmetic as costs
+from ..._costs import FIELD_CALL, GATHERED_ENTRY, PYTHON_STEP, RUN_START
 from ..._threads import items_per_task, split
 from ..field import Arithmetic, Product, Shape
 from ..lanes import moves
-from ..lanes.matrix import Matrix, lane_cost
+from ..lanes.digit_matrix import digit_lanes_of
+from ..lanes.matrix import Matrix, entry_cost, matrix_cost
 from ..lanes.rows import RowMap
 from ..runs import ROWS_AT_ONCE
 
 _CACHED_BYTES = 1 << 15  # Rows that take no more than this in all stay in the first-level cache.
+_OUT_OF_CACHE = 2  # Others that are read again and again, where they lie, take this many times as long.
 _FEWEST_TILED_ROWS = 256  # A task with fewer would spend much of its time copying tiles.
 
 
 def _plain_cost(field: Arithmetic, shape: Shape) -> float:
-    return costs.PLAIN_CALL + shape.products * field.plain_matmul_cost
+    return FIELD_CALL + shape.products * field.plain_matmul_cost
 
 
 def _multiply_plainly(field: Arithmetic, a: Array, b: Array) -> Array:
@@ -37,10 +39,11 @@ def _multiply_plainly(field: Arithmetic, a: Array, b: Array) -> Array:
 def _rows_cost(field: Arithmetic, shape: Shape) -> float:
     rows, inner, columns = shape
     vectors, rest = divmod(columns, field.vector_lanes)
-    row = costs.RUN_START + vectors * field.vector_lanes * field.costs.run + rest * field.costs.scalar
+    row = RUN_START + vectors * field.vector_lanes * field.costs.run + rest * field.costs.scalar
     is_cached = rows <= 2 * ROWS_AT_ONCE or inner * columns * field.item_bytes <= _CACHED_BYTES
-    products = rows * inner * row * (1 if is_cached else costs.OUT_OF_CACHE)
-    return costs.ROWS_CALL + (rows + inner) * costs.ROW_ADDRESS + products
+    products = rows * inner * row * (1 if is_cached else _OUT_OF_CACHE)
+    addresses = (rows + inner) * PYTHON_STEP / 2
+    return 3 * FIELD_CALL + addresses + products
 
 
 def _multiply_by_rows(field: Arithmetic, a: Array, b: Array) -> Array:
@@ -56,8 +59,8 @@ def _multiply_by_rows(field: Arithmetic, a: Array, b: Array) -> Array:
 
 def _tiles_cost(field: Arithmetic, shape: Shape) -> float:
     rows, inner, columns = shape
-    copies = (rows + inner) * columns * field.item_bytes * costs.TILE_BYTE
-    return costs.TILES_CALL + copies + rows * inner * lane_cost(field, columns)
+    preparing = rows * inner * field.t**2 * GATHERED_ENTRY if digit_lanes_of(field) else 0
+    return 8 * FIELD_CALL + preparing + matrix_cost(field, rows * inner, rows + inner, columns)
 
 
 def _multiply_by_tiles(field: Arithmetic, a: Array, b: Array) -> Array:
@@ -67,7 +70,7 @@ def _multiply_by_tiles(field: Arithmetic, a: Array, b: Array) -> Array:
     def task(start: int, stop: int) -> None:
         Matrix(field, moves.contiguous(a[start:stop]), is_dense=True)(source, target=product[None, None, start:stop])
 
-    tile_cost = len(b) * lane_cost(field, field.vector_lanes)
+    tile_cost = len(b) * entry_cost(field, field.vector_lanes)
     split(task, len(a), max(items_per_task(tile_cost), _FEWEST_TILED_ROWS), parallel=False)
     return product
 

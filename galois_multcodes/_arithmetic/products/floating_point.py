@@ -7,19 +7,15 @@ prime the first factor is cut into *parts* of a few bits each.
 
 from __future__ import annotations
 
-import contextlib
-import functools
-import os
-import threading
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._base import Array
-from ..._costs import arithmetic as costs
+from ..._costs import DIVIDED_ENTRY, DOUBLE_PRODUCT, FIELD_CALL, GATHERED_ENTRY, SINGLE_PRODUCT
 from ..._threads import split
 from ..field import Arithmetic, Product, Shape
+from .blas_threads import one_blas_thread
 
 _SHORTEST_SUM = 256  # Reducing more often than this would cost more than another part.
 _LARGEST_BLOCK = 512  # Rows, columns or terms. It bounds the memory that the floats take, and the time of a call.
@@ -33,7 +29,6 @@ class _Format(NamedTuple):
     terms: int  # The most products in an exact sum.
 
 
-@functools.lru_cache(maxsize=32)
 def _format(p: int) -> _Format:
     bits = (p - 1).bit_length()
     if (p - 1) ** 2 * _SHORTEST_SUM <= 2**24:
@@ -46,10 +41,10 @@ def _format(p: int) -> _Format:
 def _cost(field: Arithmetic, shape: Shape) -> float:
     rows, inner, columns = shape
     form = _format(field.p)
-    each = costs.SINGLE_FLOATS if form.floats is np.float32 else costs.DOUBLE_FLOATS
-    conversions = costs.FLOAT_CONVERSION * inner * (form.parts * rows + columns)
-    reductions = costs.FLOAT_REDUCTION * rows * columns * -(-inner // form.terms)
-    return costs.FLOATS_CALL + conversions + form.parts * (shape.products * each + reductions)
+    each = SINGLE_PRODUCT if form.floats is np.float32 else DOUBLE_PRODUCT
+    conversions = GATHERED_ENTRY * inner * (form.parts * rows + columns)
+    reductions = DIVIDED_ENTRY * rows * columns * -(-inner // form.terms)
+    return 5 * FIELD_CALL + conversions + form.parts * (shape.products * each + reductions)
 
 
 def _multiply(field: Arithmetic, a: Array, b: Array) -> Array:
@@ -63,9 +58,10 @@ def _multiply(field: Arithmetic, a: Array, b: Array) -> Array:
     def task(block: int, _: int) -> None:
         rows = slice(block // across * height, (block // across + 1) * height)
         columns = slice(block % across * width, (block % across + 1) * width)
-        product[rows, columns] = _multiply_block(field.p, a[rows], b[:, columns])
+        with one_blas_thread():  # Some libraries have a limit for each thread.
+            product[rows, columns] = _multiply_block(field.p, a[rows], b[:, columns])
 
-    with _one_blas_thread():
+    with one_blas_thread():
         split(task, across * -(-len(a) // height), 1)
     return product
 
@@ -109,43 +105,6 @@ def _modulo(array: Array, modulus: Any) -> Array:
     multiples *= modulus
     array -= multiples
     return array
-
-
-class _BlasLimit:
-    """How many calls are holding BLAS to one thread, and how to undo that."""
-
-    def __init__(self) -> None:
-        self.lock = threading.Lock()
-        self.holders = 0
-        self.limiter: Any = None
-
-
-_limit = _BlasLimit()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_limit.__init__)  # type: ignore[misc]
-
-
-@functools.cache
-def _blas() -> Any:
-    import threadpoolctl  # Finding the libraries takes some milliseconds, which a script with no such product saves.
-
-    return threadpoolctl.ThreadpoolController().select(user_api="blas")
-
-
-@contextlib.contextmanager
-def _one_blas_thread() -> Iterator[None]:
-    """Our own threads share the blocks. BLAS's setting is the whole process's, so the last call to end restores it."""
-    with _limit.lock:
-        if not _limit.holders:
-            _limit.limiter = _blas().limit(limits=1)
-        _limit.holders += 1
-    try:
-        yield
-    finally:
-        with _limit.lock:
-            _limit.holders -= 1
-            if not _limit.holders:
-                _limit.limiter.restore_original_limits()
 
 
 FLOATING_POINT = Product(_cost, _multiply)

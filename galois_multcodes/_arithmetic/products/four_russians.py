@@ -13,8 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..._base import Array
-from ..._costs import arithmetic as costs
-from ..._costs.machine import NUMPY_CALL, NUMPY_ENTRY
+from ..._costs import FIELD_CALL, VECTOR_STEP
 from ..._threads import items_per_task, split
 from ..field import Shape
 from ..lanes import moves
@@ -36,6 +35,7 @@ STRIP = 2 * VECTOR  # bytes
 _TABLES = 8
 _TABLE_BYTES = 256 * STRIP
 _ROWS_AHEAD = 8
+_BUILDING_ROWS = 400  # Building a table takes as long as this many rows of look-ups.
 
 
 def add_selected_rows(target: Array, selectors: Array, rows: Array, order: Array) -> None:
@@ -45,14 +45,13 @@ def add_selected_rows(target: Array, selectors: Array, rows: Array, order: Array
     The three matrices are of bytes, and each of their rows is contiguous. The selectors' other bits are zero.
     """
     count, width = target.shape
-    twin = len(order) * (4 * NUMPY_CALL + target.size * NUMPY_ENTRY / 2)
-    if not _add_selected_rows.should_run(target, twin):
+    if not _add_selected_rows.should_run(target, len(order) * target.size / 2, len(order) / 10):
         for bit, row in enumerate(order):
             target[selectors[:, bit // 8] >> bit % 8 & 1 == 1] ^= rows[row]
         return
     addresses = np.zeros(-(-len(order) // 64) * 64, dtype=np.int64)
     addresses[: len(order)] = address_of(rows) + rows.strides[0] * order.astype(np.int64)
-    bytes_per_task = 8 * items_per_task(8 * (count + costs.TABLE_ROWS) * STRIP * costs.TABLE_LOOKUP)
+    bytes_per_task = 8 * items_per_task(8 * (count + _BUILDING_ROWS) * STRIP / VECTOR * VECTOR_STEP)
 
     def task(first: int, last: int, _held: Array = rows) -> None:
         tables = aligned_empty(_TABLES * _TABLE_BYTES, np.uint8)
@@ -95,7 +94,13 @@ def _add_lookups(target: Any, tables: Any, selector: int) -> None:
 
 @Kernel
 def _add_selected_rows(
-    target: RawStrided, selectors: RawStrided, shape: Any, pitches: Any, addresses: Int64s, columns: Any, tables: Bytes
+    target: RawStrided,
+    selectors: RawStrided,
+    shape: tuple[int, int],
+    pitches: tuple[int, int],
+    addresses: Int64s,
+    columns: tuple[int, int],
+    tables: Bytes,
 ) -> None:
     count, selector_bytes = shape
     target_pitch, selector_pitch = pitches
@@ -129,8 +134,8 @@ def _add_selected_rows(
 def lookups_cost(shape: Shape) -> float:
     """Of `multiply_packed`, for a shape in bits."""
     strips, groups = -(-shape.columns // (8 * STRIP)), -(-shape.inner // (8 * _TABLES))
-    lookups = (shape.rows + costs.TABLE_ROWS) * groups * _TABLES * strips * STRIP
-    return costs.RUSSIANS_CALL + lookups * costs.TABLE_LOOKUP
+    lookups = (shape.rows + _BUILDING_ROWS) * groups * _TABLES * strips * STRIP
+    return 10 * FIELD_CALL + lookups / VECTOR * VECTOR_STEP
 
 
 def multiply_packed(a: Array, b: Array) -> Array:

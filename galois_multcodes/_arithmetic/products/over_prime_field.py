@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._base import Array, digits, from_digits
-from ..._costs import arithmetic as costs
+from ..._costs import DIVIDED_ENTRY, FIELD_CALL
 from ..._threads import split
 from ..field import Arithmetic, Product, Shape
 
@@ -23,10 +23,10 @@ def _block(field: Arithmetic) -> int:
 def _cost(field: Arithmetic, shape: Shape) -> float:
     rows, inner, columns = shape
     t, block = field.t, _block(field)
-    digit = costs.DIGIT if field.has_kernels else field.costs.scalar / t
+    digit = DIVIDED_ENTRY if field.has_kernels else field.costs.scalar / t
     expansion = rows * inner * t * (field.costs.scalar + t * digit)
     conversions = columns * t * digit * (inner * -(-rows // block) + rows * -(-inner // block))
-    return costs.TILES_CALL * t + expansion + conversions + field.prime_field.matmul_cost(rows * t, inner * t, columns)
+    return 8 * t * FIELD_CALL + expansion + conversions + field.prime_field.matmul_cost(rows * t, inner * t, columns)
 
 
 def _multiply(field: Arithmetic, a: Array, b: Array) -> Array:

@@ -85,20 +85,18 @@ def _size_by_window(field: Arithmetic, monomials: MonomialSet, erased: int, radi
 
 def near(transform: Transform, word: Array, erased: Array, certain: Array, radius: int, nearest: bool) -> Array:
     """
-    Distinct codewords, of shape (count, sigma, points). They include all within the radius, or a nearest one.
+    Distinct codewords, of shape (count, sigma, points). They include all within the radius, or all the nearest.
 
     Arguments:
         word: Of shape (sigma, points).
         erased: A mask of the points.
         certain: Another.
         radius: Within reach.
-        nearest: Whether a nearest codeword is enough.
+        nearest: Whether the nearest codewords are enough.
     """
     field, monomials = transform.field, transform.monomials
     if monomials.is_binary(field.q):
-        signs = 1 - 2 * word[0].astype(np.int64)
-        weights = np.where(certain, radius + 1, ~erased)
-        return tree_search.search(monomials, signs * weights, radius, nearest)[:, None]
+        return _near_in_binary(monomials, word[0], np.where(certain, radius + 1, ~erased), radius, nearest)[:, None]
     if isinstance(transform, SingleTransform):
         return distinct_rows(_near_in_one_variable(transform, word, erased, certain, radius))
 
@@ -108,6 +106,17 @@ def near(transform: Transform, word: Array, erased: Array, certain: Array, radiu
         return distinct_rows(along_curves.near(transform, word, erased, certain, radius))
     found = near(transform_of(field, enclosing, transform.nodes), word, erased, certain, radius, False)
     return found[~transform.detect(found.reshape(len(found), word.size), monomials.grid.all_slots)]
+
+
+def _near_in_binary(monomials: MonomialSet, word: Array, weights: Array, radius: int, nearest: bool) -> Array:
+    """A wrong bit counts as its weight. One search finds the least distance, and another all the words that have it."""
+    ratios = (1 - 2 * word.astype(np.int64)) * weights
+    if nearest:
+        found = tree_search.search(monomials, ratios, radius, True)
+        if not len(found):
+            return found
+        radius = int(weights[found[0] != word].sum())
+    return tree_search.search(monomials, ratios, radius, False)
 
 
 def _near_in_one_variable(transform: SingleTransform, word: Array, erased: Array, certain: Array, radius: int) -> Array:

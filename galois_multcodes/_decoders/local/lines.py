@@ -146,7 +146,7 @@ def _trace(
     points: Int64s,
     systems: Elements,
     coordinates: Elements,
-    shape: tuple[int, ...],
+    shape: tuple[int, int, int, int, int],
     count: int,
 ) -> None:
     """The points start as zeros. A plane has fewer than 2^63 points, so an element is small enough to be an index."""
@@ -188,7 +188,7 @@ def _restrict(
     entries: Elements,
     words: Elements,
     column: Elements,
-    shape: tuple[int, ...],
+    shape: tuple[int, int, int, int, int],
     count: int,
 ) -> None:
     """The words and the spare `column` start as zeros."""

@@ -248,7 +248,7 @@ def _correct(
     state: Int64s,
     poles: Int64s,
     fractions: Elements,
-    shape: tuple[int, ...],
+    shape: tuple[int, int, int, int, int, int, int],
     known_pitch: int,
     first: int,
     last: int,

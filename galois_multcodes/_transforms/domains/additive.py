@@ -24,7 +24,7 @@ from ..._costs import transforms as costs
 from ..._univariate import steps
 from ..._univariate.subspace import Subspace, has_subspaces, span, subspace_of
 from .domain import Domain, Map
-from .extension import Extension
+from .extrapolation import Extension
 from .tree import tree_cost
 
 _RANGES = 8  # The range of the known rows is rounded out to eighths of the coset, so that most masks share a program.
@@ -176,7 +176,6 @@ class TruncatedExtension(Extension):
         self._k = k
         self._first_row = first_row
         self._rows = domain.rows_of_slots(s) ^ np.uint32(first_row)
-        self._translations: dict[tuple[int, int], Program] = {}
         self.is_unbeaten = domain.field.p == 2 and domain.size <= costs.DENSE_SUBSPACE * len(domain.nodes)
 
     def _coset(self, levels: int, row: int) -> Subspace:
@@ -189,32 +188,10 @@ class TruncatedExtension(Extension):
         whole = self._coset(len(self._domain.basis), 0)
         return _truncated(whole, self._s, self._k, int(self._rows.max()) + 1)
 
-    def _translation(self, rows: Array) -> Program | None:
-        """
-        If the known rows are a coset, and these lie in one other: the two FFTs that need a state of only k rows.
-
-        That is the parity of a code of rate 1/2.
-        """
-        field, k = self._domain.field, self._k
-        if self._s > 1 or k == 1 or round_up(k, field.p) != k or not len(rows):
-            return None
-        start, stop = int(rows.min()) // k * k, int(rows.max()) + 1
-        if start == 0 or stop > start + k:
-            return None
-        stop = start + round_up(stop - start, field.p)  # Then there are few programs to keep.
-        if (start, stop) not in self._translations:
-            levels = round(math.log(k, field.p))
-            translation = self._coset(levels, 0).translate(self._coset(levels, start), stop - start)
-            self._translations[start, stop] = Program(field, translation)
-        return self._translations[start, stop]
-
     def __call__(
         self, words: Array, source: Array, target: Array, out: Array | None = None, columns: Array | None = None
     ) -> Array:
         given, wanted = self._rows.take(source), self._rows.take(target)
-        translation = self._translation(wanted)
-        if translation is not None:
-            return _lane_map(translation, self._k, given, columns=columns)(words, wanted % np.uint32(self._k), out)
         height = self._s * self._domain.size
         return _extender(self._program, height, moves.first_slots(self._k), given, columns)(words, wanted, out)
 
@@ -247,7 +224,7 @@ class DerivativeExtension(Extension):
         before, after = domain.barycentric_weights(self._is_known)
         middle = _differentiation(domain.space, self._range_of(known), self._range_of(others))
         whole = [steps.scalings(known, 1, before), middle.steps, steps.scalings(others, 1, after)]
-        return Program(domain.field, np.concatenate(whole), is_marked=True)
+        return Program(domain.field, np.concatenate(whole))
 
     def _range_of(self, rows: Array) -> tuple[int, int]:
         unit = max(self._domain.size // _RANGES, 1)

@@ -15,7 +15,7 @@ from ..._threads import map_blocks
 from .additive import AdditiveDomain, additive_domain
 from .dense import DenseDomain
 from .domain import Domain
-from .extension import Extension
+from .extrapolation import Extension
 from .geometric import geometric_domain
 from .progression import ProgressionDomain, is_progression
 from .tree import TreeDomain

@@ -14,7 +14,7 @@ from ..._costs import transforms as costs
 from ..._options import option
 from ..._univariate import products
 from .domain import Domain, Map
-from .extension import Extension, RowExtension
+from .extrapolation import Extension, RowExtension
 
 
 class DenseDomain(Domain):

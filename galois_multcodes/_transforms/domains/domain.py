@@ -21,7 +21,7 @@ from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.lanes.matrix import Limits
 from ..._base import Array
 from ..._univariate.trees import product_of_roots
-from .extension import Extension
+from .extrapolation import Extension
 
 
 class Map(enum.Enum):

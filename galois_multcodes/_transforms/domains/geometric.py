@@ -19,7 +19,7 @@ from ..._base import Array, lazy, nonzero, pad
 from ..._costs import transforms as costs
 from ..._univariate.fourier import Fourier, fourier_of
 from .domain import Domain
-from .extension import Extension, RowExtension
+from .extrapolation import Extension, RowExtension
 from .tree import tree_cost
 
 _Multiplier = Callable[[Array], Array]

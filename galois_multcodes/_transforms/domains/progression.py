@@ -13,7 +13,7 @@ from ..._arithmetic.field import Arithmetic
 from ..._base import Array, lazy
 from ..._costs import transforms as costs
 from ..._univariate import products
-from .extension import Extension, RowExtension
+from .extrapolation import Extension, RowExtension
 from .tree import TreeDomain
 
 

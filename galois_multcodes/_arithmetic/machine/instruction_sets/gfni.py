@@ -18,7 +18,7 @@ class Gfni(Avx2):
     NAME = "gfni"
     NEEDS: ClassVar[set[str]] = Avx2.NEEDS | {"gfni"}
     MULTIPLIER_BYTES = 8
-    SCALE_COST = 0.02
+    SCALE_STEPS = 0.75
 
     def multipliers(self, images: Array) -> Array:
         bits = np.unpackbits(images[:, None, :], axis=1)
@@ -35,4 +35,4 @@ class Gfni512(Gfni):
     NAME = "gfni512"
     NEEDS: ClassVar[set[str]] = Avx512.NEEDS | {"gfni"}
     WIDTH = 64
-    SCALE_COST = 0.01
+    SCALE_STEPS = 0.4

@@ -13,7 +13,7 @@ from .shuffles import ByteShuffles
 class Neon(ByteShuffles):
     NAME = "neon"
     NEEDS: ClassVar[set[str]] = {"aarch64"}
-    SCALE_COST = 0.1
+    SCALE_STEPS = 4
 
     def emit_lookup(self, builder: Any, table: Any, indices: Any) -> Any:
         return emit_call(builder, "llvm.aarch64.neon.tbl1.v16i8", table.type, table, indices)

@@ -24,7 +24,7 @@ class InstructionSet:
     NEEDS: ClassVar[set[str]] = set()  # LLVM's names of the features.
     WIDTH = 16  # The bytes of a register. No method gets a longer vector.
     MULTIPLIER_BYTES = 8
-    SCALE_COST = 0.4  # Nanoseconds for a byte. Counted from the instructions, at two a cycle and 2 GHz.
+    SCALE_STEPS: float = 15  # `emit_scale` on 64 bytes takes as long as this many additions of so many.
 
     def __init__(self, features: set[str]) -> None:
         self.features = features

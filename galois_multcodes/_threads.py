@@ -21,12 +21,20 @@ T = TypeVar("T")
 TASK = 2_000_000
 LONGEST_CALL = 200_000_000  # Of work that threads cannot share. More would keep Ctrl-C waiting.
 
+_BLOCK_BYTES = 1 << 21
+_LEAST_ITEM_BYTES = 4  # Transforms widen smaller elements to this.
+
 _local = threading.local()
 
 
 def items_per_task(nanoseconds_per_item: float) -> int:
     """The `step` for `split` that gives each task a few milliseconds of work."""
     return max(int(TASK // max(nanoseconds_per_item, 1e-3)), 1)
+
+
+def rows_per_block(length: int, item_bytes: int) -> int:
+    """The `step` for `split` that keeps a block of rows of that length, and so the work's memory, within the cache."""
+    return max(_BLOCK_BYTES // (max(length, 1) * max(item_bytes, _LEAST_ITEM_BYTES)), 1)
 
 
 def split(

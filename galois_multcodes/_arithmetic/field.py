@@ -13,7 +13,7 @@ import numpy as np
 
 from .._base import Array, digits, from_digits, lazy, nonzero, pad
 from .._caches import Recent
-from .._costs import FIELD_CALL, KERNEL_STEP
+from .._costs import FIELD_CALL, GATHERED_ENTRY, KERNEL_STEP
 from .._threads import items_per_task, split
 from .logarithms import Logarithms
 from .runs import ADD, MULTIPLY, MULTIPLY_PREPARED, SUBTRACT, elementwise
@@ -254,6 +254,10 @@ class Arithmetic(abc.ABC):
 
         split(task, size, step - step % b.size if is_repeated else step, parallel=is_compiled)
         return result.reshape(shape)
+
+    def passes_cost(self, entries: float, passes: int) -> float:
+        """Nanoseconds for that many elementwise products, each with a gather or a copy, over so many entries."""
+        return passes * (FIELD_CALL + entries * (GATHERED_ENTRY + self.costs.run))
 
     def _plain(self, which: int, a: Array, b: Array) -> Array:
         if which in (ADD, SUBTRACT):

@@ -12,7 +12,7 @@ import numpy as np
 from .._arithmetic.kinds.choice import arithmetic_of
 from .._base import Array, nonzero
 from .._cores.core import Core
-from .._cores.derived import Derived
+from .._cores.derived.core import Derived
 from .._cores.subfield import Subcode, subfield_subcode
 from .._cores.systematic import form_of_rows
 from .._field_arrays import as_elements

@@ -12,7 +12,7 @@ from .._arithmetic.field import Arithmetic
 from .._arithmetic.kinds.choice import arithmetic_of
 from .._base import Array, lazy
 from .._cores.core import Core
-from .._cores.derived import Derived
+from .._cores.derived.core import Derived
 from .._cores.polynomial import Polynomial
 from .._cores.subfield import Subcode
 from .._cores.systematic import form_of_rows
@@ -42,7 +42,7 @@ class GaloisCore(Subcode):
     def key(self) -> Hashable:
         return self._class_name, super().key
 
-    @lazy
+    @property
     def dual(self) -> Core:
         """The dual of a Reed-Solomon code has a known distance and a decoder."""
         is_all_of_parent = self.k == self.parent.k and self.field.q == self.parent.field.q

@@ -64,19 +64,19 @@ def decode_concatenated(code: CodeLike, source: Source, index: Any, repeats: Any
     indices = _as_indices("index", index, code._core.k, core)
 
     read = _reader_of_blocks(code, layers[0], source)
-    ranks, digits = indices.reshape(-1), []
+    ordinals, digits = indices.reshape(-1), []
     for layer in layers:
         read = functools.partial(_read_outer, layer, read)
-        ranks, digit = np.divmod(ranks, layer.width)
+        ordinals, digit = np.divmod(ordinals, layer.width)
         digits.append(digit)
-    positions_of = _positions_of(core, len(ranks))
+    positions_of = _positions_of(core, len(ordinals))
 
     def read_points(points: Array) -> tuple[Array, Array | None]:
         entries, erased = read(positions_of(points))
         return entries, None if erased is None else any_along(erased)
 
     reads = decoder.Source(read_points, code._core.n // core.num_points, callable(source))
-    symbols = _recover_symbols(core, reads, ranks, repeats, seed, indices)
+    symbols = _recover_symbols(core, reads, ordinals, repeats, seed, indices)
     for layer, digit in zip(reversed(layers), reversed(digits), strict=True):
         symbols = layer.split(symbols[:, None])[np.arange(len(symbols)), digit]
     return wrap(code._field, symbols.reshape(indices.shape))
@@ -199,10 +199,10 @@ def _read_outer(core: Concatenated, read: SymbolReader, positions: Array) -> tup
 
 
 def _recover_symbols(
-    core: Polynomial, source: decoder.Source, ranks: Array, repeats: Any, seed: Any, indices: Array
+    core: Polynomial, source: decoder.Source, ordinals: Array, repeats: Any, seed: Any, indices: Array
 ) -> Array:
-    """The message symbols of these ranks. `indices` is what the caller calls them."""
-    points, derivatives = core.layout.ranking.coordinates(ranks)
+    """The message symbols of these ordinals. `indices` is what the caller calls them."""
+    points, derivatives = core.layout.ranking.coordinates(ordinals)
     entries = _recover(core, source, points, repeats, seed, "index", indices)
     return entries[np.arange(len(entries)), derivatives]
 

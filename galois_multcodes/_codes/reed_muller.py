@@ -136,7 +136,7 @@ class ReedMullerCode(PolynomialCode):
         wanted = lightest.count if count is None else check_integer("count", count, 0, lightest.count)
         check_size(f"{show(wanted)} words", wanted * self.n * core.field.item_bytes, "Ask for a few with count=")
         cubes = lightest.dense(lightest.all()) if count is None else lightest.distinct(wanted, random)
-        return wrap(self.field, core.from_cubes(cubes))
+        return wrap(self.field, core.from_sheets(cubes))
 
     def _enumerate_lightest_words(self) -> Array:
         """They are the list around the zero word, after that word itself."""

@@ -10,13 +10,14 @@ import numpy as np
 from .._arithmetic import linalg
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
+from .._arithmetic.products.prepared import PreparedMatrix
 from .._base import Array, lazy, pad
-from .._costs import codes as costs
 from .._options import check_size
 
 Encoder = Callable[[Array], Array]
 
 _SPARE_EQUATIONS = 32  # So many more random equations than unknowns nearly always have full rank, even over GF(2).
+_FEW_CHECKS = 32  # Up to this many rows of H cost less to apply than one encoding.
 _UNKNOWN = -1
 
 
@@ -35,16 +36,16 @@ class Extensible(Protocol):
     @property
     def parity_set(self) -> Array: ...
 
-    def extender(self, ranks: Array, target: Array | None) -> Encoder: ...
+    def extender(self, ordinals: Array, target: Array | None) -> Encoder: ...
 
     def extend_dual(self, symbols: Array) -> Array: ...
 
-    def rows(self, encode: Encoder, length: int, width: int | None = ..., ranks: Array | None = ...) -> Array: ...
+    def rows(self, encode: Encoder, length: int, width: int | None = ..., ordinals: Array | None = ...) -> Array: ...
 
 
 class _System(NamedTuple):
     solver: linalg.Solver
-    equations: Array  # Those that it uses, as ranks in the parity set.
+    equations: Array  # Those that it uses, as ordinals in the parity set.
 
 
 class Completion:
@@ -66,13 +67,13 @@ class Completion:
             self._column[zeros] = self._count
 
         columns = self._column[core.information_set]
-        self._known = np.flatnonzero((columns != _UNKNOWN) & (columns < self._count))  # Ranks of information symbols.
+        self._known = np.flatnonzero((columns != _UNKNOWN) & (columns < self._count))  # As ordinals.
         self._known_columns = columns[self._known]
         self._unknowns = np.flatnonzero(columns == _UNKNOWN)
 
     @lazy
     def _equations(self) -> Array:
-        """The ranks of the known parity symbols."""
+        """The ordinals of the known parity symbols."""
         return np.flatnonzero(self._column[self._core.parity_set] != _UNKNOWN)
 
     def _coefficients(self, equations: Array) -> Array:
@@ -113,11 +114,11 @@ class Completion:
     def _predict(self) -> Encoder:
         """What the known information symbols alone add to the parity symbols that the system uses."""
         core, equations = self._core, self._system.equations
-        if len(equations) > costs.FEW_CHECKS:
+        if len(equations) > _FEW_CHECKS:
             return core.extender(self._known, core.parity_set[equations])
-        checks = core.rows(core.extend_dual, core.n - core.k, ranks=equations)
+        checks = core.rows(core.extend_dual, core.n - core.k, ordinals=equations)
         weights = core.field.negative(checks.take(core.information_set[self._known], axis=1))
-        return lambda symbols: core.field.matmul(symbols, weights.T)
+        return PreparedMatrix(core.field, weights.T)
 
     def extender(self, target: Array | None) -> Encoder:
         """The map from the given symbols to those at the target positions, or at all."""

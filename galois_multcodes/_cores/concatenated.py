@@ -13,7 +13,7 @@ from collections.abc import Hashable
 import numpy as np
 
 from .._base import Array, count_true, digits, from_digits, frozen, lazy
-from .._costs.machine import NUMPY_ENTRY
+from .._costs import NUMPY_ENTRY
 from .core import Core
 from .systematic import SystematicForm, form_of_rows
 

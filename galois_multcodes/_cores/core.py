@@ -11,7 +11,7 @@ import numpy as np
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._base import Array, any_along, frozen, lazy, pad
-from .._costs import codes as costs
+from .._caches import trim
 from .._decoders.unique.verify import verified_counts
 from .._options import check_size
 from .._progress import Progress
@@ -23,6 +23,11 @@ from .positions import others, spread
 T = TypeVar("T")
 
 NO_MATRIX = "Use encode(), detect() and decode(), which need no matrix"
+
+# Many words go in blocks of about this many symbols, which take under a tenth of a second. A block still has enough
+# words to fill the lanes, if that does not make it over 16 times as large.
+_BLOCK_SYMBOLS = 1 << 24
+_BLOCK_ROWS = 64
 
 
 class Core(abc.ABC):
@@ -36,6 +41,8 @@ class Core(abc.ABC):
     symbols of the information set, it also gives `is_systematic`, `encode` and `messages`. If it has `d > 1`, it gives
     `correct`. Everything else has a default that works for any linear code, and is overridden where there is a faster
     way. Any attribute may be computed on first use, so that a huge code costs nothing to build.
+
+    Nothing that a core keeps refers back to it, so its memory is freed with its last reference.
     """
 
     n: int
@@ -49,11 +56,18 @@ class Core(abc.ABC):
 
         @property
         def information_set(self) -> Array:
-            """The positions of k symbols that determine a codeword. The *rank* of one is its index in this array."""
+            """The positions of k symbols that determine a codeword. The *ordinal* of one is its index here."""
 
         @property
         def key(self) -> Hashable:
             """Equal for cores over one field that are built alike."""
+
+    def attached(self, kind: Callable[[Any], T]) -> T:
+        return vars(self).get(kind.__name__) or vars(self).setdefault(kind.__name__, kind(self))
+
+    def __del__(self) -> None:
+        vars(self).clear()
+        trim()  # Some shared tables may have fallen idle.
 
     @lazy
     def is_systematic(self) -> bool:
@@ -67,15 +81,6 @@ class Core(abc.ABC):
     def parity_set(self) -> Array:
         """The positions outside the information set, in order."""
         return frozen(others(self.information_set, self.n))
-
-    def attached(self, kind: Callable[[Any], T]) -> T:
-        """`kind(self)`, built once. Other modules keep here what they have worked out about this core."""
-        attachments = self._attachments
-        return attachments[kind] if kind in attachments else attachments.setdefault(kind, kind(self))
-
-    @lazy
-    def _attachments(self) -> dict[object, Any]:
-        return {}
 
     # Points
 
@@ -104,19 +109,18 @@ class Core(abc.ABC):
     def extend(self, symbols: Array) -> Array:
         """The codewords that have these symbols on the information set."""
 
-    def extender(self, ranks: Array, target: Array | None) -> Encoder:
-        """`extend` from the information symbols of some ranks, with zeros for the rest, to some positions or all."""
+    def extender(self, ordinals: Array, target: Array | None) -> Encoder:
+        """`extend` from the information symbols of some ordinals, with zeros for the rest, to some positions or all."""
 
         def encode(symbols: Array) -> Array:
-            words = self.extend(spread(symbols, ranks, self.k))
+            words = self.extend(spread(symbols, ordinals, self.k))
             return words if target is None else moves.take(words, target)
 
         return encode
 
-    @lazy
-    def parity(self) -> Encoder:
+    def parity(self, symbols: Array) -> Array:
         """From the symbols on the information set to those on the parity set."""
-        return self.extender(np.arange(self.k), self.parity_set)
+        return moves.take(self.extend(symbols), self.parity_set)
 
     def extend_dual(self, symbols: Array) -> Array:
         """The words of the dual code that have these symbols on the parity set."""
@@ -142,9 +146,9 @@ class Core(abc.ABC):
 
     # Matrices
 
-    def rows(self, encode: Encoder, length: int, width: int | None = None, ranks: Array | None = None) -> Array:
-        """The matrix of a linear map from `length` symbols to `width`, by default n. Or only its rows `ranks`."""
-        chosen = np.arange(length) if ranks is None else ranks
+    def rows(self, encode: Encoder, length: int, width: int | None = None, ordinals: Array | None = None) -> Array:
+        """The matrix of a linear map from `length` symbols to `width`, by default n. Or only its rows `ordinals`."""
+        chosen = np.arange(length) if ordinals is None else ordinals
         width = self.n if width is None else width
         check_size("A matrix of this code", len(chosen) * width * self.field.item_bytes, "Use what needs no matrix")
         matrix = np.empty((len(chosen), width), dtype=self.field.dtype)
@@ -160,8 +164,8 @@ class Core(abc.ABC):
     @property
     def block_rows(self) -> int:
         """How many words to encode at a time, out of many."""
-        rows = costs.BLOCK_SYMBOLS // self.n
-        return max(rows, min(costs.BLOCK_ROWS, 16 * costs.BLOCK_SYMBOLS // self.n), 1)
+        rows = _BLOCK_SYMBOLS // self.n
+        return max(rows, min(_BLOCK_ROWS, 16 * _BLOCK_SYMBOLS // self.n), 1)
 
     @lazy
     def generator(self) -> Array:
@@ -262,9 +266,9 @@ class Core(abc.ABC):
 
     # Facts that spare a computation
 
-    @lazy
+    @property
     def dual(self) -> Core:
-        """The dual code, with any message."""
+        """The dual code, with any message. It refers to this core, so it is not kept here."""
         return Dual(self)
 
     def is_within(self, other: Core) -> bool:
@@ -294,7 +298,7 @@ class Dual(Core):
     """The dual of any core. It is systematic on that core's parity set, and knows nothing of its own distance."""
 
     def __init__(self, primal: Core) -> None:
-        self.primal = self.dual = primal
+        self.primal = primal
         self.n = primal.n
         self.k = primal.n - primal.k
         self.d = 1
@@ -310,6 +314,10 @@ class Dual(Core):
     @property
     def key(self) -> Hashable:
         return "dual", self.primal.key
+
+    @property
+    def dual(self) -> Core:
+        return self.primal
 
     @lazy
     def table(self) -> Array | None:

@@ -2,75 +2,21 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
-from typing import NamedTuple
+import functools
 
-import numpy as np
-
-from .._arithmetic.field import Arithmetic
+from .._arithmetic.field import Shape
 from .._arithmetic.lanes import moves
-from .._arithmetic.lanes.rows import RowMap
-from .._base import Array, lazy
-from .._costs import codes as costs
+from .._arithmetic.products.prepared import PreparedMatrix, product_cost
+from .._base import Array
+from .._caches import Recent
 from .._options import option
 from .completion import Encoder
 from .core import Core
 
 _REMEMBERED_SHAPES = 64
+_LARGEST_UNASKED_MATRIX = 1 << 26  # The bytes that a matrix may take if it is built only to speed up encoding.
 
-
-class _Product:
-    """The product of words with one matrix, which is built on first use."""
-
-    def __init__(self, field: Arithmetic, rows: int, columns: int, build: Callable[[], Array]) -> None:
-        self._field = field
-        self._rows = rows
-        self._columns = columns
-        self._build = build
-        self.size = rows * columns * field.item_bytes
-
-    @lazy
-    def _matrix(self) -> Array:
-        return self._build()
-
-    @property
-    def is_built(self) -> bool:
-        return "_matrix" in vars(self)
-
-    def route(self, count: int, are_shards: bool) -> _Route:
-        """The cheaper way to multiply `count` words."""
-        field, shape = self._field, (count, self._rows, self._columns)
-        if not are_shards:
-            return _Route(field.matmul_cost(*shape), self._of_rows, self)
-        cost = field.matmul_cost(self._columns, self._rows, count)
-        is_small = self._rows * self._columns <= costs.LARGEST_ROW_MAP
-        is_long = count * field.item_bytes >= costs.SHORTEST_ROW_BYTES
-        row_map_cost = costs.row_map(field.costs, *shape) if is_small and is_long else math.inf
-        if row_map_cost <= cost:
-            return _Route(row_map_cost, self._of_few_shards, self)
-        return _Route(cost, self._of_shards, self)
-
-    def _of_rows(self, words: Array) -> Array:
-        return self._field.matmul(words, self._matrix)
-
-    def _of_shards(self, words: Array) -> Array:
-        return self._field.matmul(self._matrix.T, words.T).T
-
-    def _of_few_shards(self, words: Array) -> Array:
-        targets = np.empty((self._columns, len(words)), dtype=self._field.dtype)
-        self._row_map(self._field.array(words).T, targets)
-        return targets.T
-
-    @lazy
-    def _row_map(self) -> RowMap:
-        return RowMap(self._field, self._matrix.T)
-
-
-class _Route(NamedTuple):
-    cost: float
-    encode: Encoder
-    product: _Product
+_GENERATOR, _PARITY_MATRIX = "generator", "parity_matrix"  # The core's two matrices, by their attributes.
 
 
 class Encoding:
@@ -84,10 +30,9 @@ class Encoding:
 
     def __init__(self, core: Core) -> None:
         self._core = core
-        self._generator = _Product(core.field, core.k, core.n, lambda: core.generator)
-        self._parity_matrix = _Product(core.field, core.k, core.n - core.k, lambda: core.parity_matrix)
+        self._matrices: dict[str, PreparedMatrix] = {}
         self._missed_savings = 0.0
-        self._chosen: dict[tuple[int, bool, bool], Encoder] = {}
+        self._chosen: Recent[tuple[int, bool, bool], Encoder] = Recent(_REMEMBERED_SHAPES)
 
     def __call__(self, messages: Array, only_parity: bool) -> Array:
         """The codewords, or for a systematic core only their parity symbols."""
@@ -97,48 +42,52 @@ class Encoding:
 
     def _choose(self, count: int, are_shards: bool, only_parity: bool) -> Encoder:
         core = self._core
-        own = core.parity if only_parity else core.encode
+        encode: Encoder = core.parity if only_parity else core.encode
+        costs = self._matrix_costs(count, are_shards, only_parity)
+        if not costs:
+            return encode
+        name = min(costs, key=costs.__getitem__)
+        saving = core.encoding_cost(count) - costs[name]
+        if saving > 0:
+            if not self._is_worth_building(name, saving):
+                return encode  # Not remembered, since the balance will change.
+            encode = self._by_matrix(name, only_parity)
+        self._chosen[count, are_shards, only_parity] = encode
+        return encode
+
+    def _matrix_costs(self, count: int, are_shards: bool, only_parity: bool) -> dict[str, float]:
+        """The nanoseconds that the batch takes with each matrix that can serve it."""
+        core, field = self._core, self._core.field
+        costs: dict[str, float] = {}
         if count == 0 or (core.k == core.n and core.is_systematic):
-            return own
+            return costs
+        if not only_parity and (core.has_generator or self._may_build(core.n)):
+            costs[_GENERATOR] = product_cost(field, Shape(count, core.k, core.n), are_shards)
+        if core.is_systematic and (_PARITY_MATRIX in self._matrices or self._may_build(core.n - core.k)):
+            joining = 0 if only_parity else moves.rearranging_cost(count, core.n, field.item_bytes)
+            costs[_PARITY_MATRIX] = joining + product_cost(field, Shape(count, core.k, core.n - core.k), are_shards)
+        return costs
 
-        routes = [route for route in self._routes(count, are_shards, only_parity) if self._may_keep(route.product)]
-        if not routes:
-            return own
-        route = min(routes, key=lambda route: route.cost)
-        saving = core.encoding_cost(count) - route.cost
-        if saving > 0 and not self._is_worth_building(route.product, saving):
-            return own  # Not remembered, since the balance will change.
+    def _may_build(self, columns: int) -> bool:
+        size = self._core.k * columns * self._core.field.item_bytes
+        return size <= min(_LARGEST_UNASKED_MATRIX, option("size_limit"))
 
-        chosen = route.encode if saving > 0 else own
-        self._chosen[count, are_shards, only_parity] = chosen
-        return chosen
-
-    def _routes(self, count: int, are_shards: bool, only_parity: bool) -> list[_Route]:
+    def _is_worth_building(self, name: str, saving: float) -> bool:
         core = self._core
-        by_generator = self._generator.route(count, are_shards)
-        if not core.is_systematic:
-            return [by_generator]
-        parity = self._parity_matrix.route(count, are_shards)
-        if only_parity:
-            return [parity]
-
-        def join_message_and_parity(messages: Array) -> Array:
-            words = moves.empty_like(messages, core.n, core.field.dtype)
-            moves.put(words, core.information_set, messages)
-            moves.put(words, core.parity_set, parity.encode(messages))
-            return words
-
-        joining = costs.rearranging(count, core.n, core.field.item_bytes)
-        return [by_generator, _Route(parity.cost + joining, join_message_and_parity, parity.product)]
-
-    def _may_keep(self, product: _Product) -> bool:
-        if product.is_built or (product is self._generator and self._core.has_generator):
-            return True
-        return product.size <= min(costs.LARGEST_UNASKED_MATRIX, option("size_limit"))
-
-    def _is_worth_building(self, product: _Product, saving: float) -> bool:
-        core = self._core
-        if product.is_built or core.has_generator:
+        if name in self._matrices or core.has_generator:
             return True
         self._missed_savings += saving
         return self._missed_savings >= core.encoding_cost(core.k)
+
+    def _by_matrix(self, name: str, only_parity: bool) -> Encoder:
+        if name not in self._matrices:
+            self._matrices[name] = PreparedMatrix(self._core.field, getattr(self._core, name))
+        matrix = self._matrices[name]
+        return matrix if only_parity or name == _GENERATOR else functools.partial(_with_parity, self._core, matrix)
+
+
+def _with_parity(core: Core, parity: Encoder, messages: Array) -> Array:
+    words = moves.empty_like(messages, core.n, core.field.dtype)
+    moves.put(words, core.information_set, messages)
+    moves.put(words, core.parity_set, parity(messages))
+    return words

@@ -35,7 +35,7 @@ def after_shortening(core: Core, is_zero: Array) -> Array:
     free = core.information_set[~is_zero[core.information_set]]
     if len(free) + np.count_nonzero(is_zero) == core.k:
         return free
-    checks = core.rows(core.extend_dual, core.n - core.k, ranks=np.flatnonzero(is_zero[core.parity_set]))
+    checks = core.rows(core.extend_dual, core.n - core.k, ordinals=np.flatnonzero(is_zero[core.parity_set]))
     _, pivots = eliminate(core.field, checks.take(free, axis=1))
     return np.delete(free, pivots[pivots >= 0])
 

@@ -8,7 +8,6 @@ from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._arithmetic.linalg import Solver
 from .._base import Array, any_along, frozen, lazy
-from .._costs import codes as costs
 from .._options import check_size
 from .core import NO_MATRIX, Core
 from .positions import spread
@@ -45,7 +44,7 @@ class MatrixCore(Core):
     def extend(self, symbols: Array) -> Array:
         return self.form.extend(symbols)
 
-    def parity(self, symbols: Array) -> Array:  # type: ignore[override]
+    def parity(self, symbols: Array) -> Array:
         return self.field.matmul(symbols, self.form.matrix)
 
     @lazy
@@ -69,7 +68,7 @@ class MatrixCore(Core):
         if not self.is_systematic:
             return super().encoding_cost(count)
         product = self.field.matmul_cost(count, self.k, self.n - self.k)
-        return product + costs.rearranging(count, self.n, self.field.item_bytes)
+        return product + moves.rearranging_cost(count, self.n, self.field.item_bytes)
 
     def encode(self, messages: Array) -> Array:
         return self.extend(messages) if self.is_systematic else self.field.matmul(messages, self.generator)

@@ -10,9 +10,9 @@ import numpy as np
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._base import Array, any_along, fingerprint, frozen, lazy
-from .._costs import decoding as cost_of
 from .._decoders.lists import list_decoder
 from .._decoders.unique.decoder import UniqueDecoder
+from .._decoders.unique.key_equation import word_cost
 from .._index.counting import graded_order
 from .._index.grid import Nodes
 from .._index.layout import MESSAGE_FIRST, Layout
@@ -21,7 +21,7 @@ from .._polys.terms import Terms
 from .._soft.embedding import Embedding
 from .._threads import items_per_task, split
 from .._transforms.one_variable import SingleTransform, transform_of
-from .._transforms.partial_fractions import Line, line_of
+from .._transforms.partial_fractions import Hermite, hermite_of
 from .._transforms.tensor import Transform
 from .completion import Encoder
 from .core import Core, Dual
@@ -33,7 +33,7 @@ class Polynomial(Core):
     The values and derivatives of the span of a set of monomials.
 
     Positions and *slots* are two numberings of its coordinates (see `_index.grid`). The methods of `Core` take words in
-    positions. Transforms and decoders take words in slots, as one *cube* of points for each derivative: an array
+    positions. Transforms and decoders take words in slots, as one *sheet* of points for each derivative: an array
     of shape (words, sigma, num_points).
 
     Attributes:
@@ -96,7 +96,7 @@ class Polynomial(Core):
         return self.grid.slots_of(self._reordered_exponents)
 
     @lazy
-    def _coefficient_ranks(self) -> Array:
+    def _coefficient_ordinals(self) -> Array:
         """Where each row of `message_exponents` stands in the set's own order."""
         return np.argsort(graded_order(self.message_exponents))
 
@@ -120,30 +120,33 @@ class Polynomial(Core):
 
     # Between positions and slots
 
-    def to_cubes(self, words: Array) -> Array:
+    def to_sheets(self, words: Array) -> Array:
         """Words, or masks of their entries, as the decoders take them."""
-        cubes = moves.reorder(words, self.layout.slots, self.grid.all_slots, self.n)
-        return cubes.reshape(len(words), self.grid.sigma, self.num_points)
+        sheets = moves.reorder(words, self.layout.slots, self.grid.all_slots, self.n)
+        return sheets.reshape(len(words), self.grid.sigma, self.num_points)
 
-    def from_cubes(self, cubes: Array) -> Array:
-        return moves.reorder(cubes.reshape(len(cubes), self.n), self.grid.all_slots, self.layout.slots, self.n)
+    def from_sheets(self, sheets: Array) -> Array:
+        return moves.reorder(sheets.reshape(len(sheets), self.n), self.grid.all_slots, self.layout.slots, self.n)
 
     def touched(self, mask: Array) -> Array:
         return mask if self.grid.sigma == 1 else self._touched_points(mask)
 
     def _touched_points(self, mask: Array) -> Array:
         """As `touched`, but always in the order of the points, whatever the layout."""
-        return any_along(self.to_cubes(mask), axis=1)
+        return any_along(self.to_sheets(mask), axis=1)
 
     # Encoding
 
     def extend(self, symbols: Array) -> Array:
         return self.transform.extend(symbols, self.monomials.information_slots, self.layout.slots)
 
-    def extender(self, ranks: Array, target: Array | None) -> Encoder:
-        source_slots = self.monomials.information_slots[ranks]
+    def extender(self, ordinals: Array, target: Array | None) -> Encoder:
+        source_slots = self.monomials.information_slots[ordinals]
         target_slots = self.layout.slots if target is None else self.layout.slots[target]
         return functools.partial(self.transform.extend, source=source_slots, target=target_slots)
+
+    def parity(self, symbols: Array) -> Array:
+        return self.transform.extend(symbols, self.monomials.information_slots, self.layout.parity_slots)
 
     def extend_dual(self, symbols: Array) -> Array:
         return self.transform.extend_dual(symbols, self.layout.parity_slots, self.layout.slots)
@@ -170,7 +173,9 @@ class Polynomial(Core):
     def coefficients(self, words: Array) -> Array:
         """The inverse of `evaluate`. It reads only the information set."""
         coefficients = self.transform.coefficients(words, self.layout.slots)
-        return coefficients if self._reordered_exponents is None else moves.take(coefficients, self._coefficient_ranks)
+        return (
+            coefficients if self._reordered_exponents is None else moves.take(coefficients, self._coefficient_ordinals)
+        )
 
     def encode(self, messages: Array) -> Array:
         return self.extend(messages) if self.is_systematic else self.evaluate(messages)
@@ -199,12 +204,12 @@ class Polynomial(Core):
             erased_points = np.broadcast_to(self._touched_points(erased), (len(words), self.num_points))
 
         def task(start: int, stop: int) -> None:
-            received = self.to_cubes(self.field.array(words[start:stop]))
+            received = self.to_sheets(self.field.array(words[start:stop]))
             gaps = None if erased_points is None else erased_points[start:stop]
             decoded, counts[start:stop] = decoder.decode(received, gaps)
-            codewords[start:stop] = self.from_cubes(decoded)
+            codewords[start:stop] = self.from_sheets(decoded)
 
-        step = items_per_task(cost_of.word(self.field.costs, self.n))
+        step = items_per_task(word_cost(self.field, self.n))
         split(task, len(words), step, parallel=self.field.releases_gil, what="Decoding")
         return codewords, counts
 
@@ -212,7 +217,7 @@ class Polynomial(Core):
         """In one variable, the entries that come before the first erased one at each point need no elimination."""
         if not isinstance(self.transform, SingleTransform):
             return super().fill(words, erased)
-        is_present = ~self.to_cubes(erased[None])[0]
+        is_present = ~self.to_sheets(erased[None])[0]
         known_at_point = np.logical_and.accumulate(is_present, axis=0).sum(axis=0)
         known = int(known_at_point.sum())
         if known < self.k:
@@ -249,9 +254,9 @@ class Polynomial(Core):
         return list_decoder.size(self.field, self.monomials, *self._count_marked_points(erased, certain), radius)
 
     def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
-        received = self.to_cubes(word[None])[0]
+        received = self.to_sheets(word[None])[0]
         found = list_decoder.near(self.transform, received, *self._marked_points(erased, certain), radius, nearest)
-        return self.from_cubes(found)
+        return self.from_sheets(found)
 
     # Soft decisions
 
@@ -280,20 +285,24 @@ class Polynomial(Core):
     def known_distance(self) -> int | None:
         return self.d if self.grid.s == 1 else super().known_distance()
 
-    @lazy
+    @property
     def dual(self) -> Core:
+        return Dual(self) if self._partner is None else PolynomialDual(self, self._partner)
+
+    @lazy
+    def _partner(self) -> Polynomial | None:
         monomials = self.monomials.dual()
         if monomials is None:
-            return Dual(self)
+            return None
         layout = Layout(monomials, self.layout.shared())
-        return PolynomialDual(self, Polynomial(self._get_field, self.p, self.q, monomials, self.nodes, layout, True))
+        return Polynomial(self._get_field, self.p, self.q, monomials, self.nodes, layout, True)
 
 
 class PolynomialDual(Dual):
     """
     The dual of a code of polynomials with one variable or with no derivatives.
 
-    Its *partner* is the code of `MonomialSet.dual`, with the same positions. `Line.weigh` along every axis takes the
+    Its *partner* is the code of `MonomialSet.dual`, with the same positions. `Hermite.weigh` along every axis takes the
     partner's words to this code's. That map stays within each point, so the partner's distance and decoders serve here
     too.
     """
@@ -306,22 +315,22 @@ class PolynomialDual(Dual):
         self.d = partner.d
 
     def from_partner(self, words: Array) -> Array:
-        return self._along_every_axis(Line.weigh, words)
+        return self._along_every_axis(Hermite.weigh, words)
 
     def to_partner(self, words: Array) -> Array:
-        return self._along_every_axis(Line.unweigh, words)
+        return self._along_every_axis(Hermite.unweigh, words)
 
-    def _along_every_axis(self, step: Callable[[Line, Array], Array], words: Array) -> Array:
+    def _along_every_axis(self, step: Callable[[Hermite, Array], Array], words: Array) -> Array:
         grid, nodes = self.partner.grid, self.partner.nodes
         if grid.s == 1 and nodes is None:  # The map is then a sign, which keeps any code.
             return words
-        line = line_of(self.field, nodes, grid.s)
-        cubes = self.partner.to_cubes(self.field.array(words))
+        hermite = hermite_of(self.field, nodes, grid.s)
+        sheets = self.partner.to_sheets(self.field.array(words))
         for _ in range(grid.m):
-            cubes = step(line, cubes.reshape(-1, grid.s, grid.side))
+            sheets = step(hermite, sheets.reshape(-1, grid.s, grid.side))
             if grid.m > 1:  # Rotate the axes, so that the next one comes first.
-                cubes = cubes.reshape(len(words), grid.num_points // grid.side, grid.side).swapaxes(1, 2)
-        return self.partner.from_cubes(cubes.reshape(len(words), self.n))
+                sheets = sheets.reshape(len(words), grid.num_points // grid.side, grid.side).swapaxes(1, 2)
+        return self.partner.from_sheets(sheets.reshape(len(words), self.n))
 
     def correct(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
         codewords, counts = self.partner.correct(self.to_partner(words), erased)

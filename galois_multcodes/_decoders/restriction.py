@@ -18,7 +18,7 @@ from .._base import Array, digits, lazy, nonzero
 from .._index.counting import graded_exponents
 from .._index.grid import Nodes
 from .._index.monomial_set import MonomialSet
-from .._transforms.partial_fractions import Line, line_of
+from .._transforms.partial_fractions import Hermite, hermite_of
 from .._univariate.products import multiply
 
 
@@ -107,8 +107,8 @@ class Lines:
         self._orders = grid.derivatives.sum(axis=1)
 
     @lazy
-    def line(self) -> Line:
-        return line_of(self.field, None, self._grid.s)
+    def hermite(self) -> Hermite:
+        return hermite_of(self.field, None, self._grid.s)
 
     def restrictions(self, directions: Array) -> Array:
         """Of shape (lines, s, sigma), for directions of shape (lines, m)."""

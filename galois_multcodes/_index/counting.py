@@ -8,10 +8,11 @@ from collections.abc import Callable
 import numpy as np
 
 from .._base import Array, check_integer
-from .._costs import integers as cost_of
 from .._options import check_size
 
-_BYTES_PER_NANOSECOND = 2  # How work counts against the size limit, whose default then allows about a second.
+# Work is counted in products of two digits of Python's integers, so that a refusal is the same on every machine.
+_DIGIT_BITS = 30
+_BYTES_PER_STEP = 8  # How work counts against the size limit, whose default then allows about a second.
 _BYTES_PER_BIT = 64  # The same for a number that is quick to make, but is then divided and compared many times.
 _WHAT, _ADVICE = "The work of counting this code's coordinates and monomials", "Choose a smaller code"
 
@@ -21,8 +22,13 @@ def _check_bits(bits: int) -> None:
     check_size(_WHAT, _BYTES_PER_BIT * bits, _ADVICE)
 
 
-def _check_work(nanoseconds: float) -> None:
-    check_size(_WHAT, int(_BYTES_PER_NANOSECOND * nanoseconds), _ADVICE)
+def _check_work(steps: float) -> None:
+    check_size(_WHAT, int(_BYTES_PER_STEP * steps), _ADVICE)
+
+
+def _product_steps(bits: float) -> float:
+    """To build a number of so many bits by Karatsuba's products, in a balanced tree or by repeated squaring."""
+    return (bits / _DIGIT_BITS) ** math.log2(3)
 
 
 def power(base: int, exponent: int) -> int:
@@ -30,7 +36,7 @@ def power(base: int, exponent: int) -> int:
     _check_bits(exponent * base.bit_length())
     if base.bit_count() == 1:
         return 1 << exponent * (base.bit_length() - 1)
-    _check_work(cost_of.product(exponent * math.log2(base)))
+    _check_work(_product_steps(exponent * math.log2(base)))
     return base**exponent
 
 
@@ -42,7 +48,7 @@ def binomial(top: int, bottom: int) -> int:
     if factors > 1:
         bits = factors * (math.ceil(math.e) * top // factors).bit_length()  # As C(n, k) <= (e n / k)^k.
         _check_bits(bits)
-        _check_work(cost_of.binomial(bits, factors))
+        _check_work(factors * bits / _DIGIT_BITS / 2)  # On average it has half its final length.
     return math.comb(top, factors)
 
 
@@ -109,8 +115,9 @@ def _inclusion_and_exclusion(degree: int, m: int, q: int) -> int:
 def _check_series(steps: int, bits_of_ratio: int, most_bits_of_sum: int) -> None:
     bits = steps * bits_of_ratio
     _check_bits(bits)
+    division = min(bits, most_bits_of_sum) * bits / _DIGIT_BITS**2
     products = 4  # For each pair of halves that `_sum_series` joins.
-    _check_work(products * cost_of.product(bits) + cost_of.quotient(min(bits, most_bits_of_sum), bits))
+    _check_work(products * _product_steps(bits) + division)
 
 
 def _sum_series(first: int, ratio: Callable[[int], tuple[int, int]], steps: int) -> int:

@@ -5,7 +5,7 @@ A point is a tuple of m indices below `side`, and is numbered with the first ind
 numbered by their total order. There are two numberings of the coordinates:
 
 - The *natural position* `point * sigma + derivative` keeps the entries of a point together.
-- The *slot* `derivative * num_points + point` keeps one *cube* of points for each derivative, as transforms do.
+- The *slot* `derivative * num_points + point` keeps one *sheet* of points for each derivative, as transforms do.
 
 Derivative j at the point with the indices i also stands for the monomial with the exponents `side * j + i`.
 """
@@ -58,7 +58,7 @@ class Grid:
     @lazy
     def chains(self) -> list[list[Array]]:
         """
-        For each axis, its *chains*: the runs of cubes whose derivatives differ along that axis alone.
+        For each axis, its *chains*: the runs of sheets whose derivatives differ along that axis alone.
 
         Chains of one length are the rows of one matrix of derivative numbers, and the shortest come first.
         """
@@ -92,7 +92,7 @@ class Grid:
 
     @lazy
     def all_slots(self) -> Array:
-        """All the slots, cube by cube."""
+        """All the slots, sheet by sheet."""
         self.check_tables()
         return np.arange(self.n, dtype=np.uint32)
 

@@ -76,8 +76,8 @@ class MonomialSet(abc.ABC):
         """
         How many entries of each line along an axis are in the set. They are its first ones, by exponent.
 
-        A line is a chain of cubes and a choice of the other m - 1 indices, the first of which changes fastest. For each
-        matrix of `grid.chains[axis]` there is an array of shape (chains, side**(m - 1)), which may be read-only.
+        A line is a chain of sheets and a choice of the other m - 1 indices, the first of which changes fastest. For
+        each matrix of `grid.chains[axis]` there is an array of shape (chains, side**(m - 1)), which may be read-only.
         """
 
     @abc.abstractmethod
@@ -85,7 +85,7 @@ class MonomialSet(abc.ABC):
         """For successive runs of points: their slots, of shape (points, sigma), and which of those are in the set."""
 
     def is_binary(self, q: int) -> bool:
-        """Whether, over a field of this order, the code is one of Boolean functions on the whole cube."""
+        """Whether, over a field of this order, the code is one of Boolean functions on the whole sheet."""
         return q == self.grid.side == 2 and self.grid.s == 1
 
     @lazy
@@ -247,8 +247,8 @@ class ListedSet(MonomialSet):
 
     def line_counts(self, axis: int) -> list[Array]:
         grid = self.grid
-        cubes = self.indicator().reshape(grid.sigma, -1, grid.side, grid.side**axis)
-        counts = cubes.sum(axis=2, dtype=np.int64).reshape(grid.sigma, -1)
+        sheets = self.indicator().reshape(grid.sigma, -1, grid.side, grid.side**axis)
+        counts = sheets.sum(axis=2, dtype=np.int64).reshape(grid.sigma, -1)
         return [counts[chains].sum(axis=1) for chains in grid.chains[axis]]
 
     def _runs_of_points(self) -> Iterator[tuple[Array, Array]]:

@@ -22,9 +22,10 @@ def ranking_of(monomials: MonomialSet) -> Ranking:
 
 class Ranking(abc.ABC):
     """
-    Converts between a coordinate and its *rank*, the number of the information coordinates before it, point by point.
+    Converts between a coordinate and its *ordinal*, the number of the information coordinates before it, point by
+    point.
 
-    A subclass gives `coordinates` and `_ranks`.
+    A subclass gives `coordinates` and `_ordinals`.
     """
 
     def __init__(self, monomials: MonomialSet) -> None:
@@ -32,23 +33,23 @@ class Ranking(abc.ABC):
         self._grid = monomials.grid
 
     @abc.abstractmethod
-    def coordinates(self, ranks: Array) -> tuple[Array, Array]:
+    def coordinates(self, ordinals: Array) -> tuple[Array, Array]:
         """The points and the derivative numbers that hold these message symbols. All three are 1-D."""
 
     @abc.abstractmethod
-    def _ranks(self, points: Array) -> tuple[Array, Array]:
-        """For the entries of these points, of shape (points, sigma): their ranks, and which are information."""
+    def _ordinals(self, points: Array) -> tuple[Array, Array]:
+        """For the entries of these points, of shape (points, sigma): their ordinals, and which are information."""
 
-    def coordinate(self, rank: int) -> tuple[int, int]:
+    def coordinate(self, ordinal: int) -> tuple[int, int]:
         """`coordinates` of one symbol."""
-        points, derivatives = self.coordinates(np.array([rank], dtype=np.int64))
+        points, derivatives = self.coordinates(np.array([ordinal], dtype=np.int64))
         return int(points[0]), int(derivatives[0])
 
     def message_first_positions(self, points: Array) -> Array:
         """Where the entries of these points stand in the message-first layout, of shape (points, sigma)."""
-        ranks, is_inside = self._ranks(points)
+        ordinals, is_inside = self._ordinals(points)
         natural = points[:, None] * self._grid.sigma + np.arange(self._grid.sigma)
-        return np.where(is_inside, ranks, self._monomials.k + (natural - ranks))
+        return np.where(is_inside, ordinals, self._monomials.k + (natural - ordinals))
 
 
 class _BySearch(Ranking):
@@ -59,13 +60,13 @@ class _BySearch(Ranking):
         points, derivatives = self._grid.coordinates_of(monomials.exponents())
         self._positions = np.sort(points * self._grid.sigma + derivatives)
 
-    def coordinates(self, ranks: Array) -> tuple[Array, Array]:
-        return np.divmod(self._positions[ranks], self._grid.sigma)
+    def coordinates(self, ordinals: Array) -> tuple[Array, Array]:
+        return np.divmod(self._positions[ordinals], self._grid.sigma)
 
-    def _ranks(self, points: Array) -> tuple[Array, Array]:
+    def _ordinals(self, points: Array) -> tuple[Array, Array]:
         natural = points[:, None] * self._grid.sigma + np.arange(self._grid.sigma)
-        ranks = np.searchsorted(self._positions, natural)
-        return ranks, self._positions.take(ranks, mode="clip") == natural
+        ordinals = np.searchsorted(self._positions, natural)
+        return ordinals, self._positions.take(ordinals, mode="clip") == natural
 
 
 class _ByCounting(Ranking):
@@ -91,38 +92,38 @@ class _ByCounting(Ranking):
             sums[1:] = np.cumsum(counts.astype(dtype))
             counts = sums[1:] - sums[np.maximum(budgets + 1 - grid.side, 0)]
 
-    def coordinates(self, ranks: Array) -> tuple[Array, Array]:
-        if len(ranks) == 1:
-            point, derivative = self.coordinate(int(ranks[0]))
+    def coordinates(self, ordinals: Array) -> tuple[Array, Array]:
+        if len(ordinals) == 1:
+            point, derivative = self.coordinate(int(ordinals[0]))
             return np.array([point], dtype=np.int64), np.array([derivative], dtype=np.int64)
-        points = np.zeros(len(ranks), dtype=np.int64)
-        room = np.full(len(ranks), self._monomials.degree + 1)
+        points = np.zeros(len(ordinals), dtype=np.int64)
+        room = np.full(len(ordinals), self._monomials.degree + 1)
         for sums in self._sums[::-1]:  # An index i passes over `sums[room] - sums[room - i]` coordinates.
-            level = sums[room] - ranks
+            level = sums[room] - ordinals
             room_left = np.searchsorted(sums, level)
             points = points * self._grid.side + (room - room_left)
-            ranks = sums[room_left] - level
+            ordinals = sums[room_left] - level
             room = room_left
-        return points, ranks.astype(np.int64, copy=False)
+        return points, ordinals.astype(np.int64, copy=False)
 
-    def coordinate(self, rank: int) -> tuple[int, int]:
+    def coordinate(self, ordinal: int) -> tuple[int, int]:
         """The same steps on Python's integers, which for one symbol cost far less than NumPy's calls."""
         point = 0
         room = self._monomials.degree + 1
         for sums in self._plain_sums:
-            level = sums[room] - rank
+            level = sums[room] - ordinal
             room_left = bisect.bisect_left(sums, level)
             point = point * self._grid.side + (room - room_left)
-            rank = sums[room_left] - level
+            ordinal = sums[room_left] - level
             room = room_left
-        return point, rank
+        return point, ordinal
 
     @lazy
     def _plain_sums(self) -> list[Sequence[int]]:
         """The rows of `_sums` from the last axis down, as sequences of Python's integers."""
         return [sums.data if sums.dtype == np.int64 else sums.tolist() for sums in self._sums[::-1]]
 
-    def _ranks(self, points: Array) -> tuple[Array, Array]:
+    def _ordinals(self, points: Array) -> tuple[Array, Array]:
         grid = self._grid
         indices = digits(points, grid.side, grid.m)
         before = np.zeros(len(points), dtype=self._sums.dtype)
@@ -133,5 +134,5 @@ class _ByCounting(Ranking):
             before -= self._sums[axis][room]
         inside = (self._sums[0][room] - self._sums[0][np.maximum(room - 1, 0)])[:, None]
         derivatives = np.arange(grid.sigma)
-        ranks = before[:, None] + np.minimum(derivatives, inside)
-        return ranks.astype(np.int64, copy=False), derivatives < inside
+        ordinals = before[:, None] + np.minimum(derivatives, inside)
+        return ordinals.astype(np.int64, copy=False), derivatives < inside

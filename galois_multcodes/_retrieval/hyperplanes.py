@@ -54,15 +54,14 @@ class Hyperplanes:
         """The element of each server, as an integer."""
         return np.arange(self.grid.side) if self.core.nodes is None else np.array(self.core.nodes, dtype=np.int64)
 
-    def slack(self, degree: int) -> int:
+    def tolerance(self, degree: int) -> int:
         """The most that `2*wrong + missing` servers may be, in a line code of this degree."""
         return self.grid.side - 1 - degree // self.grid.s
 
     def line_code(self, degree: int) -> Polynomial:
         monomials = TotalDegree(Grid(self.grid.side, 1, self.grid.s), degree)
-        return Polynomial(
-            lambda: self.field, self.core.p, self.core.q, monomials, None, Layout(monomials, POINTS), True
-        )
+        core = self.core
+        return Polynomial(lambda: core.field, core.p, core.q, monomials, None, Layout(monomials, POINTS), True)
 
     def positions_of(self, servers: Array) -> Array:
         """A mask of servers, in the order of their elements, as a mask of positions in the line code."""

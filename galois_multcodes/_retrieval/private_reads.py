@@ -19,13 +19,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base import Array, lazy
-from .._costs import shards as costs
 from .._decoders.restriction import compose, count_lines, obstacle_to_lines
 from .._index.monomial_set import MonomialSet
 from .._options import check_size
 from .._shards.location import DecodingLocator
-from .._shards.repair import Repairer, positions_in
+from .._shards.rebuilders import Rebuilders
 from .hyperplanes import Hyperplanes
+
+_ARRAY_BYTES = 128  # NumPy's header of one array, with its shape.
 
 
 def obstacle_to_retrieval(monomials: MonomialSet, q: int, collusion: int) -> str | None:
@@ -56,7 +57,7 @@ class PrivateReads:
 
     Attributes:
         answer_shape: The curves, and the entries at a point.
-        slack: The most that `2*wrong + missing` may be, among the servers other than the holder.
+        tolerance: The most that `2*wrong + missing` may be, among the servers other than the holder.
     """
 
     def __init__(self, hyperplanes: Hyperplanes, collusion: int) -> None:
@@ -67,7 +68,7 @@ class PrivateReads:
         self._curve_degree = 1 if collusion == 1 else collusion + 1
         self._word_degree = monomials.degree * self._curve_degree  # Of a codeword along a curve.
         self.answer_shape = (count_lines(monomials), self._grid.sigma)
-        self.slack = hyperplanes.slack(self._word_degree) - 1
+        self.tolerance = hyperplanes.tolerance(self._word_degree) - 1
 
     def _steps(self, holder: int) -> Array:
         """The T of each server."""
@@ -84,7 +85,7 @@ class PrivateReads:
     def _powers(self) -> Array:
         """Row T holds 1, T, T^2, ..., up to the degree of the curves."""
         field, q = self._hyperplanes.field, self._grid.side
-        check_size("The requests of one query", q * (costs.ARRAY_BYTES + 8 * self.answer_shape[0] * self._grid.m))
+        check_size("The requests of one query", q * (_ARRAY_BYTES + 8 * self.answer_shape[0] * self._grid.m))
         return field.power(field.first_elements(q)[:, None], np.arange(self._curve_degree + 1))
 
     @lazy
@@ -133,9 +134,9 @@ class PrivateReads:
     # Recovery
 
     @lazy
-    def _repairer(self) -> Repairer:
+    def _rebuilders(self) -> Rebuilders:
         """Words are ordered by T. So the holder is always point 0, and most queries have the same pattern of losses."""
-        return Repairer(self._hyperplanes.line_code(self._word_degree))
+        return Rebuilders(self._hyperplanes.line_code(self._word_degree))
 
     def recover(self, secret: Secret, servers: list[int], answers: Sequence[Array]) -> Array | None:
         """The record, from some servers' answers of shape (*answer_shape, record_length). None if they are too bad."""
@@ -144,7 +145,7 @@ class PrivateReads:
         is_missing = np.ones(grid.side, dtype=bool)
         is_missing[steps] = False
         is_missing[0] = True  # The holder's answer is to a decoy.
-        if np.count_nonzero(is_missing) - 1 > self.slack:
+        if np.count_nonzero(is_missing) - 1 > self.tolerance:
             return None
 
         curves, length = self.answer_shape[0], answers[0].shape[2]
@@ -153,10 +154,10 @@ class PrivateReads:
         at_holder, derivatives = self._restrict(secret, entries)
 
         words = derivatives.transpose(2, 1, 0, 3).reshape(grid.side * grid.s, curves * length)
-        at_point = self._first_point(words, self._hyperplanes.positions_of(is_missing))
-        if at_point is None:
+        rebuilt = DecodingLocator(self._rebuilders, self._hyperplanes.positions_of(is_missing)).examine(words)
+        if rebuilt is None:
             return None
-        by_symbol = at_point.reshape(grid.s, curves, length).transpose(2, 1, 0).reshape(length, -1)
+        by_symbol = rebuilt[: grid.s].reshape(grid.s, curves, length).transpose(2, 1, 0).reshape(length, -1)
         found = self._hyperplanes.lines.entries(at_holder, by_symbol)
         return None if found is None else found[:, secret.derivative]
 
@@ -175,7 +176,7 @@ class PrivateReads:
         coefficients = field.zeros(len(entries), grid.m, self._curve_degree + 1)
         coefficients[:, :, 1] = secret.directions
         coefficients[:, :-1, 2:] = secret.bends
-        series = lines.line.evaluate(coefficients.reshape(-1, self._curve_degree + 1))
+        series = lines.hermite.evaluate(coefficients.reshape(-1, self._curve_degree + 1))
         series = series.reshape(len(entries), grid.m, grid.s, grid.side)
         series[:, :, 0] = field.zero  # What is left is how each coordinate moves, about each T.
         restrictions = compose(field, series.transpose(0, 3, 1, 2), grid.derivatives).transpose(0, 3, 2, 1)
@@ -184,13 +185,3 @@ class PrivateReads:
             field.sum(field.multiply(restrictions[:, order, :, :, None], entries), axis=1) for order in range(grid.s)
         ]
         return restrictions[..., 0], np.stack(by_order, axis=1)
-
-    def _first_point(self, words: Array, missing: Array) -> Array | None:
-        """The first s rows of the corrected columns, whose errors must be at the same few servers."""
-        locator = DecodingLocator(self._repairer.core, missing)
-        while True:
-            lost_rows, is_misfit = self._repairer.rebuilder(positions_in(locator.lost), True).complete(words)
-            if is_misfit is None:
-                return lost_rows[: self._grid.s]
-            if not locator.learn(words.T[is_misfit]):
-                return None

@@ -110,7 +110,7 @@ class Query(Picklable):
         records = [record for record in results if record is not None]
         if not records:
             raise DecodingError(
-                f"Too many answers are wrong or missing: 2*wrong + missing must be at most {reads.slack}.{note}"
+                f"Too many answers are wrong or missing: 2*wrong + missing must be at most {reads.tolerance}.{note}"
             )
         if len(records) > 1:  # A vote cannot settle it, as most of the servers may have cut or padded their answers.
             lengths = sorted(map(len, records))

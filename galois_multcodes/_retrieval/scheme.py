@@ -196,18 +196,18 @@ class PrivateRetrieval(Picklable):
 
     def _restore(self, given: Any, restore: Restorer) -> Array:
         """At a low rate, shards of two lengths may each be enough. One must then be the other, cut short."""
-        slack = self._storage.slack
+        tolerance = self._storage.tolerance
         by_length, note = read_replies("shards", given, self._code.field, self._storage.shard_shape)
         groups = [dict(zip(*by_length[length], strict=True)) for length in sorted(by_length)]
-        groups = [shards for shards in groups if self.num_servers - len(shards) <= slack]
+        groups = [shards for shards in groups if self.num_servers - len(shards) <= tolerance]
 
         results = [result for shards in groups if (result := restore(shards, True)) is not None]
         if not results:
             results = [result for shards in groups if (result := self._restore_jointly(shards, restore)) is not None]
         if not results:
             raise DecodingError(
-                f"Too many shards are wrong or missing: 2*wrong + missing must be at most {slack}, or with random "
-                f"damage to long records, wrong + missing at most {max(slack - 1, 0)}.{note}"
+                f"Too many shards are wrong or missing: 2*wrong + missing must be at most {tolerance}, or with random "
+                f"damage to long records, wrong + missing at most {max(tolerance - 1, 0)}.{note}"
             )
         if not all(np.array_equal(short, results[-1][..., : short.shape[-1]]) for short in results[:-1]):
             raise DecodingError(

@@ -7,15 +7,28 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from .._arithmetic.lanes import moves
+from .._arithmetic.machine.simd import VECTOR
 from .._base import Array, lazy
 from .._cores.polynomial import Polynomial
-from .._costs import shards as costs
 from .._shards.location import DecodingLocator, JointLocator
-from .._shards.rebuilders import rebuilder_for
+from .._shards.rebuilders import Rebuilders
 from .._threads import split
 from .hyperplanes import Hyperplanes, ParallelLines
 
 ShardsByServer = Mapping[int, Array]  # Of one shape: (points of a hyperplane, sigma, record_length).
+
+# The symbols of the codewords that a repair holds at once. Fewer than the least spend their time in calls, and more
+# than the most leave the cache. Between those, a state and its copies take under a tenth of the database.
+_SMALLEST_STATE = 1 << 18
+_LARGEST_STATE = 1 << 20
+_DATABASE_PER_STATE = 40
+
+
+def columns_of_a_state(n: int, k: int, length: int) -> int:
+    """How many words to repair at a time, for records of that length. It may pass the most, to fill a vector."""
+    columns = max(length * k // _DATABASE_PER_STATE // n, _SMALLEST_STATE // n, 1)
+    power_of_two = 1 << (columns.bit_length() - 1)
+    return min(power_of_two, VECTOR + _LARGEST_STATE // n)
 
 
 class _TooMuchDamage(Exception):
@@ -30,7 +43,7 @@ class Storage:
     half the distance, and otherwise they only check.
 
     Attributes:
-        slack: The most that `2*wrong + missing` may be.
+        tolerance: The most that `2*wrong + missing` may be.
     """
 
     def __init__(self, hyperplanes: Hyperplanes) -> None:
@@ -38,7 +51,7 @@ class Storage:
         self._core = hyperplanes.core
         self._grid = hyperplanes.grid
         self.shard_shape = (hyperplanes.size, self._grid.sigma)
-        self.slack = hyperplanes.slack(self._core.monomials.degree)
+        self.tolerance = hyperplanes.tolerance(self._core.monomials.degree)
 
     @lazy
     def _line_code(self) -> Polynomial:
@@ -98,7 +111,7 @@ class Storage:
                 _copy(state[elements[server]], shard[..., start:stop])
             visit(state, slice(start, stop))
 
-        width = costs.columns_of_a_state(self._core.n, self._core.k, _length(shards))
+        width = columns_of_a_state(self._core.n, self._core.k, _length(shards))
         try:
             split(task, _length(shards), width, parallel=False, what="Repairing")
         except _TooMuchDamage:
@@ -111,7 +124,8 @@ class Storage:
         lines = ParallelLines(hyperplanes, self._line_code)
         lost = self._missing(shards)
         formulas = lines.formulas(lost)
-        locator = DecodingLocator(self._line_code, hyperplanes.positions_of(lost))
+        rebuilders = Rebuilders(self._line_code)
+        locator = DecodingLocator(rebuilders, hyperplanes.positions_of(lost))
 
         slots = grid.natural_slots  # Of the rows of a state.
         if self._core.nodes is not None:
@@ -125,22 +139,18 @@ class Storage:
                 if not is_damaged.any():
                     return keep(state, columns)
                 damaged_word = np.ascontiguousarray(state[..., int(is_damaged.argmax()), None])
-                if not (locate and self._learn(locator, lines.line_words(damaged_word), lost)):
+                known = locator.lost
+                if not locate or locator.examine(lines.line_words(damaged_word)) is None or locator.lost is known:
                     raise _TooMuchDamage
                 lost = hyperplanes.servers_at(locator.lost)
                 formulas = lines.formulas(lost)
 
         return self._for_each_state(shards, visit)
 
-    def _learn(self, locator: DecodingLocator, line_words: Array, lost: Array) -> bool:
-        """Whether these lines show more wrong servers, within the bound."""
-        rebuilder = rebuilder_for(self._line_code, self._hyperplanes.positions_of(lost), check=True)
-        _, is_misfit = rebuilder.complete(line_words)
-        return is_misfit is not None and locator.learn(line_words.T[is_misfit])
-
     def locate_jointly(self, shards: ShardsByServer) -> list[int]:
         """
-        The wrong servers, if `wrong + missing < slack` and each spoils some derivative independently of all the others.
+        The wrong servers, if `wrong + missing < tolerance` and each spoils some derivative independently of all the
+        others.
 
         Past that bound the list is empty. Within it, the list has only wrong servers, though it may lack some.
         """
@@ -150,13 +160,13 @@ class Storage:
         locator = JointLocator(self._line_code, hyperplanes.positions_of(missing))
 
         def visit(state: Array, _: slice) -> None:
-            if not locator.examine(lines.line_words(state)):
+            if locator.examine(lines.line_words(state)) is None:
                 raise _TooMuchDamage
 
         if not self._for_each_state(shards, visit):
             return []
         lost = hyperplanes.servers_at(locator.unread())
-        if np.count_nonzero(lost) >= self.slack:
+        if np.count_nonzero(lost) >= self.tolerance:
             return []
         return [server for server in shards if lost[hyperplanes.elements[server]]]
 

@@ -34,15 +34,15 @@ def equations_without(core: Core, lost: Array, *, with_checks: bool) -> Equation
     field = core.field
     positions = np.flatnonzero(lost)
     is_spare = ~lost[core.parity_set]
-    ranks = np.argsort(is_spare, kind="stable")  # The rows of lost symbols come first, so the formulas read little.
+    ordinals = np.argsort(is_spare, kind="stable")  # The rows of lost symbols come first, so the formulas read little.
 
-    count = len(ranks) if with_checks else len(positions)
+    count = len(ordinals) if with_checks else len(positions)
     while True:
-        rows = core.rows(core.extend_dual, len(ranks), ranks=ranks[:count])
+        rows = core.rows(core.extend_dual, len(ordinals), ordinals=ordinals[:count])
         reduced, pivots = eliminate(field, np.hstack([rows[:, positions], rows]), len(positions))
         if np.count_nonzero(pivots >= 0) == len(positions):
             break
-        if count >= len(ranks):
+        if count >= len(ordinals):
             raise Undetermined
         count *= _GROWTH
 

@@ -7,13 +7,17 @@ Each is right whenever its own condition holds, and where both hold they agree. 
 
 from __future__ import annotations
 
+import abc
+from collections.abc import Callable
+
 import numpy as np
 
 from .._arithmetic.linalg import eliminate
 from .._base import Array, any_along
 from .._cores.core import Core
 from .._options import check_size
-from .equations import equations_without
+from .equations import Equations, equations_without
+from .rebuilders import MatrixRebuilder, Rebuilder, Rebuilders, positions_in
 
 _WORDS_TO_DECODE = 4  # At a time. One word misses a position where its error happens to be zero.
 _SPARE_WORDS = 8  # This many more than there are checks nearly always span all the syndromes of random damage.
@@ -24,28 +28,70 @@ def count_points(core: Core, positions: Array) -> int:
     return int(np.count_nonzero(core.touched(positions[None])))
 
 
-class DecodingLocator:
+class Locator(abc.ABC):
+    """
+    Alternates between looking for misfits and learning from them, until there is none.
+    """
+
+    @property
+    @abc.abstractmethod
+    def sample_size(self) -> int:
+        """How many misfits it learns from at a time."""
+
+    @abc.abstractmethod
+    def _checker(self) -> Rebuilder:
+        """It finds the words that are misfits, given all that has been learnt."""
+
+    @abc.abstractmethod
+    def _learn(self, misfits: Array) -> bool:
+        """Takes words of shape (count, n). Returns False if the damage is past the method's bound."""
+
+    def settle(self, find_misfits: Callable[[Rebuilder], Array | None]) -> bool:
+        """
+        Returns whether the damage is within the bound.
+
+        `find_misfits` applies a checker to all the words, wherever those are. It returns `sample_size` or fewer of the
+        misfits as rows, or None if there is none.
+        """
+        while (misfits := find_misfits(self._checker())) is not None:
+            if not self._learn(misfits):
+                return False
+        return True
+
+    def examine(self, words: Array) -> Array | None:
+        """`settle` on the columns of an array. Returns the rows that its last checker rebuilds, or None."""
+        rebuilt = None
+
+        def find_misfits(checker: Rebuilder) -> Array | None:
+            nonlocal rebuilt
+            rebuilt, is_misfit = checker.complete(words)
+            return None if is_misfit is None else words.T[np.flatnonzero(is_misfit)[: self.sample_size]]
+
+        return rebuilt if self.settle(find_misfits) else None
+
+
+class DecodingLocator(Locator):
     """
     Decodes a few misfits, each alone. It is right whenever `2*wrong + missing < d`, counted in points.
 
     Attributes:
-        lost: A mask of the positions that are missing, or have been found wrong.
-        sample_size: How many misfits it takes at a time.
+        lost: A mask of the positions that are missing, or have been found wrong. Its checker rebuilds those.
     """
 
     sample_size = _WORDS_TO_DECODE
 
-    def __init__(self, core: Core, missing: Array) -> None:
-        self._core = core
+    def __init__(self, rebuilders: Rebuilders, missing: Array) -> None:
+        self._rebuilders = rebuilders
         self._missing = missing
         self.lost = missing
 
-    def learn(self, misfits: Array) -> bool:
-        """Adds to `lost` from words of shape (count, n). Returns False if the damage is past the bound."""
-        core = self._core
-        words = misfits[: self.sample_size]
-        codewords, counts = core.correct(words, self.lost[None])
-        found = (codewords != words).any(axis=0) & ~self.lost
+    def _checker(self) -> Rebuilder:
+        return self._rebuilders(positions_in(self.lost), True)
+
+    def _learn(self, misfits: Array) -> bool:
+        core = self._rebuilders.core
+        codewords, counts = core.correct(misfits, self.lost[None])
+        found = (codewords != misfits).any(axis=0) & ~self.lost
         if counts.min() < 0 or not found.any():
             return False
 
@@ -55,7 +101,7 @@ class DecodingLocator:
         return 2 * wrong + missing < core.d
 
 
-class JointLocator:
+class JointLocator(Locator):
     """
     Keeps the parity checks that all the words satisfy. A position that none of those reads is wrong.
 
@@ -78,26 +124,19 @@ class JointLocator:
 
     @property
     def sample_size(self) -> int:
-        """How many misfits it takes at a time."""
         return len(self.checks) + _SPARE_WORDS
 
-    def learn(self, misfits: Array) -> bool:
-        """Drops the checks that words of shape (count, n) fail. Returns False if no check is left."""
+    def _checker(self) -> Rebuilder:
+        return MatrixRebuilder(self._core.field, Equations(self.checks[:0], self.checks))
+
+    def _learn(self, misfits: Array) -> bool:
+        """Drops the checks that the words fail. The bound is passed if no check is left."""
         field = self._core.field
         syndromes = field.matmul(self.checks, misfits.T)
         reduced, pivots = eliminate(field, np.hstack([syndromes, self.checks]), len(misfits))
         self.checks = reduced[pivots < 0, len(misfits) :]
         self._failed_checks += int(np.count_nonzero(pivots >= 0))
         return len(self.checks) > 0
-
-    def examine(self, words: Array) -> bool:
-        """As `learn`, for the columns of an array, which need not be misfits. The checks then hold for them all."""
-        while True:
-            misfits = np.flatnonzero(any_along(self._core.field.matmul(self.checks, words), axis=0))
-            if not len(misfits):
-                return True
-            if not self.learn(words[:, misfits[: self.sample_size]].T):
-                return False
 
     def unread(self) -> Array:
         """A mask of the positions that no check reads."""

@@ -7,15 +7,28 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._arithmetic.field import Arithmetic
+from .._arithmetic.field import Arithmetic, Shape
 from .._arithmetic.lanes import moves
-from .._arithmetic.lanes.rows import RowMap
+from .._arithmetic.products.prepared import PreparedMatrix, product_cost
 from .._base import Array, any_along, lazy
+from .._caches import Recent
 from .._cores.core import Core
-from .._costs import shards as costs
+from .._cores.positions import marked
 from .._options import option
 from .._threads import items_per_task
 from .equations import Equations, Undetermined, equations_without
+
+_TYPICAL_BATCH = 1 << 10  # Words enough that the fixed cost of a call does not matter.
+_LARGEST_MATRIX = 1 << 16  # In entries. A larger one takes too long to derive, in place of a transform.
+_REMEMBERED_POSITIONS = 1 << 14  # The length of the code times the number of patterns of losses that are kept.
+
+# The scratch space of one thread. A matrix's syndromes should stay in the cache. A transform gives a thousand shards
+# runs of 4 kB, which hide the cost of cutting them. A shorter run than the shortest costs more to cut than to use.
+_MATRIX_SCRATCH_BYTES = 1 << 20
+_TRANSFORM_SCRATCH_BYTES = 1 << 23
+_SHORTEST_RUN_BYTES = 1 << 10
+
+Positions = tuple[int, ...]  # In increasing order.
 
 
 class Rebuilder(abc.ABC):
@@ -48,14 +61,46 @@ class Rebuilder(abc.ABC):
         """How many words `rebuild` should take at a time, if its caller allocates so many symbols for each."""
 
 
-def rebuilder_for(core: Core, lost: Array, check: bool) -> Rebuilder:
-    """The cheaper way for a boolean mask of lost positions. It, or its methods, may raise `Undetermined`."""
+class Rebuilders:
+    """Those of one code, for the latest patterns of losses."""
+
+    def __init__(self, core: Core) -> None:
+        self.core = core
+        self._known: Recent[tuple[Positions, bool], Rebuilder] = Recent(max(_REMEMBERED_POSITIONS // core.n, 4))
+
+    def __call__(self, lost: Positions, check: bool) -> Rebuilder:
+        """It, or the rebuilder's methods, may raise `Undetermined`."""
+        rebuilder = self._known.get((lost, check))
+        if rebuilder is None:
+            rebuilder = self._known[lost, check] = _cheaper_rebuilder(self.core, mask_of(lost, self.core.n), check)
+        return rebuilder
+
+
+def mask_of(positions: Positions, n: int) -> Array:
+    return marked(np.array(positions, dtype=np.int64), n)
+
+
+def positions_in(mask: Array) -> Positions:
+    return tuple(mask.nonzero()[0].tolist())
+
+
+def has_small_checks(core: Core) -> bool:
+    return (core.n - core.k) * core.n <= _LARGEST_MATRIX
+
+
+def _cheaper_rebuilder(core: Core, lost: Array, check: bool) -> Rebuilder:
+    field, n = core.field, core.n
     lost_count = int(np.count_nonzero(lost))
-    if core.n - lost_count < core.k:
+    if n - lost_count < core.k:
         raise Undetermined
-    shape = (core.n - core.k, core.n - lost_count) if check else (lost_count, core.k)
-    if costs.matrix(core.field.costs, *shape) <= costs.filling(core.field.costs, core.n, core.encoding_cost):
-        return MatrixRebuilder(core.field, equations_without(core, lost, with_checks=check))
+    inputs, outputs = (n - lost_count, n - core.k) if check else (core.k, lost_count)
+    by_matrix = product_cost(field, Shape(_TYPICAL_BATCH, inputs, outputs), are_shards=True)
+    # Filling takes two FFTs and a formal derivative, and copies the shards in and out. With no FFT, it encodes once to
+    # find the lost symbols and once to check.
+    by_ffts = _TYPICAL_BATCH * field.costs.run * 3 * n * n.bit_length()
+    by_transform = max(by_ffts, 2 * core.encoding_cost(_TYPICAL_BATCH))
+    if inputs * outputs <= _LARGEST_MATRIX and by_matrix <= by_transform:
+        return MatrixRebuilder(field, equations_without(core, lost, with_checks=check))
     return TransformRebuilder(core, lost, check)
 
 
@@ -64,52 +109,40 @@ class MatrixRebuilder(Rebuilder):
 
     def __init__(self, field: Arithmetic, equations: Equations) -> None:
         self._field = field
-        self._matrix = np.vstack(equations)
+        rows = np.vstack(equations)
         self.lost_count = len(equations.formulas)
-        self.sources = np.flatnonzero(any_along(self._matrix, axis=0)).tolist()
+        self.sources = np.flatnonzero(any_along(rows, axis=0)).tolist()
+        self._matrix = PreparedMatrix(field, rows.take(self.sources, axis=1).T)
         self._check_count = len(equations.checks)
         self.is_checking = self._check_count > 0
-        self._is_small = len(self._matrix) * len(self.sources) <= costs.LARGEST_MATRIX
-        self._task_width = _whole_runs(items_per_task(field.costs.run * len(self._matrix) * len(self.sources)), field)
+        self._task_width = _whole_runs(items_per_task(field.costs.run * len(rows) * len(self.sources)), field)
 
     def block_width(self, extra_rows: int) -> int:
-        stacked_rows = 0 if self._is_small else len(self.sources) + self.lost_count
+        stacked_rows = 0 if self._matrix.reads_in_place else len(self.sources) + self.lost_count
         scratch = (self._check_count + stacked_rows + extra_rows) * self._field.item_bytes
-        if scratch * self._task_width <= costs.MATRIX_SCRATCH_BYTES:
+        if scratch * self._task_width <= _MATRIX_SCRATCH_BYTES:
             return self._task_width
-        return _whole_runs(costs.MATRIX_SCRATCH_BYTES // scratch, self._field)
-
-    @lazy
-    def _source_columns(self) -> Array:
-        return self._matrix.take(self.sources, axis=1)
-
-    @lazy
-    def _row_map(self) -> RowMap:
-        return RowMap(self._field, self._source_columns)
+        return _whole_runs(_MATRIX_SCRATCH_BYTES // scratch, self._field)
 
     def complete(self, words: Array) -> tuple[Array, Array | None]:
-        product = self._field.matmul(self._matrix, words)
+        product = self._matrix(words.take(self.sources, axis=0).T).T
         return product[: self.lost_count], _misfits(product[self.lost_count :])
 
     def rebuild(self, rows: Sequence[Array], targets: Array) -> Array | None:
         if not self.sources:  # Every codeword is zero at the lost positions.
             targets[...] = self._field.zero
             return None
-        if not self._is_small:  # Only joint location on a long code comes here. A row map's tables would be huge.
-            product = self._field.matmul(self._source_columns, np.array(rows))
-            targets[...] = product[: self.lost_count]
-            return _misfits(product[self.lost_count :])
         if not self.is_checking:
-            self._row_map(rows, targets)
+            self._matrix.map_shards(rows, targets)
             return None
         syndromes = np.empty((self._check_count, targets.shape[1]), dtype=targets.dtype)
-        self._row_map(rows, [*targets, *syndromes])
+        self._matrix.map_shards(rows, [*targets, *syndromes])
         return _misfits(syndromes)
 
 
 def _whole_runs(width: int, field: Arithmetic) -> int:
     """Rounds a number of columns down to a multiple of the shortest run, but not to zero."""
-    shortest = max(costs.SHORTEST_RUN_BYTES // field.item_bytes, 1)
+    shortest = max(_SHORTEST_RUN_BYTES // field.item_bytes, 1)
     return max(width - width % shortest, shortest)
 
 
@@ -118,7 +151,11 @@ def _misfits(syndromes: Array) -> Array | None:
 
 
 class TransformRebuilder(Rebuilder):
-    """The rows are gathered into one array, whose erasures the core fills."""
+    """
+    The rows are gathered into one array, whose erasures the core fills.
+
+    Unless it checks, it must give a misfit the symbols that the matrix would, so that no result depends on the choice.
+    """
 
     def __init__(self, core: Core, lost: Array, check: bool) -> None:
         self._core = core
@@ -126,8 +163,11 @@ class TransformRebuilder(Rebuilder):
         self.is_checking = check
 
         sources = np.flatnonzero(~lost)
-        if not check and core.d == core.n - core.k + 1:  # Any k symbols then determine a codeword.
-            sources = sources[: core.k]
+        if (
+            not check and core.d == core.n - core.k + 1
+        ):  # Any k symbols will do, so it takes those that the matrix does.
+            preferred = np.concatenate([core.information_set, core.parity_set])
+            sources = np.sort(preferred[~lost[preferred]][: core.k])
         self._unread = np.ones(core.n, dtype=bool)
         self._unread[sources] = False
 
@@ -138,25 +178,33 @@ class TransformRebuilder(Rebuilder):
         """Only memory limits it, because the core cuts long work into tasks itself."""
         field = self._core.field
         rows = 2 * self._core.n + extra_rows  # The words and the codewords.
-        scratch = min(costs.TRANSFORM_SCRATCH_BYTES, option("size_limit"))
+        scratch = min(_TRANSFORM_SCRATCH_BYTES, option("size_limit"))
         return _whole_runs(scratch // (rows * field.item_bytes), field)
 
     def complete(self, words: Array) -> tuple[Array, Array | None]:
-        codewords, misfits = self._fill(words)
-        return codewords[self._lost], misfits
+        lost_rows = np.empty((self.lost_count, words.shape[1]), dtype=words.dtype)
+        return lost_rows, self._fill(words, lost_rows)
 
     def rebuild(self, rows: Sequence[Array], targets: Array) -> Array | None:
         every_row = [self._core.field.zeros(targets.shape[1])] * self._core.n
         for position, row in zip(self.sources, rows, strict=True):
             every_row[position] = row
-        codewords, misfits = self._fill(np.concatenate(every_row).reshape(self._core.n, -1))
-        if self.lost_count:
-            moves.gather(moves.contiguous(codewords), self._lost, targets.T)
-        return misfits
+        return self._fill(np.concatenate(every_row).reshape(self._core.n, -1), targets)
 
-    def _fill(self, words: Array) -> tuple[Array, Array | None]:
+    def _fill(self, words: Array, targets: Array) -> Array | None:
         filled = self._core.fill(words.T, self._unread)
         if filled is None:
             raise Undetermined
         codewords, fits = filled
-        return codewords.T, ~fits if self.is_checking and not fits.all() else None
+        if self.lost_count:
+            moves.gather(moves.contiguous(codewords.T), self._lost, targets.T)
+        if fits.all():
+            return None
+        if self.is_checking:
+            return ~fits
+        targets[...], _ = self._by_matrix.complete(words)
+        return None
+
+    @lazy
+    def _by_matrix(self) -> MatrixRebuilder:
+        return MatrixRebuilder(self._core.field, equations_without(self._core, self._unread, with_checks=False))

@@ -7,8 +7,6 @@ second pass finds the wrong shards, and a third rebuilds them with the missing o
 
 from __future__ import annotations
 
-import functools
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -16,16 +14,12 @@ import numpy as np
 
 from .._base import Array
 from .._cores.core import Core
-from .._costs import shards as costs
 from .._errors import DecodingError, SizeLimitError
 from .._threads import split
-from .equations import Equations, Undetermined
-from .location import DecodingLocator, JointLocator, count_points
-from .rebuilders import MatrixRebuilder, Rebuilder, rebuilder_for
+from .equations import Undetermined
+from .location import DecodingLocator, JointLocator, Locator, count_points
+from .rebuilders import Positions, Rebuilder, Rebuilders, has_small_checks, mask_of, positions_in
 
-Positions = tuple[int, ...]  # In increasing order.
-
-_CACHED_POSITIONS = 1 << 14  # The length of the code times the number of patterns of losses that are remembered.
 _MISFIT_WINDOW = 1 << 12  # The columns, from the first misfit on, among which others are looked for.
 _LONG_BLOCK = 32 * _MISFIT_WINDOW  # Beside so many columns, it costs little to try one window first.
 
@@ -51,15 +45,10 @@ class Repairer:
 
     def __init__(self, core: Core) -> None:
         self.core = core
-        self.rebuilder = functools.lru_cache(max(_CACHED_POSITIONS // core.n, 4))(self._new_rebuilder)
-
-    def _new_rebuilder(self, lost: Positions, check: bool) -> Rebuilder:
-        return rebuilder_for(self.core, self._mask(lost), check)
+        self._rebuilders = Rebuilders(core)
 
     def _mask(self, positions: Positions) -> Array:
-        mask = np.zeros(self.core.n, dtype=bool)
-        mask[list(positions)] = True
-        return mask
+        return mask_of(positions, self.core.n)
 
     # Rebuilding
 
@@ -95,7 +84,7 @@ class Repairer:
         """A row for each lost position, or None if some column is a misfit."""
         rebuilt = np.empty((len(lost), shards.length), dtype=self.core.field.dtype)
         has_work = bool(lost) or (check and self.core.k < self.core.n)
-        if has_work and self._run(self.rebuilder(lost, check), shards, 0, rebuilt) is not None:
+        if has_work and self._run(self._rebuilders(lost, check), shards, 0, rebuilt) is not None:
             return None
         return rebuilt
 
@@ -135,10 +124,9 @@ class Repairer:
         """The missing and the wrong positions, given that some column is a misfit."""
         core = self.core
         missing = count_points(core, self._mask(shards.missing))
-        are_checks_small = costs.matrix(core.field.costs, core.n - core.k, core.n) < math.inf
         if missing + 2 >= core.d:  # Not even one wrong shard can be located.
             methods = []
-        elif are_checks_small:
+        elif has_small_checks(core):
             methods = [self._locate_jointly, self._locate_by_decoding]
         elif 2 * shards.length + missing >= core.d:
             methods = [self._locate_by_decoding, self._locate_jointly]
@@ -160,25 +148,25 @@ class Repairer:
         )
 
     def _locate_by_decoding(self, shards: Shards) -> Array | None:
-        locator = DecodingLocator(self.core, self._mask(shards.missing))
-        first = 0
-        while (misfits := self._run(self.rebuilder(positions_in(locator.lost), True), shards, first)) is not None:
-            if not locator.learn(self._words(shards, misfits[: locator.sample_size])):
-                return None
-            first = int(misfits[0])
-        return locator.lost
+        locator = DecodingLocator(self._rebuilders, self._mask(shards.missing))
+        return locator.lost if self._settle(locator, shards) else None
 
     def _locate_jointly(self, shards: Shards) -> Array | None:
         locator = JointLocator(self.core, self._mask(shards.missing))
-        first = 0
-        while True:
-            checker = MatrixRebuilder(self.core.field, Equations(locator.checks[:0], locator.checks))
+        return locator.lost() if self._settle(locator, shards) else None
+
+    def _settle(self, locator: Locator, shards: Shards) -> bool:
+        first = 0  # A column that fits still does after the locator has learnt more.
+
+        def find_misfits(checker: Rebuilder) -> Array | None:
+            nonlocal first
             misfits = self._run(checker, shards, first)
             if misfits is None:
-                return locator.lost()
-            if not locator.learn(self._words(shards, misfits[: locator.sample_size])):
                 return None
             first = int(misfits[0])
+            return self._words(shards, misfits[: locator.sample_size])
+
+        return locator.settle(find_misfits)
 
     def _words(self, shards: Shards, columns: Array) -> Array:
         """Some columns as words of shape (columns, n), with zeros at the missing positions."""
@@ -186,7 +174,3 @@ class Repairer:
         words = self.core.field.zeros(len(columns), self.core.n)
         words[:, present] = np.array(shards.read(present, columns)).T
         return words
-
-
-def positions_in(mask: Array) -> Positions:
-    return tuple(mask.nonzero()[0].tolist())

@@ -11,31 +11,37 @@ Words have the shape (..., s, nodes). `known` gives for each node how many of it
 
 from __future__ import annotations
 
-import functools
-
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes.moves import contiguous
 from .._base import Array, any_along, lazy, nonzero, pad
-from .._costs import transforms as costs
+from .._caches import shared
 from .._index.grid import Nodes
 from .._options import check_size
 from .._univariate import products
 from .._univariate.products import multiply, shift_down
 from .._univariate.trees import product_of_roots
-from .domains.cheapest import domain_of
+from .domains.any_nodes import domain_of
+from .domains.extrapolation import RowExtrapolation
 from .domains.tree import tree_cost
 
+# Syndromes come from one matrix if it has at most so many entries. For a few words the calls of an FFT cost more.
+_SMALL_CHECKS = 2**14
+_SMALL_CHECKS_OF_FEW = 2**17
+_FEW_WORDS = 8
 
-@functools.lru_cache(maxsize=32)
-def line_of(field: Arithmetic, nodes: Nodes, s: int) -> Line:
-    return Line(field, nodes, s)
+
+@shared
+def hermite_of(field: Arithmetic, nodes: Nodes, s: int) -> Hermite:
+    return Hermite(field, nodes, s)
 
 
-class Line:
+class Hermite:
     """
-    The derivatives of order below s at some nodes, and the maps that all the codes of one variable on them share.
+    Hermite's problem: between a polynomial and its derivatives of order below s at some nodes.
+
+    All the codes of one variable on those nodes share one object, whatever their degree.
 
     Attributes:
         side: The number of nodes.
@@ -106,7 +112,7 @@ class Line:
 
     def has_small_checks(self, count: int, words: int) -> bool:
         """Whether `checks` is the best way to that many syndromes of that many words."""
-        largest = costs.SMALL_CHECKS_OF_FEW if words < costs.FEW_WORDS else costs.SMALL_CHECKS
+        largest = _SMALL_CHECKS_OF_FEW if words < _FEW_WORDS else _SMALL_CHECKS
         return self.field.has_kernels and count * self.n <= largest
 
     def checks(self, count: int) -> Array:
@@ -165,19 +171,19 @@ class Poles:
         is_split: Which locators have only nodes for roots, each at most s times.
     """
 
-    def __init__(self, line: Line, locators: Array, degrees: Array) -> None:
-        field, s = line.field, line.s
-        self._line = line
+    def __init__(self, hermite: Hermite, locators: Array, degrees: Array) -> None:
+        field, s = hermite.field, hermite.s
+        self._hermite = hermite
         self._degrees = degrees
-        series = line.domain.evaluate(_reverse(locators, degrees + 1), 2 * s)
-        self.rows, self.nodes = np.divmod(np.flatnonzero(~nonzero(series[:, 0])), line.side)
+        series = hermite.domain.evaluate(_reverse(locators, degrees + 1), 2 * s)
+        self.rows, self.nodes = np.divmod(np.flatnonzero(~nonzero(series[:, 0])), hermite.side)
         at_poles = series[self.rows, :, self.nodes]
         is_term = nonzero(at_poles[:, : s + 1])
         orders = np.argmax(is_term, axis=1) if s > 1 else is_term[:, 1].astype(np.int64)  # 0 for an order above s.
         self.is_split = np.bincount(self.rows, orders, len(degrees)) == degrees
 
         # The error at a pole is the numerator times V^s over the denominator, as a series in Z.
-        units = line.units[self.nodes] if len(line.units) > 1 else line.units
+        units = hermite.units[self.nodes] if len(hermite.units) > 1 else hermite.units
         inverses = products.reciprocal(field, shift_down(at_poles, orders, s), s)
         self._factors = shift_down(multiply(field, inverses, units, 0, s), orders - s, s)[:, None]
 
@@ -185,49 +191,70 @@ class Poles:
         """Corrects words of shape (locators, words for each, s, nodes), given their syndromes times the locators."""
         if not len(self.rows):
             return
-        field, line = self._line.field, self._line
+        field, hermite = self._hermite.field, self._hermite
         polynomials = _reverse(numerators, self._degrees[:, None])
-        values = line.evaluate(polynomials.reshape(-1, polynomials.shape[-1])).reshape(words.shape)
+        values = hermite.evaluate(polynomials.reshape(-1, polynomials.shape[-1])).reshape(words.shape)
         at_poles = (self.rows, slice(None), slice(None), self.nodes)
-        errors = multiply(field, values[at_poles], self._factors, 0, line.s)
+        errors = multiply(field, values[at_poles], self._factors, 0, hermite.s)
         words[at_poles] = field.subtract(words[at_poles], errors)
 
 
 class Erasures:
     """Fills one pattern of missing entries, for polynomials of k coefficients. At least k entries must be known."""
 
-    def __init__(self, line: Line, known: Array, k: int) -> None:
-        self._line = line
+    def __init__(self, hermite: Hermite, known: Array, k: int) -> None:
+        self._hermite = hermite
         self._known = known
-        self._redundancy = line.n - k
-        self._missing = line.n - int(known.sum())
+        self._redundancy = hermite.n - k
+        self._missing = hermite.n - int(known.sum())
 
     @lazy
     def _tables(self) -> tuple[Array, Poles]:
-        locator, degree = self._line.locators(self._known[None])
-        return locator, Poles(self._line, locator, degree)
+        locator, degree = self._hermite.locators(self._known[None])
+        return locator, Poles(self._hermite, locator, degree)
 
     def fill(self, words: Array) -> Array:
         """Fills the words in place, whatever stands in the missing entries. Returns which are then codewords."""
         locator, poles = self._tables
-        syndromes = self._line.syndromes(words, self._redundancy)
-        numerators = multiply(self._line.field, syndromes, locator, 0, self._redundancy)
+        syndromes = self._hermite.syndromes(words, self._redundancy)
+        numerators = multiply(self._hermite.field, syndromes, locator, 0, self._redundancy)
         poles.correct(words[None], numerators[None])
         return ~any_along(numerators[:, self._missing :])
 
     def cost(self, count: int) -> float:
         """Nanoseconds to fill that many words, once the tables are built."""
-        line, redundancy = self._line, self._redundancy
+        hermite, redundancy = self._hermite, self._redundancy
         if redundancy == 0:
             return 0
-        syndromes = line.domain.cost(redundancy, line.s, count)
-        numerators = products.cost(line.field, min(self._missing + 1, redundancy), redundancy, count, 0, redundancy)
-        values = line.domain.cost(self._missing, line.s, count)
-        return syndromes + numerators + values + costs.passes(line.field.costs, count * line.n, costs.ERASURE_PASSES)
+        syndromes = hermite.domain.cost(redundancy, hermite.s, count)
+        numerators = products.cost(hermite.field, min(self._missing + 1, redundancy), redundancy, count, 0, redundancy)
+        values = hermite.domain.cost(self._missing, hermite.s, count)
+        return syndromes + numerators + values + hermite.field.passes_cost(count * hermite.n, 6)
 
     def setup_cost(self) -> float:
-        line = self._line
-        return tree_cost(line.field, self._missing) + line.domain.cost(self._missing + 1, 2 * line.s, 1)
+        hermite = self._hermite
+        return tree_cost(hermite.field, self._missing) + hermite.domain.cost(self._missing + 1, 2 * hermite.s, 1)
+
+
+class ErasureExtrapolation(RowExtrapolation):
+    """Extrapolates on any nodes and with any derivatives, by filling the other slots as erasures."""
+
+    def __init__(self, hermite: Hermite, is_known: Array) -> None:
+        """The known slots must be the first."""
+        super().__init__(hermite.field, is_known)
+        self._shape = is_known.shape
+        self._erasures = Erasures(hermite, is_known.sum(axis=0), self.k)
+
+    def _complete(self, known: Array) -> Array:
+        words = pad(known, self.n)
+        self._erasures.fill(words.reshape(len(words), *self._shape))
+        return words[:, self.k :]
+
+    def cost(self, count: int) -> float:
+        return self._erasures.cost(count) + self.field.passes_cost(count * self.n, 1)
+
+    def setup_cost(self) -> float:
+        return self._erasures.setup_cost()
 
 
 def _reverse(polynomials: Array, lengths: Array) -> Array:

@@ -3,7 +3,12 @@ The transform along all the axes, and the jobs that it does for a code.
 
 The coordinates form a downward-closed set, on which triangular maps along different axes commute. So the maps in m
 variables are the one-axis maps applied to each axis in turn. The codewords are the words whose Newton coefficients
-vanish outside the information set, and the coefficients inside it depend only on the symbols inside it.
+vanish outside the information set, and the coefficients inside it depend only on the symbols inside it. So systematic
+encoding is three steps: interpolate to Newton coefficients, clear those outside the set, and evaluate. The other jobs
+are the same with another first or last map.
+
+A map runs along an axis on every *line* of the grid in that direction. With derivatives, a line is a *chain* of sheets:
+those that have the same orders in the other variables (see `Grid.chains`).
 
 A batch has a word in each lane of the processor's vectors. A lone word makes its lanes of its own first axes, which
 leaves none for the maps along those. So it is mapped along the last half of its axes, and is then *transposed* to bring
@@ -18,15 +23,15 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
-from .._arithmetic.lanes.lane_map import LaneMap
+from .._arithmetic.lanes.lane_map import LaneMap, lane_map_cost
 from .._arithmetic.lanes.matrix import Limits
 from .._base import Array, lazy, round_up
-from .._costs import transforms as costs
+from .._costs import MOVED_BYTE
 from .._index.grid import Grid, Nodes
 from .._index.monomial_set import MonomialSet, TotalDegree
+from . import choice
 from .domains.dense import DenseDomain
 from .domains.domain import Domain, Map
-from .newton import is_binary_fft, newton_domains
 
 
 class Transform:
@@ -39,18 +44,14 @@ class Transform:
 
     Arguments:
         nodes: The elements along each axis.
-        kind: For tests, the one kind of domain that maps the axes. By default each batch takes the cheapest.
     """
 
-    def __init__(
-        self, field: Arithmetic, monomials: MonomialSet, nodes: Nodes, kind: type[Domain] | None = None
-    ) -> None:
+    def __init__(self, field: Arithmetic, monomials: MonomialSet, nodes: Nodes) -> None:
         monomials.grid.check_tables()
         self.field = field
         self.monomials = monomials
         self.grid = monomials.grid
         self.nodes = nodes
-        self._kind = kind
         self._chosen: dict[int, Domain] = {}
         self._line_counts: dict[tuple[int, bool], list[Array]] = {}
 
@@ -78,26 +79,21 @@ class Transform:
     def cost(self, count: int) -> float:
         """Nanoseconds to encode that many words, once the tables are built."""
         grid, domain = self.grid, self._domain(count)
-        lanes = -(-count // 8) if self._packs_bits(domain) else count
-        packing = count * grid.n * costs.PACKED_BIT if lanes < count else 0
-        one_map = grid.m * domain.newton_cost(grid.s, self._lines(lanes))
-        return 2 * one_map + packing + costs.lane_map(self.field.item_bytes * grid.n, lanes, 2 * grid.m)
-
-    def _packs_bits(self, domain: Domain) -> bool:
-        """Whether a lane holds eight words."""
-        return self.field.q == 2 and is_binary_fft(domain)
+        lanes = -(-count // 8) if domain.packs_bits else count
+        packing = count * grid.n * MOVED_BYTE / 2 if lanes < count else 0
+        one_map = grid.m * choice.newton_cost(domain, grid.s, self._lines(count))
+        return 2 * one_map + packing + lane_map_cost(self.field.item_bytes * grid.n, lanes, 2 * grid.m)
 
     def _lines(self, count: int) -> int:
-        """About how many lines of s cubes lie along one axis of that many words."""
+        """About how many lines of s sheets lie along one axis of that many words."""
         return count * self.grid.n // (self.grid.s * self.grid.side)
 
     def _domain(self, count: int) -> Domain:
         """The one whose Newton maps are the cheapest for that many words."""
         count = round_up(count)
         if count not in self._chosen:
-            domains = [x for x in newton_domains(self.field, self.nodes) if isinstance(x, self._kind or Domain)]
-            domains = list(filter(is_binary_fft, domains)) or domains
-            self._chosen[count] = min(domains, key=lambda domain: domain.newton_cost(self.grid.s, self._lines(count)))
+            domains, lines = choice.newton_domains(self.field, self.nodes), self._lines(count)
+            self._chosen[count] = min(domains, key=lambda domain: choice.newton_cost(domain, self.grid.s, lines))
         return self._chosen[count]
 
     def _job(self, count: int, source: Array, first: Map, second: Map | None) -> LaneMap:
@@ -110,7 +106,7 @@ class Transform:
             functools.partial(self._apply, domain, first, second),
             spare=grid.num_points if grid.m > 1 else 0,
             has_own_lanes=grid.m > 1,
-            packs_bits=self._packs_bits(domain),
+            packs_bits=domain.packs_bits,
         )
 
     def _apply(self, domain: Domain, first: Map, second: Map | None, memory: Array) -> Array:
@@ -178,7 +174,7 @@ class _State:
     """
     Some words while they are mapped. `rows` has a row for each slot, and a column for each word.
 
-    A lone word comes with one spare cube. Each cube is transposed into its neighbour's place, up and down in turn.
+    A lone word comes with one spare sheet. Each sheet is transposed into its neighbour's place, up and down in turn.
     """
 
     def __init__(self, grid: Grid, memory: Array) -> None:
@@ -197,7 +193,7 @@ class _State:
         return axes
 
     def lines_along(self, axis: int) -> Array:
-        """A view of shape (cubes, outer, side, inner). It first transposes a lone word if the axis has few lanes."""
+        """A view of shape (sheets, outer, side, inner). It first transposes a lone word if the axis has few lanes."""
         grid = self._grid
         if self._is_lone and self.is_transposed != (axis < self._half):
             self.transpose()
@@ -209,7 +205,7 @@ class _State:
         width = grid.side ** (grid.m - self._half if self.is_transposed else self._half)
         sources = self.rows.reshape(grid.sigma, -1, width)
         targets = self._spare.reshape(grid.sigma, width, -1)
-        for cube in range(grid.sigma) if self.is_transposed else reversed(range(grid.sigma)):
-            moves.transpose(sources[cube], targets[cube])
+        for sheet in range(grid.sigma) if self.is_transposed else reversed(range(grid.sigma)):
+            moves.transpose(sources[sheet], targets[sheet])
         self.rows, self._spare = self._spare, self.rows
         self.is_transposed = not self.is_transposed

@@ -16,19 +16,24 @@ two half runs and two products.
 
 from __future__ import annotations
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.machine.jit import Kernel, helper
+from .._arithmetic.machine.jit import Kernel, helper, inline
 from .._arithmetic.machine.pointers import Elements, Int64s, clear, copy
 from .._arithmetic.machine.simd import VECTOR
 from .._arithmetic.runs import shear, whole_vectors
 from .._arithmetic.scalar import KernelField, inv, mul, neg, sub
 from .._base import Array, any_along, nonzero, pad
-from .._costs import decoding as costs
+from .._costs import FIELD_CALL, KERNEL_STEP, RUN_START
 from .._progress import Progress
 from .._threads import items_per_task, split
 from .products import multiply_matrices, shift_down, trim
+
+_LONGEST_TWIN_RUN = 32  # Past so many terms, a field with no kernels is worth halving.
 
 
 def shortest_relations(field: Arithmetic, series: Array, lengths: Array) -> tuple[Array, Array]:
@@ -62,15 +67,26 @@ def shortest_relations(field: Arithmetic, series: Array, lengths: Array) -> tupl
     return trim(relations), degrees.min(axis=1)
 
 
+def _plain_run_cost(field: Arithmetic, rows: int, length: int) -> float:
+    """Nanoseconds for the quadratic method on one word. Each step cancels in all the rows but one."""
+    return length * rows * (rows - 1) * (RUN_START + field.costs.run * length / 2)
+
+
 def longest_plain_run(field: Arithmetic, rows: int) -> int:
-    """Up to this many steps, the quadratic method is the faster."""
-    return costs.longest_plain_run(field.costs, rows) if field.has_kernels else costs.TWIN_PLAIN_RUN
+    """The number of steps up to which one more level of halving saves less than its products or its calls cost."""
+    if not field.has_kernels:
+        return _LONGEST_TWIN_RUN
+    halving_term = max(600 * KERNEL_STEP, 128 * field.costs.run)  # One term of one polynomial, in all its products.
+    repays_products = 2 * halving_term / field.costs.run
+    saving_by_square_of_terms = rows * (rows - 1) * field.costs.run / 4  # Half of the quadratic method.
+    repays_calls = math.sqrt(120 * FIELD_CALL / saving_by_square_of_terms)
+    return int(max(repays_products, repays_calls))
 
 
-def prefers_division(field: Arithmetic, length: int) -> bool:
+def _prefers_division(field: Arithmetic, length: int) -> bool:
     """Whether an inversion costs less than to scale a row of so many terms, which is the other way to cancel."""
-    inversion = costs.inversion(field.costs, field.q, field.logarithms is not None)
-    return inversion <= 2 * (costs.RUN_START + length * field.costs.run)
+    products = 1 if field.logarithms else 1.5 * field.q.bit_length()  # A look-up, or a power.
+    return products * field.costs.scalar <= 2 * (RUN_START + length * field.costs.run)
 
 
 def _halved_run(
@@ -112,23 +128,19 @@ def _plain_runs(field: Arithmetic, residuals: Array, lengths: Array, degrees: Ar
     Returns the first columns of each run's matrix, of shape (count, rows, columns, length + 1).
     """
     count, rows, length = residuals.shape
-    twin_cost = costs.TWIN_STEP * length + count * costs.plain_run(3 * field.costs.twin, rows, length)
-    if not _run_all.should_run(field, twin_cost):
+    if not _run_all.should_run(field, 3 * count * (rows * length) ** 2 / 4, 2 * length):
         return _run_all_plainly(field, residuals, lengths, degrees, columns)
 
     matrices = field.zeros(count, rows, columns, length + 1)
     residuals = np.ascontiguousarray(residuals)
     lengths = lengths.astype(np.int64)
-    pitch = row_pitch(length)
-    shape = (rows, columns, length, pitch, prefers_division(field, length))
 
     def task(start: int, stop: int) -> None:
-        room = field.zeros(rows, 1 + columns, pitch)
-        state = np.zeros((2, rows), dtype=np.int64)
         part = slice(start, stop)
-        _run_all(field, residuals[part], lengths[part], degrees[part], matrices[part], room, state, shape, stop - start)
+        runs = _Runs(residuals[part], lengths[part], degrees[part], matrices[part], stop - start, length)
+        _run_all(field, runs, room_for_rows(field, rows, columns, length))
 
-    split(task, count, items_per_task(costs.plain_run(field.costs.run, rows, length + 1)))
+    split(task, count, items_per_task(_plain_run_cost(field, rows, length + 1)))
     return matrices
 
 
@@ -154,60 +166,76 @@ def _run_all_plainly(field: Arithmetic, residuals: Array, lengths: Array, degree
     return state[:, :, 1:]
 
 
-# In a kernel, a row is its residual and then its polynomials, each `pitch` entries after the last. Each has zeros
-# before it, so to move the row's start down by one is to multiply it by Z.
+class Rows(NamedTuple):
+    """
+    The rows of one run, in a kernel.
+
+    Attributes:
+        entries: Of shape (height, 1 + columns, pitch). A row is its residual, and then its polynomials. Each of those
+            has zeros before it, so to move the row's start down by one is to multiply it by Z.
+        starts: Where each row's residual starts among the entries.
+        sizes: The length of each row's polynomials.
+        divides: Whether a step divides by the pivot's term. Otherwise it multiplies the other row by that.
+    """
+
+    entries: Elements
+    starts: Int64s
+    sizes: Int64s
+    height: int
+    columns: int
+    pitch: int
+    divides: bool
 
 
-def row_pitch(length: int) -> int:
-    """Room for a shift at each step, and for runs that end on a whole vector."""
-    return 2 * length + 1 + VECTOR
+def room_for_rows(field: Arithmetic, height: int, columns: int, length: int) -> Rows:
+    """For runs of up to that length: room for a shift at each step, and for sums that end on a whole vector."""
+    pitch = 2 * length + 1 + VECTOR
+    starts, sizes = np.zeros((2, height), dtype=np.int64)
+    entries = field.zeros(height, 1 + columns, pitch)
+    return Rows(entries, starts, sizes, height, columns, pitch, _prefers_division(field, length))
+
+
+@inline
+def part_of(rows: Rows, row: int, part: int) -> Elements:
+    """Part 0 of a row is its residual, and the others are its polynomials."""
+    return rows.entries + (rows.starts[row] + part * rows.pitch)
+
+
+@inline
+def start_rows(rows: Rows, length: int) -> None:
+    """Makes the rows unit vectors, with residuals of zero."""
+    clear(rows.entries, rows.height * (1 + rows.columns) * rows.pitch)
+    for row in range(rows.height):
+        rows.starts[row] = row * (1 + rows.columns) * rows.pitch + length
+        rows.sizes[row] = 1
+        if row < rows.columns:
+            part_of(rows, row, 1 + row)[0] = 1
 
 
 @helper
-def start_rows(room: Elements, starts: Int64s, sizes: Int64s, rows: int, columns: int, pitch: int, length: int) -> None:
-    """Makes the rows unit vectors, whose residuals the caller copies to `room + starts[row]`."""
-    clear(room, rows * (1 + columns) * pitch)
-    for row in range(rows):
-        starts[row] = row * (1 + columns) * pitch + length
-        sizes[row] = 1  # The length of its polynomials.
-        if row < columns:
-            room[starts[row] + (1 + row) * pitch] = 1
-
-
-@helper
-def run_steps(
-    F: KernelField,
-    room: Elements,
-    starts: Int64s,
-    sizes: Int64s,
-    degrees: Int64s,
-    rows: int,
-    columns: int,
-    pitch: int,
-    length: int,
-    divides: int,
-) -> None:
-    """The steps of one run. Unless it `divides` by the pivot's term, it multiplies the other row by that."""
+def run_steps(F: KernelField, rows: Rows, degrees: Int64s, length: int) -> None:
+    """The steps of one run."""
+    entries, starts, sizes = rows.entries, rows.starts, rows.sizes
     pivot = -1
     reciprocal = 0  # Of the pivot's term, once that is needed. The shifts keep the term as it is.
     for r in range(length):
-        for row in range(rows):
-            if room[starts[row] + r] and (pivot < 0 or degrees[row] < degrees[pivot]):
+        for row in range(rows.height):
+            if entries[starts[row] + r] and (pivot < 0 or degrees[row] < degrees[pivot]):
                 pivot = row
                 reciprocal = 0
-        source = room + starts[pivot]
-        for row in range(rows):
-            target = room + starts[row]
+        source = entries + starts[pivot]
+        for row in range(rows.height):
+            target = entries + starts[row]
             if row == pivot or not target[r]:
                 continue
             factor = neg(F, target[r])
-            if divides:
+            if rows.divides:
                 if not reciprocal:
                     reciprocal = inv(F, source[r])
                 factor = mul(F, factor, reciprocal)
             else:
-                _shear_row(F, target, target, sub(F, source[r], 1), r, length, columns, pitch, sizes[row])
-            _shear_row(F, target, source, factor, r, length, columns, pitch, sizes[pivot])
+                _shear_row(F, rows, row, row, sub(F, source[r], 1), (r, length))
+            _shear_row(F, rows, row, pivot, factor, (r, length))
             sizes[row] = max(sizes[row], sizes[pivot])
         starts[pivot] -= 1
         sizes[pivot] += 1
@@ -215,45 +243,36 @@ def run_steps(
 
 
 @helper
-def _shear_row(
-    F: KernelField,
-    target: Elements,
-    source: Elements,
-    factor: int,
-    r: int,
-    length: int,
-    columns: int,
-    pitch: int,
-    size: int,
-) -> None:
-    """Adds a multiple of one row to another: the residual from term r on, and `size` terms of each polynomial."""
-    for part in range(1 + columns):
-        offset = part * pitch if part else r
-        count = size if part else length - r
-        shear(F, target + offset, source + offset, whole_vectors(F, count), factor)
+def _shear_row(F: KernelField, rows: Rows, target: int, source: int, factor: int, terms: tuple[int, int]) -> None:
+    """Adds a multiple of one row to another: that range of the residual's terms, and all of each polynomial."""
+    a, b = rows.entries + rows.starts[target], rows.entries + rows.starts[source]
+    for part in range(1 + rows.columns):
+        offset = part * rows.pitch if part else terms[0]
+        count = rows.sizes[source] if part else terms[1] - terms[0]
+        shear(F, a + offset, b + offset, whole_vectors(F, count), factor)
+
+
+class _Runs(NamedTuple):
+    """The arrays of `_plain_runs`, for so many `words` whose residuals have this `length`."""
+
+    residuals: Elements
+    lengths: Int64s
+    degrees: Int64s
+    matrices: Elements
+    words: int
+    length: int
 
 
 @Kernel
-def _run_all(
-    F: KernelField,
-    residuals: Elements,
-    lengths: Int64s,
-    degrees: Int64s,
-    matrices: Elements,
-    room: Elements,
-    state: Int64s,
-    shape: tuple[int, int, int, int, int],
-    count: int,
-) -> None:
-    rows, columns, length, pitch, divides = shape
-    starts = state
-    sizes = state + rows
-    for word in range(count):
-        start_rows(room, starts, sizes, rows, columns, pitch, length)
-        for row in range(rows):
-            copy(room + starts[row], residuals + (word * rows + row) * length, length)
-        run_steps(F, room, starts, sizes, degrees + word * rows, rows, columns, pitch, lengths[word], divides)
-        for row in range(rows):
-            for column in range(columns):
-                target = matrices + ((word * rows + row) * columns + column) * (length + 1)
-                copy(target, room + starts[row] + (1 + column) * pitch, sizes[row])
+def _run_all(F: KernelField, runs: _Runs, rows: Rows) -> None:
+    length = runs.length
+    for word in range(runs.words):
+        first_row = word * rows.height
+        start_rows(rows, length)
+        for row in range(rows.height):
+            copy(part_of(rows, row, 0), runs.residuals + (first_row + row) * length, length)
+        run_steps(F, rows, runs.degrees + first_row, runs.lengths[word])
+        for row in range(rows.height):
+            for column in range(rows.columns):
+                target = runs.matrices + ((first_row + row) * rows.columns + column) * (length + 1)
+                copy(target, part_of(rows, row, 1 + column), rows.sizes[row])

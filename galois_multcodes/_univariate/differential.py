@@ -17,9 +17,10 @@ import numpy as np
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.linalg import Solver, eliminate
 from .._base import Array, any_along, nonzero, pad
-from .._costs import lists as costs
 from .._progress import Progress
 from .products import multiply_matrices, shift_down
+
+_BLOCK = 64  # Up to this many terms, an elimination beats halving.
 
 
 def polynomial_solutions(field: Arithmetic, factors: Array, right_side: Array, k: int) -> Array:
@@ -82,7 +83,7 @@ class _TriangularSystem:
     def _solve_range(self, start: int, stop: int, progress: Progress) -> None:
         field = self._field
         size = stop - start
-        if size <= costs.SERIES_BLOCK:
+        if size <= _BLOCK:
             self._solve_block(start, stop)
             progress.advance(size)
             return

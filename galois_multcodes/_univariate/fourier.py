@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import abc
-import functools
 import math
 import random
 
@@ -13,10 +12,14 @@ import numpy as np
 from .._arithmetic import ntt
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
-from .._arithmetic.lanes.matrix import Matrix
+from .._arithmetic.lanes.matrix import Matrix, matrix_cost
 from .._base import Array, lazy, pad
-from .._costs import transforms as costs
+from .._caches import shared
+from .._costs import FIELD_CALL
 from . import products
+
+_LARGEST_MERGED_RADIX = 40  # A larger matrix costs more than the passes of another stage.
+_LARGEST_RADIX = 512  # Past it Bluestein's method wins in every field.
 
 
 class Fourier(abc.ABC):
@@ -77,7 +80,7 @@ class PowerOfTwo(Fourier):
         return values[:, :count]
 
     def cost(self, length: int, count: int) -> float:
-        return costs.ntt(self.field.costs, self.size, count)
+        return FIELD_CALL + count * self.size * math.log2(self.size) / 2 * self.field.costs.run
 
 
 class _InOrder(Fourier):
@@ -111,7 +114,7 @@ class MixedRadix(_InOrder):
         radices: list[int] = []
         primes, exponents = galois.factors(self.size)
         for prime in np.repeat(primes, exponents)[::-1].tolist():
-            fitting = [i for i, radix in enumerate(radices) if radix * prime <= costs.LARGEST_MERGED_RADIX]
+            fitting = [i for i, radix in enumerate(radices) if radix * prime <= _LARGEST_MERGED_RADIX]
             if fitting:
                 radices[fitting[0]] *= prime
             else:
@@ -143,11 +146,11 @@ class MixedRadix(_InOrder):
         return moves.contiguous(state.reshape(self.size, -1)[:count].T)
 
     def cost(self, length: int, count: int) -> float:
-        if max(self._radices) > costs.LARGEST_RADIX:
+        if max(self._radices) > _LARGEST_RADIX:
             return math.inf
         entries = count * self.size
-        matrices = (costs.matrix_on_lanes(self.field.costs, radix**2, entries // radix) for radix in self._radices)
-        return sum(matrices) + len(self._radices) * (costs.STAGE_CALL + costs.passes(self.field.costs, entries, 2))
+        matrices = (matrix_cost(self.field, radix**2, 2 * radix, entries // radix) for radix in self._radices)
+        return sum(matrices) + len(self._radices) * (2 * FIELD_CALL + self.field.passes_cost(entries, 2))
 
 
 class Bluestein(_InOrder):
@@ -170,7 +173,7 @@ class Bluestein(_InOrder):
     def cost(self, length: int, count: int) -> float:
         stop = length - 1 + self.size
         middle_product = products.cost(self.field, length, stop, count, length - 1, stop)
-        return middle_product + costs.passes(self.field.costs, count * self.size, 2)
+        return middle_product + self.field.passes_cost(count * self.size, 2)
 
 
 def _root_of_unity(field: Arithmetic, order: int) -> int:
@@ -186,7 +189,7 @@ def _root_of_unity(field: Arithmetic, order: int) -> int:
         element = draws.randrange(1, field.q)
 
 
-@functools.lru_cache(maxsize=16)
+@shared
 def fourier_of(field: Arithmetic, size: int) -> Fourier:
     """The cheapest transform of a size of at least 2."""
     if ntt.supports(field, size):

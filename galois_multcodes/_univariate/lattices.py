@@ -7,6 +7,8 @@ added to another in one run. Whenever two rows lead in the same polynomial, the 
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
@@ -15,13 +17,27 @@ from .._arithmetic.machine.pointers import Elements, Int64s
 from .._arithmetic.runs import shear
 from .._arithmetic.scalar import KernelField, inv, mul, neg
 from .._base import Array, nonzero
-from .._costs import lists as costs
 from .._progress import Progress
 from .._threads import items_per_task
 
-# The state of a reduction is three arrays. `leads` has the place of each row's leading term. `owners` has, for each
-# polynomial, the settled row that leads in it, or -1. `turn` has the row in hand, and the next that has had no turn.
 _IN_HAND, _NEXT = range(2)
+
+
+class _Reduction(NamedTuple):
+    """
+    Attributes:
+        rows: Of shape (height, width).
+        leads: The place of each row's leading term.
+        owners: For each polynomial, the settled row that leads in it, or -1.
+        turn: The row in hand, and the next that has had no turn.
+    """
+
+    rows: Elements
+    height: int
+    width: int
+    leads: Int64s
+    owners: Int64s
+    turn: Int64s
 
 
 def short_row(field: Arithmetic, basis: Array, bound: int) -> Array:
@@ -37,18 +53,18 @@ def short_row(field: Arithmetic, basis: Array, bound: int) -> Array:
     leads = np.array([_lead(row) for row in rows], dtype=np.int64)
     owners = np.full(count, -1, dtype=np.int64)
     turn = np.array([0, 1], dtype=np.int64)
+    reduction = _Reduction(rows, count, width, leads, owners, turn)
 
     first_total = int(leads.sum())
     most_steps = first_total - count * count * bound
-    twin_cost = max(most_steps, 1) * (costs.TWIN_REDUCTION_STEP + width * field.costs.twin)
-    is_compiled = _reduce.should_run(field, twin_cost)
+    is_compiled = _reduce.should_run(field, max(most_steps, 1) * width, max(most_steps, 1))
     steps_per_call = items_per_task(width * field.costs.run / 8)
     with Progress("Interpolating", most_steps) as progress:
         while leads[turn[_IN_HAND]] >= count * bound:
             if is_compiled:
-                _reduce(field, rows, count, width, leads, owners, turn, count * bound, steps_per_call)
+                _reduce(field, reduction, count * bound, steps_per_call)
             else:
-                _step(field, rows, leads, owners, turn)
+                _step(field, reduction)
             progress.reach(first_total - int(leads.sum()))
     return basis[turn[_IN_HAND], :bound]
 
@@ -57,8 +73,9 @@ def _lead(row: Array) -> int:
     return int(np.flatnonzero(nonzero(row))[-1])
 
 
-def _step(field: Arithmetic, rows: Array, leads: Array, owners: Array, turn: Array) -> None:
+def _step(field: Arithmetic, reduction: _Reduction) -> None:
     """One step of `_reduce`."""
+    rows, _, _, leads, owners, turn = reduction
     row = turn[_IN_HAND]
     polynomial = leads[row] % len(rows)
     other = owners[polynomial]
@@ -79,18 +96,9 @@ def _step(field: Arithmetic, rows: Array, leads: Array, owners: Array, turn: Arr
 
 
 @Kernel
-def _reduce(
-    F: KernelField,
-    rows: Elements,
-    count: int,
-    width: int,
-    leads: Int64s,
-    owners: Int64s,
-    turn: Int64s,
-    bound: int,
-    steps: int,
-) -> None:
+def _reduce(F: KernelField, reduction: _Reduction, bound: int, steps: int) -> None:
     """Takes so many steps, or stops when the row in hand leads below the bound."""
+    rows, count, width, leads, owners, turn = reduction
     for _ in range(steps):
         row = turn[_IN_HAND]
         if leads[row] < bound:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,8 @@ from .._arithmetic.machine.simd import VECTOR, aligned_zeros
 from .._arithmetic.runs import shear, whole_vectors
 from .._arithmetic.scalar import KernelField
 from .._base import Array, any_along, pad, round_up
-from .._costs import transforms as costs
+from .._caches import shared
+from .._costs import FIELD_CALL, GATHERED_ENTRY, NTT_BUTTERFLY, NUMPY_ENTRY, RUN_START
 from .._threads import items_per_task, split
 from . import steps
 from .subspace import has_subspaces, subspace_of
@@ -27,6 +29,10 @@ from .subspace import has_subspaces, subspace_of
 Method = Callable[[Arithmetic, Array, Array, int, int], Array]
 
 _LONG = 2**14  # A typical length, at which a coefficient's cost is taken.
+
+# So few terms past a power of 2 are multiplied apart, which halves the transforms, if those have enough entries in all.
+_FEW_TERMS = 4
+_MANY_ENTRIES = 2**15
 
 
 def multiply(field: Arithmetic, a: Array, b: Array, start: int = 0, stop: int | None = None) -> Array:
@@ -63,10 +69,9 @@ def cost(field: Arithmetic, short: int, long: int, count: int, start: int = 0, s
     """Nanoseconds for `multiply` on that many pairs of polynomials of these lengths, of which one is shared."""
     stop = short + long - 1 if stop is None else stop
     methods = _methods(field, short, long, start, stop, pairs=count, transforms=2 * count + 1)
-    return costs.PRODUCT_CALL + min(methods.values())
+    return 5 * FIELD_CALL + min(methods.values())
 
 
-@functools.lru_cache(maxsize=32)
 def coefficient_cost(field: Arithmetic) -> float:
     """Nanoseconds for each coefficient of a long product."""
     count = 16  # Enough to hide the cost of the calls.
@@ -81,33 +86,28 @@ def _methods(
 
     There are so many `pairs` to multiply. The other methods transform each distinct factor and each result once.
     """
-    methods: dict[Method, float] = {
-        by_schoolbook: costs.schoolbook(field.costs, pairs * short, min(long, stop - start))
-    }
+    methods: dict[Method, float] = {by_schoolbook: _schoolbook_cost(field, pairs * short, min(long, stop - start))}
     if short == 1:
         return methods
 
     length = max(stop, short + long - 1 - start)  # A cyclic product of this length wraps around only below the start.
-    if ntt.supports(field, size := max(round_up(length), ntt.SMALLEST_SIZE)):
-        spacing, spectra_cost = 1, costs.own_spectra(field.costs, size, transforms)
-    else:
-        spacing = kronecker.spacing(field)
-        size = round_up(length * spacing)
-        spectra_cost = costs.kronecker_spectra(field.p, size, transforms)
+    spacing = 1 if ntt.supports(field, max(round_up(length), ntt.SMALLEST_SIZE)) else kronecker.spacing(field)
+    size = max(round_up(length * spacing), ntt.SMALLEST_SIZE)
+    spectra_cost = _spectra_cost(field, size, transforms)
     fitting = size // 2 // spacing  # The length that half the size would hold.
-    if (
-        0 < length - fitting <= costs.SPLIT_TERMS
-        and max(stop, long) <= fitting
-        and transforms * size > costs.SPLIT_ENTRIES
-    ):
+    if 0 < length - fitting <= _FEW_TERMS and max(stop, long) <= fitting and transforms * size > _MANY_ENTRIES:
         methods[functools.partial(in_two, last=length - fitting)] = spectra_cost
     else:
         methods[by_spectra if size <= kronecker.LARGEST_SIZE else in_two] = spectra_cost
 
     has_grid = field.p == 2 and field.q >= 16 and has_subspaces(field) and 2 * (short + long) <= field.q**2
     if has_grid:
-        methods[by_subspaces] = costs.grid_product(field.costs, round_up(short + long - 1), transforms)
+        methods[by_subspaces] = _grid_cost(field, round_up(short + long - 1), transforms)
     return methods
+
+
+def _schoolbook_cost(field: Arithmetic, runs: int, length: int) -> float:
+    return runs * (2 * RUN_START + length * field.costs.run)
 
 
 def by_schoolbook(field: Arithmetic, a: Array, b: Array, start: int, stop: int) -> Array:
@@ -116,10 +116,9 @@ def by_schoolbook(field: Arithmetic, a: Array, b: Array, start: int, stop: int) 
     shorter, longer = sorted(factors, key=lambda factor: factor.shape[-1])
     shape = np.broadcast_shapes(shorter.shape[:-1], longer.shape[:-1])
     short, long = shorter.shape[-1], longer.shape[-1]
-    twin_cost = short * (costs.SCHOOLBOOK_TWIN_RUN + math.prod(shape) * long * field.costs.twin)
     if short == 1:
         terms = field.multiply(shorter, longer[..., start:stop])
-    elif _schoolbook.should_run(field, twin_cost):
+    elif _schoolbook.should_run(field, math.prod(shape) * short * long, short / 2):
         terms = _schoolbook_compiled(field, _as_rows(shorter, shape), _as_rows(longer, shape), start, stop)
         terms = terms.reshape(*shape, stop - start)
     else:
@@ -142,39 +141,53 @@ def _schoolbook_compiled(field: Arithmetic, shorter: Array, longer: Array, start
     room = max(long, stop - start) + VECTOR // field.dtype.itemsize
 
     def task(first: int, last: int) -> None:
-        padded, total = field.zeros(2, room)
-        rows = shorter[first:], longer[first:], result[first:]
-        _schoolbook(field, *rows, last - first, (short, long), (start, stop), padded, total, room)
+        factors = _Rows(shorter[first:], short), _Rows(longer[first:], long)
+        scratch = _Scratch(field.zeros(room), field.zeros(room), room)
+        _schoolbook(field, *factors, _Rows(result[first:], stop - start), start, scratch, last - first)
 
-    split(task, len(shorter), items_per_task(costs.schoolbook(field.costs, short, long)))
+    split(task, len(shorter), items_per_task(_schoolbook_cost(field, short, long)))
     return result
+
+
+class _Rows(NamedTuple):
+    """Polynomials of one length."""
+
+    entries: Elements
+    length: int
+
+
+class _Scratch(NamedTuple):
+    """Two rows of zeros, in which a run can be rounded up to whole vectors."""
+
+    factor: Elements
+    total: Elements
+    length: int
 
 
 @Kernel
 def _schoolbook(
-    F: KernelField,
-    shorter: Elements,
-    longer: Elements,
-    out: Elements,
-    count: int,
-    lengths: tuple[int, int],
-    wanted: tuple[int, int],
-    padded: Elements,
-    total: Elements,
-    room: int,
+    F: KernelField, shorter: _Rows, longer: _Rows, out: _Rows, start: int, scratch: _Scratch, count: int
 ) -> None:
-    """`padded` and `total` are scratch rows of `room` zeros, in which a run can be rounded up to whole vectors."""
-    short, long = lengths
-    start, stop = wanted
+    """The coefficients of `count` products, from `start` on."""
     for row in range(count):
-        copy(padded, longer + row * long, long)
-        clear(total, room)
-        for i in range(short):
-            factor = shorter[row * short + i]
-            low, high = max(start, i), min(stop, i + long)
+        copy(scratch.factor, longer.entries + row * longer.length, longer.length)
+        clear(scratch.total, scratch.length)
+        for i in range(shorter.length):
+            factor = shorter.entries[row * shorter.length + i]
+            low, high = max(start, i), min(start + out.length, i + longer.length)
             if factor and low < high:
-                shear(F, total + (low - start), padded + (low - i), whole_vectors(F, high - low), factor)
-        copy(out + row * (stop - start), total, stop - start)
+                shear(
+                    F, scratch.total + (low - start), scratch.factor + (low - i), whole_vectors(F, high - low), factor
+                )
+        copy(out.entries + row * out.length, scratch.total, out.length)
+
+
+def _spectra_cost(field: Arithmetic, size: int, transforms: int) -> float:
+    butterflies = transforms * size * math.log2(size) / 2
+    if ntt.supports(field, size):
+        return 13 * FIELD_CALL + butterflies * field.costs.run + field.passes_cost(transforms * size, 1)
+    primes = 1 if field.p < 2**9 else 2  # As a rule. `kronecker` finds how many the sums need.
+    return primes * (12 * FIELD_CALL + butterflies * NTT_BUTTERFLY + transforms * size * GATHERED_ENTRY)
 
 
 def by_spectra(field: Arithmetic, a: Array, b: Array, start: int, stop: int) -> Array:
@@ -201,6 +214,11 @@ def in_two(field: Arithmetic, a: Array, b: Array, start: int, stop: int, last: i
     upper = total[..., max(cut - start, 0) :]
     upper[...] = field.add(upper, multiply_matrices(field, a[..., cut:], b, max(start - cut, 0), stop - cut))
     return total
+
+
+def _grid_cost(field: Arithmetic, size: int, transforms: int) -> float:
+    """For each coefficient, a transform makes six moves and about 64 products."""
+    return 40 * FIELD_CALL + transforms * size * (6 * NUMPY_ENTRY + 64 * field.costs.run)
 
 
 def by_subspaces(field: Arithmetic, a: Array, b: Array, start: int, stop: int) -> Array:
@@ -250,15 +268,15 @@ class _Grid:
 
 def _evaluation_steps(field: Arithmetic, size: int, length: int) -> Array:
     basis = tuple(1 << bit for bit in range(size.bit_length() - 1))
-    return subspace_of(field, basis).evaluate(length, 1)
+    return subspace_of(field, basis, 0).evaluate(length, 1)
 
 
-@functools.lru_cache(maxsize=64)
+@shared
 def _evaluation(field: Arithmetic, size: int, length: int) -> Program:
     return Program(field, _evaluation_steps(field, size, length))
 
 
-@functools.lru_cache(maxsize=32)
+@shared
 def _interpolation(field: Arithmetic, size: int) -> Program:
     return Program(field, steps.inverse(field, _evaluation_steps(field, size, size)))
 

@@ -12,8 +12,10 @@ from .._arithmetic.machine.pointers import Elements
 from .._arithmetic.runs import shear
 from .._arithmetic.scalar import KernelField, inv, mul, neg
 from .._base import Array, any_along, nonzero, pad
-from .._costs import lists as costs
 from .products import divide, multiply, reciprocal, shift_down, trim
+
+_LARGEST_SEARCH = 1 << 20  # Up to this order of the field, trying every element beats splitting at random.
+_LONGEST_LIFT = 30_000_000  # Beyond so many nanoseconds for one root, Newton's method beats going term by term.
 
 
 def roots(field: Arithmetic, f: Array) -> Array:
@@ -21,7 +23,7 @@ def roots(field: Arithmetic, f: Array) -> Array:
     f = trim(f)
     if len(f) <= 2:
         return field.negative(field.multiply(f[:-1], field.reciprocal(f[-1:])))
-    if field.q > costs.LARGEST_ROOT_SEARCH:
+    if field.q > _LARGEST_SEARCH:
         return _roots_by_splitting(field, f)
     elements = field.first_elements(field.q)
     values = f[-1]
@@ -123,8 +125,8 @@ def _lift(field: Arithmetic, polynomials: Array, count: int) -> Array:
     """For each polynomial, the first terms of the root that starts from its simple root 0."""
     polynomials = pad(polynomials, count)
     rows = polynomials.shape[1]
-    is_short = (rows * count) ** 2 * field.costs.run <= costs.LONGEST_LIFT
-    if not (is_short and _lift_by_terms.should_run(field, costs.NEWTON_STEP * rows * count.bit_length())):
+    is_short = (rows * count) ** 2 * field.costs.run <= _LONGEST_LIFT
+    if not (is_short and _lift_by_terms.should_run(field, polynomials.size * rows, 2 * rows * count.bit_length())):
         return _lift_by_newton(field, polynomials, count)
     found = field.zeros(len(polynomials), count)
     for Q, root in zip(polynomials, found, strict=True):

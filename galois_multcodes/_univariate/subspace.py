@@ -4,14 +4,14 @@ The additive FFT, which evaluates on a coset of a subspace of GF(p^t) over GF(p)
 Node i is an offset plus the combination of a basis that has the base-p digits of i. Let W_b be the polynomial that
 vanishes on the span of the first b vectors of the basis, and is 1 at the next. It is additive, so it is constant on
 each run of p^b nodes. Lin, Chung and Han's basis X_i is the product of the W_b to the digits of i, and in it evaluation
-is a network of butterflies. Let V vanish on all the nodes. Row `j * size + i`, in *cube* j, holds the coefficient of
+is a network of butterflies. Let V vanish on all the nodes. Row `j * size + i`, in *sheet* j, holds the coefficient of
 V^j X_i, and in the end derivative j at node i. Every map here is a list of steps (see `steps`):
 
 1. In a run of p^(b+1) nodes from `a` on, a Newton polynomial has factors W_b(x) - W_b(a) - c. Multiplying those out,
    for b = 0, 1, ..., turns Newton coefficients into those of the X_i.
-2. At every node, V^j is the series V(Z)^j. This mixes the cubes.
+2. At every node, V^j is the series V(Z)^j. This mixes the sheets.
 3. W_b(x + Z) = W_b(x) + W_b(Z), and W_b(Z) has only the powers Z^(p^k). This takes the derivatives.
-4. The butterflies evaluate each cube.
+4. The butterflies evaluate each sheet.
 
 A list has a length linear in the size, because one step acts on a whole run of rows. A step's factor has 32 bits, so
 the fields here are small, and their elements are plain integers.
@@ -29,6 +29,7 @@ import numpy as np
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.runs import B
 from .._base import Array, round_up
+from .._caches import shared
 from .._options import check_size
 from . import steps
 
@@ -52,8 +53,8 @@ def span(field: Arithmetic, basis: Array, start: Array) -> Array:
     return result
 
 
-@functools.lru_cache(maxsize=32)
-def subspace_of(field: Arithmetic, basis: tuple[int, ...], offset: int = 0) -> Subspace:
+@shared
+def subspace_of(field: Arithmetic, basis: tuple[int, ...], offset: int) -> Subspace:
     return Subspace(field, basis, offset)
 
 
@@ -89,8 +90,8 @@ class Subspace:
         self._vanishing = field.multiply(coefficients, norm)  # V is monic. These are its terms in X^(p^k)...
         self._vanishing_constant = field.negative(field.multiply(values, norm))  # ...and this is V(0).
 
-    def check_size(self, cubes: int) -> None:
-        check_size("The table of this code's FFT", 10 * self._p * cubes * self.size * (2 + cubes.bit_length()))
+    def check_size(self, sheets: int) -> None:
+        check_size("The table of this code's FFT", 10 * self._p * sheets * self.size * (2 + sheets.bit_length()))
 
     def _runs(self, level: _Level, low: int, high: int) -> tuple[Array, Array]:
         """The starts of a level's runs that end after `low` and start before `high`, and W_b there."""
@@ -116,16 +117,16 @@ class Subspace:
                 parts.append(steps.shears(targets, targets + place, place, factors))
         return steps.join(parts)
 
-    def differentiate(self, cubes: int, length: int | None = None) -> Array:
-        """Parts 2 and 3, if each cube is zero from `length` on."""
-        mixing = [self._mix(cubes, power) for power in self._powers_below(cubes)]
-        shifting = [self._taylor_shift(level, cubes, length or self.size) for level in self._levels]
+    def differentiate(self, sheets: int, length: int | None = None) -> Array:
+        """Parts 2 and 3, if each sheet is zero from `length` on."""
+        mixing = [self._mix(sheets, power) for power in self._powers_below(sheets)]
+        shifting = [self._taylor_shift(level, sheets, length or self.size) for level in self._levels]
         return steps.join(mixing + shifting)
 
-    def _mix(self, cubes: int, power: int) -> Array:
+    def _mix(self, sheets: int, power: int) -> Array:
         """Rewrites V^(digit * power), for each digit, as a series in Z^power. V^power is as sparse as V."""
         field, p = self.field, self._p
-        groups = -(-cubes // power)  # Of `power` cubes each.
+        groups = -(-sheets // power)  # Of `power` sheets each.
         group_rows = power * self.size
         unit = [(p**k - 1, term) for k, term in enumerate(field.power(self._vanishing, power)) if p**k <= groups]
         series = field.identity(1, groups)[0]  # (V(Z) / Z)^(digit * power).
@@ -135,7 +136,7 @@ class Subspace:
             series = functools.reduce(field.add, terms)
             for shift in np.flatnonzero(series)[::-1]:
                 targets = np.arange(digit + shift, groups, p) * group_rows
-                rows = np.minimum(group_rows, cubes * self.size - targets)
+                rows = np.minimum(group_rows, sheets * self.size - targets)
                 if shift:
                     parts.append(steps.shears(targets, targets - shift * group_rows, rows, series[shift]))
                 else:
@@ -144,12 +145,12 @@ class Subspace:
         sources = mixing[:, B].astype(np.int64)
         return mixing[np.argsort(-sources, kind="stable")]  # Each group is read before a lower one is added to it.
 
-    def _taylor_shift(self, level: _Level, cubes: int, length: int) -> Array:
-        """Replaces W_b by W_b + W_b(Z), by Horner's rule. The term in Z^(p^k) moves a row up by p^k cubes."""
+    def _taylor_shift(self, level: _Level, sheets: int, length: int) -> Array:
+        """Replaces W_b by W_b + W_b(Z), by Horner's rule. The term in Z^(p^k) moves a row up by p^k sheets."""
         p, place = self._p, level.place
-        starts, _ = self._runs(level, 0, cubes * self.size)
+        starts, _ = self._runs(level, 0, sheets * self.size)
         starts = starts[starts % self.size + place < length]
-        terms = [(self.size * p**k, factor) for k, factor in enumerate(level.coefficients) if p**k < cubes]
+        terms = [(self.size * p**k, factor) for k, factor in enumerate(level.coefficients) if p**k < sheets]
         parts = []
         for c in range(p - 1):
             for digit, (shift, factor) in itertools.product(reversed(range(c, p - 1)), terms):
@@ -158,7 +159,7 @@ class Subspace:
         return steps.join(parts)
 
     def butterflies(self, low: int, high: int, length: int | None = None) -> Array:
-        """Part 4, for the values from `low` to `high`, if each cube is zero from `length` on."""
+        """Part 4, for the values from `low` to `high`, if each sheet is zero from `length` on."""
         length = length or self.size
         parts = []
         for level in reversed(self._levels):
@@ -220,22 +221,22 @@ class Subspace:
                 parts += [steps.shears(sources - degree + exponent, sources, rows, c) for exponent, c in terms]
         return parts
 
-    def evaluate(self, length: int, cubes: int) -> Array:
-        """From the coefficients of a polynomial to that many cubes of derivatives."""
+    def evaluate(self, length: int, sheets: int) -> Array:
+        """From the coefficients of a polynomial to that many sheets of derivatives."""
         filled = min(round_up(length, self._p), self.size)
-        derivatives = self.differentiate(cubes, filled)
-        return steps.join([self.from_monomials(length), derivatives, self.butterflies(0, cubes * self.size, filled)])
+        derivatives = self.differentiate(sheets, filled)
+        return steps.join([self.from_monomials(length), derivatives, self.butterflies(0, sheets * self.size, filled)])
 
-    def extend(self, cubes: int, known: int, stop: int) -> Array:
+    def extend(self, sheets: int, known: int, stop: int) -> Array:
         """
         From the first `known` rows of a polynomial of lower degree, and zeros, to its other rows up to `stop`.
 
         This is interpolation, clearing and evaluation, less what cancels: Newton's form is needed only in the runs that
         straddle the last known row.
         """
-        filled = round_up(known, self._p) if cubes == 1 else self.size
-        used = cubes * filled  # The rows past these stay zero until the last butterflies.
-        from_newton = steps.within(steps.join([self.from_newton(known, known), self.differentiate(cubes)]), used)
+        filled = round_up(known, self._p) if sheets == 1 else self.size
+        used = sheets * filled  # The rows past these stay zero until the last butterflies.
+        from_newton = steps.within(steps.join([self.from_newton(known, known), self.differentiate(sheets)]), used)
         to_known = steps.within(self.butterflies(0, known), used)
         interpolation = steps.inverse(self.field, steps.join([from_newton, to_known]))
         clearing = steps.scalings(known, used - known, 0)

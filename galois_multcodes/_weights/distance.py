@@ -71,7 +71,7 @@ def _least_weight_of_sample(core: Core) -> int:
     """Some rows of the generator often show that `d` is exact, even where the whole matrix would be too large."""
     count = min(core.k, _SAMPLE_ROWS, _SAMPLE_SYMBOLS // core.n + 1)
     ranks = np.unique(np.linspace(0, core.k - 1, count).astype(np.int64))
-    rows = core.rows(core.encode, core.k, ranks=ranks)
+    rows = core.rows(core.encode, core.k, ordinals=ranks)
     return int(count_true(nonzero(rows)).min())
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from galois_multcodes._arithmetic.kinds.choice import arithmetic_of
 from galois_multcodes._index.grid import Grid
 from galois_multcodes._index.monomial_set import TotalDegree
-from galois_multcodes._transforms.domains.cheapest import CheapestDomain
+from galois_multcodes._transforms.domains.any_nodes import AnyNodes
 from galois_multcodes._transforms.one_variable import SingleTransform
 from galois_multcodes._univariate import products
 
@@ -39,7 +39,7 @@ def polynomial_products():
 def evaluation():
     for q, size in [(2**16, 100), (2**16, 1000), (65537, 100), (65537, 1000), (3**7, 1000)]:
         field = arithmetic_of(galois.GF(q))
-        domain = CheapestDomain(field, field.array(scattered(q, size)))
+        domain = AnyNodes(field, field.array(scattered(q, size)))
         for count in (1, 64):
             f = field.array(np.random.default_rng(1).integers(0, q, (count, size)))
             methods = {type(kind).__name__: lambda kind=kind: kind.evaluate(f, 1) for kind in domain.kinds}
@@ -54,7 +54,7 @@ def systematic_encoding():
         slots = monomials.information_slots, monomials.grid.all_slots
         for count in (1, 64):
             messages = field.random(np.random.default_rng(1), count, monomials.k)
-            methods = {type(way).__name__.strip("_"): partial(way, messages, *slots) for way in transform._extensions}
+            methods = {type(way).__name__.strip("_"): partial(way, messages, *slots) for way in transform._encoders}
             work = f"{count} words on the first {side} points of GF({q})"
             yield _row(work, partial(transform.extend, messages, *slots), methods)
 

@@ -54,21 +54,30 @@ def test_another_field_is_noticed_in_any_container(container):
         code.encode(object_array(list(other.Ones(2))))
 
 
-@pytest.mark.parametrize("form", [bytes, bytearray, memoryview])
-def test_bytes_are_no_symbols_of_a_wider_field(form):
+def test_bytes_are_no_symbols_of_a_wider_field():
     code = mc.ReedSolomonCode(6, 4, field=galois.GF(2**16))
-    for value in (form(b"abcd"), [form(b"abcd")], collections.deque([form(b"abcd")])):
+    for value in (b"abcd", [b"abcd"], collections.deque([b"abcd"])):
         with pytest.raises(TypeError, match="frombuffer"):
             code.encode(value)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("form", [bytearray, memoryview])
+def test_a_buffer_has_a_symbol_for_each_byte_and_warns_where_pairs_could_be_meant(form):
+    assert mc.ReedSolomonCode(6, 4, field=galois.GF(257)).encode(form(b"abcd"))[:4].tolist() == list(b"abcd")
+    assert np.array_equal(CODE.encode(form(bytes([1, 0, 1, 1]))), CODE.encode([1, 0, 1, 1]))
+    code = mc.ReedSolomonCode(6, 4, field=galois.GF(2**16))
     assert code.encode(memoryview(np.arange(4, dtype=np.uint16)))[:4].tolist() == [0, 1, 2, 3]
-    assert np.array_equal(CODE.encode(bytearray([1, 0, 1, 1])), CODE.encode([1, 0, 1, 1]))
+    with pytest.warns(UserWarning, match="each byte is one symbol") as warned:
+        assert code.encode(form(b"abcd"))[:4].tolist() == list(b"abcd")
+    assert warned[0].filename == __file__
 
 
-def test_a_set_is_refused_only_where_order_matters():
+def test_a_set_of_positions_is_in_ascending_order():
     assert CODE.is_information_set({0, 1, 2, 3})
     assert CODE.puncture({0, 5}) == CODE.puncture([5, 0])
-    with pytest.raises(TypeError, match=r"sorted\(information_set\)"):
-        CODE.systematic_generator_matrix({0, 1, 2, 3})
+    code = mc.ReedSolomonCode(40, 3, field=galois.GF(41))
+    assert np.array_equal(code.systematic_generator_matrix({33, 8, 2}), code.systematic_generator_matrix([2, 8, 33]))
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -91,8 +91,6 @@ def test_the_warning_points_at_the_caller():
         ([*SHARDS[:5], 7], ValueError, r"'shards\[5\]' must be a 1-D array"),
         ([*SHARDS[:5], np.zeros((4, 1), np.uint8)], ValueError, r"'shards\[5\]' must be a 1-D array"),
         ([*SHARDS[:5], "text"], TypeError, r"'shards\[5\]' must hold integers"),
-        ([*SHARDS[:5], [0, 0, 0, 256]], ValueError, r"'shards\[5\]'.*not 256"),
-        ([*SHARDS[:5], np.array([0, 0, -1, 0])], ValueError, r"'shards\[5\]'.*not -1"),
         ([*SHARDS[:5], galois.GF2([0, 0, 0, 1])], TypeError, r"'shards\[5\]' must be over the field"),
         ([*SHARDS[:5], np.ma.masked_equal([0, 1, 2, 3], 2)], ValueError, r"'shards\[5\]' must have no masked"),
         ([None] * 6, mc.DecodingError, "the 0 that are left"),
@@ -103,6 +101,20 @@ def test_the_warning_points_at_the_caller():
 def test_bad_shards(shards, error, message):
     with pytest.raises(error, match=message):
         CODE.repair(shards)
+
+
+@pytest.mark.parametrize(
+    ("q", "bad", "value"),
+    [(256, [0, 0, 0, 256], 256), (256, np.array([300, -1, 5, 6]), -1), (251, np.uint8([1, 255, 3, 4]), 255)],
+)
+def test_a_shard_with_a_non_element_is_wrong_even_if_it_need_not_be_read(q, bad, value):
+    code = mc.ReedSolomonCode(6, 3, field=galois.GF(q))
+    shards = code.encode(code.field.Random((3, 4), seed=1), axis=0)
+    repaired, wrong = code.repair([*shards[:5], bad], errors=True)
+    assert np.array_equal(repaired, shards)
+    assert wrong == [5]
+    with pytest.raises(ValueError, match=rf"'shards\[5\]'.*not {value}"):
+        code.repair([None, *shards[1:5], bad], check=False)
 
 
 @pytest.mark.parametrize("kind", [bytes, bytearray, memoryview])

@@ -32,8 +32,11 @@ def test_every_route(q, options):
     for only_parity, wanted in outputs.items():
         for count, order in [(1, "C"), (5, "C"), (5, "F"), (300, "F")]:
             batch = np.array(core.field.array(np.asarray(messages[:count])), order=order)
-            for route in encoding.Encoding(core)._routes(count, order == "F", only_parity):
-                assert core.field.integers(route.encode(batch)).tolist() == wanted[:count].tolist()
+            routes = encoding.Encoding(core)
+            by_matrices = routes._matrix_costs(count, order == "F", only_parity)
+            own = core.parity if only_parity else core.encode
+            for encode in [own, *(routes._by_matrix(name, only_parity) for name in by_matrices)]:
+                assert core.field.integers(encode(batch)).tolist() == wanted[:count].tolist()
 
 
 def costing(code, nanoseconds):

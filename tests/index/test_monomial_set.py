@@ -58,16 +58,16 @@ def test_rankings_agree_with_the_tables(case):
     grid, rows = case
     for monomials, _ in both_kinds(grid, rows):
         layout = Layout(monomials, MESSAGE_FIRST)
-        ranks = np.arange(monomials.k)
+        ordinals = np.arange(monomials.k)
         assert np.array_equal(layout.positions_of(np.arange(grid.num_points)), layout.positions)
-        assert np.array_equal(layout.positions[layout.ranking.coordinates(ranks)], ranks)
+        assert np.array_equal(layout.positions[layout.ranking.coordinates(ordinals)], ordinals)
 
 
 def test_counts_beyond_64_bits_do_not_wrap():
     monomials = TotalDegree(Grid(2, 62, 1), 40)
     layout = Layout(monomials, MESSAGE_FIRST)
-    ranks = np.array([0, 5, monomials.k // 2, monomials.k - 1])
-    points, _ = layout.ranking.coordinates(ranks)
-    assert [layout.ranking.coordinate(rank) for rank in ranks.tolist()] == [(point, 0) for point in points]
+    ordinals = np.array([0, 5, monomials.k // 2, monomials.k - 1])
+    points, _ = layout.ranking.coordinates(ordinals)
+    assert [layout.ranking.coordinate(rank) for rank in ordinals.tolist()] == [(point, 0) for point in points]
     assert points[[0, 1, 3]].tolist() == [0, 5, (2**40 - 1) << 22]
-    assert np.array_equal(layout.positions_of(points)[:, 0], ranks)
+    assert np.array_equal(layout.positions_of(points)[:, 0], ordinals)

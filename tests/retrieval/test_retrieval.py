@@ -11,7 +11,7 @@ import pytest
 
 import galois_multcodes as mc
 from galois_multcodes._arithmetic.machine import jit
-from galois_multcodes._costs import shards as costs
+from galois_multcodes._retrieval import storage
 
 from ..oracles import make
 
@@ -197,7 +197,7 @@ def test_a_degree_too_high_for_the_collusion():
 @pytest.mark.parametrize("parameters", [(16, 2, 2, 20), (7, 3, 2, 5), (9, 2, 3, 10), (8, 2, 1, 3), (2, 2, 2, 1)])
 @pytest.mark.parametrize(("length", "reverse"), [(1, True), (6, False)])
 def test_repair_up_to_half_the_distance(parameters, length, reverse, monkeypatch):
-    monkeypatch.setattr(costs, "columns_of_a_state", lambda *_: 4)  # So that damage comes to light block by block.
+    monkeypatch.setattr(storage, "columns_of_a_state", lambda *_: 4)  # So that damage comes to light block by block.
     q, random = parameters[0], np.random.default_rng(0)
     code = make(*parameters, points=range(q)[:: -1 if reverse else 1])
     scheme, database, slack = (

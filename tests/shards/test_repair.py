@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import galois_multcodes as mc
 from galois_multcodes._arithmetic.machine import jit
-from galois_multcodes._costs import shards as costs
+from galois_multcodes._shards import rebuilders
 
 GF = galois.GF(256)
 GOLDILOCKS = 2**64 - 2**32 + 1
@@ -109,9 +109,9 @@ CODES = {
 
 
 @pytest.mark.parametrize("name", CODES)
-@pytest.mark.parametrize("largest_matrix", [costs.LARGEST_MATRIX, 0])
+@pytest.mark.parametrize("largest_matrix", [rebuilders._LARGEST_MATRIX, 0])
 def test_both_bounds_on_every_kind_of_code(name, largest_matrix, monkeypatch):
-    monkeypatch.setattr(costs, "LARGEST_MATRIX", largest_matrix)  # With none, every code takes the route of long ones.
+    monkeypatch.setattr(rebuilders, "_LARGEST_MATRIX", largest_matrix)  # With 0, all take the route of long codes.
     code = CODES[name]()
     shards, order = stored(code, code.d + 3), np.random.default_rng(3).permutation(code.n).tolist()
     for count in (0, code.d // 3):
@@ -247,3 +247,16 @@ def test_mapped_shards_over_the_size_limit_need_little_memory(n, k, length, tmp_
     for position in (0, 2):
         assert np.array_equal(repaired[position], np.tile(piece[position], length // 2**12))
     assert np.shares_memory(repaired[1], given[1])
+
+
+@pytest.mark.parametrize("name", CODES)
+def test_an_unchecked_repair_of_wrong_shards_does_not_depend_on_the_route(name, monkeypatch):
+    results = []
+    for largest_matrix in (rebuilders._LARGEST_MATRIX, 0):
+        monkeypatch.setattr(rebuilders, "_LARGEST_MATRIX", largest_matrix)
+        code = CODES[name]()
+        shards = list(code.field.Random((code.n, 9), seed=1))
+        for position in np.random.default_rng(2).permutation(code.n)[: code.d // 2]:
+            shards[position] = None
+        results.append(np.array(code.repair(shards, check=False)))
+    assert np.array_equal(*results)

@@ -8,6 +8,7 @@ from galois_multcodes._arithmetic.kinds.choice import arithmetic_of
 from galois_multcodes._arithmetic.machine import jit
 from galois_multcodes._index.grid import Grid
 from galois_multcodes._index.monomial_set import TotalDegree
+from galois_multcodes._transforms.choice import newton_domains
 from galois_multcodes._transforms.domains.additive import AdditiveDomain
 from galois_multcodes._transforms.domains.dense import DenseDomain
 from galois_multcodes._transforms.newton import NewtonTreeDomain
@@ -29,18 +30,26 @@ def results(transform, messages):
     ]
 
 
+def only_by(kind, transform):
+    """The transform, with its choice of Newton's maps made for it."""
+    (domain,) = (domain for domain in newton_domains(transform.field, transform.nodes) if type(domain) is kind)
+    transform._domain = lambda count: domain
+    return transform
+
+
 def compare_with_plain(kinds, GF, s, m=1, nodes=None):
     """The plain twin is dense matrices in NumPy, with no tiles or vectors."""
     field, side = arithmetic_of(GF), len(nodes or range(GF.order))
     monomials = TotalDegree(Grid(side, m, s), 3 * s * side // 4 - 1)
     messages = field.random(np.random.default_rng(0), 2, monomials.k)
     with jit.forced(False):
-        expected = results(Transform(field, monomials, nodes, DenseDomain), messages)
+        expected = results(only_by(DenseDomain, Transform(field, monomials, nodes)), messages)
     cases = [(Transform, kind) for kind in kinds]
     if m == 1:
         cases += [(SingleTransform, None), (SingleTransform, NewtonTreeDomain)]
     for transform_class, kind in cases:
-        transform = transform_class(field, monomials, nodes, kind)
+        transform = transform_class(field, monomials, nodes)
+        transform = only_by(kind, transform) if kind else transform
         is_slow = monomials.grid.n > 500 or field.q > 2**32 or kind is NewtonTreeDomain
         many = np.arange(9 if is_slow else 333) % 7 % 2
         for rows, order in [([0], "C"), ([1, 0, 1], "F"), (many, "C"), (many, "F")]:

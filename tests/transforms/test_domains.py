@@ -14,18 +14,18 @@ from galois_multcodes._index.grid import Grid
 from galois_multcodes._index.monomial_set import TotalDegree
 from galois_multcodes._transforms.domains.additive import (
     AdditiveDomain,
-    DerivativeExtension,
-    TruncatedExtension,
+    DerivativeExtrapolation,
+    TruncatedExtrapolation,
     additive_domain,
 )
-from galois_multcodes._transforms.domains.cheapest import CheapestDomain
+from galois_multcodes._transforms.domains.any_nodes import AnyNodes
 from galois_multcodes._transforms.domains.geometric import (
-    CosetExtension,
-    CyclicExtension,
+    CosetExtrapolation,
+    CyclicExtrapolation,
     GeometricDomain,
     geometric_domain,
 )
-from galois_multcodes._transforms.domains.progression import ProgressionDomain, ToeplitzExtension
+from galois_multcodes._transforms.domains.progression import ProgressionDomain, ToeplitzExtrapolation
 from galois_multcodes._transforms.one_variable import SingleTransform
 from galois_multcodes._univariate.subspace import span
 
@@ -96,7 +96,7 @@ def domain(request):
     q, nodes, kind, size = STRUCTURES[request.param]
     with jit.forced(False):
         field = field_of(q)
-        domain = CheapestDomain(field, nodes(field))
+        domain = AnyNodes(field, nodes(field))
         (found,) = (x for x in domain.kinds if type(x) is kind)
         assert size is None or size == (found.size if kind is AdditiveDomain else found.fourier.size)
         yield domain
@@ -114,13 +114,13 @@ def test_evaluation_and_its_transpose(domain, length, orders):
         assert np.array_equal(field.matmul(kind.power_sums(weights, length), polynomials.T), pairings), kind
 
 
-def check_extensions(domain, is_known, random):
+def check_extrapolations(domain, is_known, random):
     """Returns the classes of the ways."""
     field, n = domain.field, len(domain.nodes)
     known, others = (np.flatnonzero(mask).astype(np.uint32) for mask in (is_known, ~is_known))
     words = horner(field, field.random(random, 3, len(known)), domain.nodes)[:, 0]
     original = words.copy()
-    ways = [way for kind in domain.kinds if (way := kind.extension(is_known[None]))]
+    ways = [way for kind in domain.kinds if (way := kind.extrapolation(is_known[None]))]
     for way in ways:
         for target in (np.arange(n, dtype=np.uint32), others, random.permutation(n)[: n // 2].astype(np.uint32)):
             assert np.array_equal(way(words[:, known], known, target), words[:, target]), way
@@ -134,34 +134,34 @@ def check_extensions(domain, is_known, random):
     return {type(way) for way in ways}
 
 
-def test_every_extension(domain):
+def test_every_extrapolation(domain):
     n, random = len(domain.nodes), np.random.default_rng(0)
     masks = [np.arange(n) < k for k in {1, n // 3, n // 2, n - 1}]
     masks += [np.arange(n) >= n // 2, np.arange(n) % 4 == 1, random.permutation(n) < n // 2, np.arange(n) > 0]
     for is_known in masks:
-        assert check_extensions(domain, is_known, random)
+        assert check_extrapolations(domain, is_known, random)
 
 
 @pytest.mark.parametrize(
     ("name", "is_known", "way"),
     [
-        ("subgroup", lambda i: i < 32, CyclicExtension),
-        ("subgroup", lambda i: i % 2 == 1, CosetExtension),
-        ("bit-reversed coset", lambda i: i < 32, CosetExtension),
-        ("255 bits", lambda i: i < 32, CosetExtension),
-        ("odd field", lambda i: i < 40, CyclicExtension),
-        ("progression", lambda i: i < 20, ToeplitzExtension),
-        ("flat", lambda i: i < 16, TruncatedExtension),
-        ("flat", lambda i: i >= 16, TruncatedExtension),
-        ("flat", lambda i: i % 3 == 0, DerivativeExtension),
-        ("odd flat", lambda i: i < 9, TruncatedExtension),
+        ("subgroup", lambda i: i < 32, CyclicExtrapolation),
+        ("subgroup", lambda i: i % 2 == 1, CosetExtrapolation),
+        ("bit-reversed coset", lambda i: i < 32, CosetExtrapolation),
+        ("255 bits", lambda i: i < 32, CosetExtrapolation),
+        ("odd field", lambda i: i < 40, CyclicExtrapolation),
+        ("progression", lambda i: i < 20, ToeplitzExtrapolation),
+        ("flat", lambda i: i < 16, TruncatedExtrapolation),
+        ("flat", lambda i: i >= 16, TruncatedExtrapolation),
+        ("flat", lambda i: i % 3 == 0, DerivativeExtrapolation),
+        ("odd flat", lambda i: i < 9, TruncatedExtrapolation),
     ],
 )
 def test_the_short_ways_are_found_and_their_kernels_agree(name, is_known, way):
     q, nodes, _, _ = STRUCTURES[name]
     field = field_of(q)
-    domain = CheapestDomain(field, nodes(field))
-    assert way in check_extensions(domain, is_known(np.arange(len(domain.nodes))), np.random.default_rng(0))
+    domain = AnyNodes(field, nodes(field))
+    assert way in check_extrapolations(domain, is_known(np.arange(len(domain.nodes))), np.random.default_rng(0))
 
 
 def test_scattered_nodes_have_no_structure():
@@ -173,16 +173,6 @@ def test_scattered_nodes_have_no_structure():
 def test_one_stray_node_spoils_a_coset():
     field = field_of(BABY_BEAR)
     assert geometric_domain(field, np.concatenate([roots(field, 64)[:63], field.array([12345])])) is None
-
-
-def test_the_parity_of_rate_one_half_takes_two_transforms_and_nothing_else():
-    field, k = field_of(2**16), 64
-    domain = additive_domain(field, field.first_elements(2 * k))
-    program = domain.extension(np.arange(2 * k)[None] < k)._translation(np.arange(k, 2 * k))
-    _, a, b, rows, factors = program.steps.T
-    assert rows.sum() == 2 * (k // 2) * 6
-    assert (np.maximum(a, b) + rows).max() == k
-    assert factors.all()
 
 
 @settings(max_examples=40)

@@ -45,7 +45,7 @@ def test_a_relation_has_the_least_degree(q, width, way, monkeypatch):
     field = galois.GF(q)
     series = some_series(field, width, 40)
     lengths = np.array([33, 40, 40, 40, 39])
-    monkeypatch.setattr(berlekamp_massey, "prefers_division", lambda *_: way != "scaling")
+    monkeypatch.setattr(berlekamp_massey, "_prefers_division", lambda *_: way != "scaling")
     if way == "halved":
         monkeypatch.setattr(berlekamp_massey, "longest_plain_run", lambda *_: 4)
     arithmetic = arithmetic_of(field)

@@ -40,7 +40,7 @@ def test_all_the_solutions_against_brute_force(k, count, block, is_solvable, see
     right_side = all_images[seed % 5**k] if is_solvable else random.integers(0, 5, all_images.shape[1])
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(differential.costs, "SERIES_BLOCK", block)
+        patch.setattr(differential, "_BLOCK", block)
         space = solutions(5, factors, right_side, k)
     assert len(space) <= count
     steps = all_words(5, len(space) - 1) if len(space) > 1 else np.zeros((1, 0), dtype=int)

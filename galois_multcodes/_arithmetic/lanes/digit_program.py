@@ -138,7 +138,7 @@ def _step(F: KernelField, room: DigitRoom, keeps: int, a: Any, b: Any, size: int
 def run(F: OddExtension, steps: UInt32s, count: int, tiled: Tiled, room: DigitRoom, first: int, last: int) -> None:
     """Maps the tiles from `first` to `last`."""
     tiling = tiled.tiling
-    groups = tiling.cubes * tiling.size * tiling.width // _GROUP
+    groups = tiling.sheets * tiling.size * tiling.width // _GROUP
     row_bytes = tiling.width // _GROUP * room.t * VECTOR
     for number in range(first, last):
         copy_tile(room.tile, tiled, number, True)

@@ -99,8 +99,8 @@ class Matrix:
         """Maps each line of each chain to the same line of the target, which by default is the source."""
         field = self._field
         target = source if target is None else target
-        cubes, (outer, size, inner) = chains.shape[1], source.shape[1:]
-        rows, columns, lines = cubes * target.shape[2], cubes * size, outer * inner
+        sheets, (outer, size, inner) = chains.shape[1], source.shape[1:]
+        rows, columns, lines = sheets * target.shape[2], sheets * size, outer * inner
 
         arithmetic = self._digit_lanes or field
         if not _multiply.should_run(arithmetic, rows * columns * lines * len(chains) * field.plain_matmul_share):
@@ -108,7 +108,7 @@ class Matrix:
             target[chains] = on_rows(source[chains], lambda tile: field.plain_matmul(block, tile))
             return
 
-        shape = (cubes, outer, size, inner, target.shape[2])
+        shape = (sheets, outer, size, inner, target.shape[2])
         plan = self._plans.get(shape)
         if plan is None:
             plan = self._plans[shape] = self._plan(*shape)
@@ -124,14 +124,14 @@ class Matrix:
 
         split(task, len(chains) * tiles_per_chain(plan.source), plan.tiles_per_task)
 
-    def _plan(self, cubes: int, outer: int, size: int, inner: int, target_size: int) -> _Plan:
+    def _plan(self, sheets: int, outer: int, size: int, inner: int, target_size: int) -> _Plan:
         field, digit_lanes, item = self._field, self._digit_lanes, self._field.dtype.itemsize
-        rows, columns = cubes * target_size, cubes * size
+        rows, columns = sheets * target_size, sheets * size
         unit = digit_lanes.unit if digit_lanes else field.vector_lanes
         width = tile_width((rows + columns) * item, outer * inner, 4 * VECTOR // item, unit)
         return _Plan(
-            source=Tiling(cubes, outer, size, inner, width),
-            target=Tiling(cubes, outer, target_size, inner, width),
+            source=Tiling(sheets, outer, size, inner, width),
+            target=Tiling(sheets, outer, target_size, inner, width),
             scratch_bytes=digit_lanes.scratch_bytes(columns) if digit_lanes else 8 * (columns + ROWS_AT_ONCE),
             tiles_per_task=items_per_task(matrix_cost(field, rows * columns, rows + columns, width)),
         )
@@ -181,8 +181,8 @@ def _multiply(
 ) -> None:
     """Maps a range of tiles."""
     for number in range(tiles[0], tiles[1]):
-        rows = target.tiling.cubes * target.tiling.size
-        columns = source.tiling.cubes * source.tiling.size
+        rows = target.tiling.sheets * target.tiling.size
+        columns = source.tiling.sheets * source.tiling.size
         if limits.counts:
             limit = _largest_limit(limits, source, number)
             rows = min(rows, limit) if limits.are_rows else rows

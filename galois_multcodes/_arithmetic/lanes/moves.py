@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..._base import Array
-from ..._costs import KERNEL_STEP, MOVED_BYTE
+from ..._costs import KERNEL_STEP, MOVED_BYTE, NUMPY_CALL, NUMPY_ENTRY, RUN_START
 from ..._threads import items_per_task, split
 from ..machine.simd import VECTOR
 from .transposes import ChosenRows, Words, copy_rows, move_symbols
@@ -181,3 +181,8 @@ def _move(lanes: Array, slots: Array, words: Array, *, is_inward: bool) -> None:
         move_symbols(lanes, lanes.strides[0], slots[start:], words[:, start:], shape, is_inward)
 
     split(task, len(slots), VECTOR * items_per_task(VECTOR * len(words) * KERNEL_STEP))
+
+
+def rearranging_cost(count: int, n: int, item_bytes: int) -> float:
+    """Nanoseconds to put the symbols of `count` words at other positions: some calls, a pass over a table, a copy."""
+    return 20 * NUMPY_CALL + n * NUMPY_ENTRY + count * (8 * RUN_START + MOVED_BYTE * n * item_bytes)

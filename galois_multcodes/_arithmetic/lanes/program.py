@@ -25,9 +25,9 @@ from ..scalar import KernelField
 from . import digit_program
 from .tiles import ONE_CHAIN, REMEMBERED_SHAPES, Tiled, Tiling, copy_tile, locate, on_rows, tile_width, tiles_per_chain
 
-_ONE_CUBE = 63  # As a `cube_shift`, it puts every row in the first cube.
-_MOST_CUBES_IN_PLACE = 64
-_GAP_BYTES = 8 * _MOST_CUBES_IN_PLACE
+_ONE_SHEET = 63  # As a `sheet_shift`, it puts every row in the first sheet.
+_MOST_SHEETS_IN_PLACE = 64
+_GAP_BYTES = 8 * _MOST_SHEETS_IN_PLACE
 _IN_PLACE_BYTES = 1024 * 1024  # Within the second-level cache, which keeps up with the stores.
 _ROWS_IN_A_STEP = 3  # On average in an FFT, whose steps are mostly short.
 
@@ -52,7 +52,7 @@ class _Plan(NamedTuple):
     tiling: Tiling
     pieces: list[_Piece]
     uses_digits: bool
-    cube_shift: int | None  # In place, row r of a line is in the cube `r >> cube_shift`. None if tiles are copied.
+    sheet_shift: int | None  # In place, row r of a line is in the sheet `r >> sheet_shift`. None if tiles are copied.
 
 
 class Program:
@@ -65,7 +65,7 @@ class Program:
         self._plans: Recent[tuple[int, ...], _Plan] = Recent(REMEMBERED_SHAPES)
 
     def __call__(self, state: Array, chains: Array = ONE_CHAIN) -> None:
-        """Maps in place each line of each chain of a contiguous array of shape (cubes, outer, size, inner)."""
+        """Maps in place each line of each chain of a contiguous array of shape (sheets, outer, size, inner)."""
         if not self._products:
             return
         field = self.field
@@ -81,12 +81,12 @@ class Program:
             state[chains] = on_rows(state[chains], self._run_plainly)
             return
         tiled = Tiled(state, chains, tiling)
-        tile_size = tiling.cubes * tiling.size * tiling.width
+        tile_size = tiling.sheets * tiling.size * tiling.width
 
         def on_elements(first: int, last: int) -> None:
-            tile = aligned_zeros(tile_size, state.dtype) if plan.cube_shift is None else None
+            tile = aligned_zeros(tile_size, state.dtype) if plan.sheet_shift is None else None
             for piece in plan.pieces:
-                _run(field, piece, tiled, tile, plan.cube_shift or _ONE_CUBE, first, last)
+                _run(field, piece, tiled, tile, plan.sheet_shift or _ONE_SHEET, first, last)
 
         def on_digits(first: int, last: int) -> None:
             room = digit_program.room_for(field, tile_size)
@@ -98,35 +98,35 @@ class Program:
         task = on_digits if plan.uses_digits else on_elements
         split(task, len(chains) * tiles_per_chain(tiling), tiles_per_task if len(plan.pieces) == 1 else 1)
 
-    def _plan(self, cubes: int, outer: int, size: int, inner: int) -> _Plan:
+    def _plan(self, sheets: int, outer: int, size: int, inner: int) -> _Plan:
         field, item = self.field, self.field.dtype.itemsize
-        lines, rows = outer * inner, cubes * size
+        lines, rows = outer * inner, sheets * size
         uses_digits = digit_program.applies(field, rows, lines)
-        cube_shift = None if uses_digits else self._cube_shift(cubes, outer, size, inner)
+        sheet_shift = None if uses_digits else self._sheet_shift(sheets, outer, size, inner)
         if uses_digits:
             width = digit_program.width_of_tiles(field, rows, lines)
         else:
             least_vectors = 4 if item > 1 or inner >= 1024 else 2  # Enough that the set-up of a factor is a small part.
             unit = VECTOR // item if lines * item > VECTOR // 4 else 1
             width = tile_width(rows * item, lines, least_vectors * VECTOR // item, unit)
-        if cube_shift is not None:
+        if sheet_shift is not None:
             width = inner * max(width // inner, 1)
         pieces = self._pieces(int(LONGEST_CALL / (field.costs.run * width)))
-        return _Plan(Tiling(cubes, outer, size, inner, width), pieces, uses_digits, cube_shift)
+        return _Plan(Tiling(sheets, outer, size, inner, width), pieces, uses_digits, sheet_shift)
 
-    def _cube_shift(self, cubes: int, outer: int, size: int, inner: int) -> int | None:
+    def _sheet_shift(self, sheets: int, outer: int, size: int, inner: int) -> int | None:
         """In place, the `inner` lines at each value of `outer` are the lanes. They must be whole vectors, and few."""
         row_bytes = inner * self.field.dtype.itemsize
-        is_ragged = row_bytes % VECTOR and outer * cubes > 1
-        is_too_large = cubes * size * row_bytes > _IN_PLACE_BYTES and row_bytes > 4 * VECTOR and len(self.steps) > 1
+        is_ragged = row_bytes % VECTOR and outer * sheets > 1
+        is_too_large = sheets * size * row_bytes > _IN_PLACE_BYTES and row_bytes > 4 * VECTOR and len(self.steps) > 1
         if is_ragged or is_too_large:
             return None
-        if cubes == 1:
-            return _ONE_CUBE
-        if size == 1 or size.bit_count() > 1 or cubes > _MOST_CUBES_IN_PLACE:
+        if sheets == 1:
+            return _ONE_SHEET
+        if size == 1 or size.bit_count() > 1 or sheets > _MOST_SHEETS_IN_PLACE:
             return None
-        crosses_cubes = np.any(self.steps[:, A : B + 1] % size + self.steps[:, ROWS, None] > size)
-        return None if crosses_cubes else size.bit_length() - 1
+        crosses_sheets = np.any(self.steps[:, A : B + 1] % size + self.steps[:, ROWS, None] > size)
+        return None if crosses_sheets else size.bit_length() - 1
 
     def _pieces(self, products: int) -> list[_Piece]:
         """Each multiplies about that many rows."""
@@ -159,36 +159,36 @@ class _Rows(NamedTuple):
 
     start: Any
     lanes: int
-    gaps: Any  # For each cube, how much further on it lies than it would in a tile.
-    cube_shift: int
+    gaps: Any  # For each sheet, how much further on it lies than it would in a tile.
+    sheet_shift: int
 
 
 @inline
 def _row(rows: _Rows, number: int) -> Any:
-    return rows.start + rows.gaps[number >> rows.cube_shift] + number * rows.lanes
+    return rows.start + rows.gaps[number >> rows.sheet_shift] + number * rows.lanes
 
 
 @helper
 def _run_piece(F: KernelField, piece: _Piece, rows: _Rows, tiling: Tiling) -> None:
     is_arranged = rows.lanes * entry_bytes(rows.start) % VECTOR == 0
     if is_arranged and piece.is_first:
-        for cube in range(tiling.cubes):
-            arrange(F, _row(rows, cube * tiling.size), tiling.size * rows.lanes, True)
+        for sheet in range(tiling.sheets):
+            arrange(F, _row(rows, sheet * tiling.size), tiling.size * rows.lanes, True)
     for i in range(piece.length):
         this = piece.steps + i * STEP_COLUMNS
         a, b = _row(rows, this[A]), _row(rows, this[B])
         step(F, this[STEP], a, b, this[ROWS] * rows.lanes, this[FACTOR], is_arranged)
     if is_arranged and piece.is_last:
-        for cube in range(tiling.cubes):
-            arrange(F, _row(rows, cube * tiling.size), tiling.size * rows.lanes, False)
+        for sheet in range(tiling.sheets):
+            arrange(F, _row(rows, sheet * tiling.size), tiling.size * rows.lanes, False)
 
 
 @Kernel
 def _run(
-    F: KernelField, piece: _Piece, tiled: Tiled, tile: Elements | None, cube_shift: int, first: int, last: int
+    F: KernelField, piece: _Piece, tiled: Tiled, tile: Elements | None, sheet_shift: int, first: int, last: int
 ) -> None:
     """Maps the tiles from `first` to `last`, in place if there is no `tile` to copy them to."""
-    cubes, outer, size, inner, width = tiled.tiling
+    sheets, outer, size, inner, width = tiled.tiling
     gaps = pointer(stack_bytes(_GAP_BYTES), np.int64)
     gaps[0] = 0
     for number in range(first, last):
@@ -199,9 +199,9 @@ def _run(
         else:  # A block is the lines at one value of `outer`.
             chain, line = locate(tiled, number)
             start, lanes, blocks = tiled.array + line * size, inner, min(width, outer * inner - line) // inner
-            for cube in range(cubes):
-                gaps[cube] = (chain[cube] * outer - cube) * size * lanes
+            for sheet in range(sheets):
+                gaps[sheet] = (chain[sheet] * outer - sheet) * size * lanes
         for block in range(blocks):
-            _run_piece(F, piece, _Rows(start + block * size * lanes, lanes, gaps, cube_shift), tiled.tiling)
+            _run_piece(F, piece, _Rows(start + block * size * lanes, lanes, gaps, sheet_shift), tiled.tiling)
         if tile and piece.is_last:
             copy_tile(tile, tiled, number, False)

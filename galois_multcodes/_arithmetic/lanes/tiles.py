@@ -1,10 +1,10 @@
 """
 How a map runs along one axis of an array.
 
-The array has the shape (cubes, outer, size, inner). A *cube* holds one derivative at every point, `size` is the length
-of the axis, and `outer` and `inner` stand for the other axes and the words. A *chain* lists the cubes whose derivatives
-differ only along this axis. Fixing `outer` and `inner` picks a *line*, which runs along `size` in each cube of the
-chain in turn. The map is applied to every line of every chain.
+The array has the shape (sheets, outer, size, inner). A *sheet* holds one derivative at every point, `size` is the
+length of the axis, and `outer` and `inner` stand for the other axes and the words. A *chain* lists the sheets whose
+derivatives differ only along this axis. Fixing `outer` and `inner` picks a *line*, which runs along `size` in each
+sheet of the chain in turn. The map is applied to every line of every chain.
 
 A kernel copies as many lines as fit the cache into a *tile*, a line to a lane. It maps the tile, and copies it back.
 The rows of a tile are contiguous and close together, so they cannot collide in the cache as far-apart rows do.
@@ -31,7 +31,7 @@ _LARGEST_TILE_BYTES = 16 * 1024 * 1024
 class Tiling(NamedTuple):
     """The shape of one chain of an array, and the width of its tiles."""
 
-    cubes: int
+    sheets: int
     outer: int
     size: int
     inner: int
@@ -42,7 +42,7 @@ class Tiled(NamedTuple):
     """An array as a kernel takes it. Its tiles are numbered through all the chains, so that threads can share them."""
 
     array: Elements
-    chains: Int64s  # Of shape (chains, cubes).
+    chains: Int64s  # Of shape (chains, sheets).
     tiling: Tiling
 
 
@@ -71,14 +71,14 @@ def tiles_per_chain(tiling: Tiling) -> int:
 def locate(tiled: Tiled, number: int) -> Any:
     """The chain of the tile with this number, and its first line."""
     tiles = tiles_per_chain(tiled.tiling)
-    return tiled.chains + tiled.tiling.cubes * (number // tiles), number % tiles * tiled.tiling.width
+    return tiled.chains + tiled.tiling.sheets * (number // tiles), number % tiles * tiled.tiling.width
 
 
 def on_rows(lines: Array, function: Callable[[Array], Array]) -> Array:
-    """Applies a map on rows to an array of shape (chains, cubes, outer, size, inner). The twins use it for tiles."""
-    count, cubes, outer, size, inner = lines.shape
-    rows = function(lines.transpose(1, 3, 0, 2, 4).reshape(cubes * size, -1))
-    return rows.reshape(cubes, -1, count, outer, inner).transpose(2, 0, 3, 1, 4)
+    """Applies a map on rows to an array of shape (chains, sheets, outer, size, inner). The twins use it for tiles."""
+    count, sheets, outer, size, inner = lines.shape
+    rows = function(lines.transpose(1, 3, 0, 2, 4).reshape(sheets * size, -1))
+    return rows.reshape(sheets, -1, count, outer, inner).transpose(2, 0, 3, 1, 4)
 
 
 def tile_width(line_bytes: int, lines: int, least: int, unit: int) -> int:
@@ -106,7 +106,7 @@ def _copy_rows(target: Any, target_pitch: int, source: Any, source_pitch: int, r
 @helper
 def copy_tile(tile: Any, tiled: Tiled, number: int, is_inward: bool) -> None:
     """Fills a tile from the array, or writes it back. Lanes past the last line keep the elements that they had."""
-    cubes, outer, size, inner, width = tiled.tiling
+    sheets, outer, size, inner, width = tiled.tiling
     chain, start = locate(tiled, number)
     item = entry_bytes(tile)
     stop = min(start + width, outer * inner)
@@ -116,9 +116,9 @@ def copy_tile(tile: Any, tiled: Tiled, number: int, is_inward: bool) -> None:
         count = min(inner - offset, stop - line)
         is_one_run = count == width == inner  # The rows then follow one another on both sides.
         rows, run = (1, size * count) if is_one_run else (size, count)
-        for cube in range(cubes):
-            here = pointer(tile + cube * size * width + line - start, np.uint8)
-            there = pointer(tiled.array + (chain[cube] * outer + block) * size * inner + offset, np.uint8)
+        for sheet in range(sheets):
+            here = pointer(tile + sheet * size * width + line - start, np.uint8)
+            there = pointer(tiled.array + (chain[sheet] * outer + block) * size * inner + offset, np.uint8)
             if is_inward:
                 _copy_rows(here, width * item, there, inner * item, rows, run * item)
             else:

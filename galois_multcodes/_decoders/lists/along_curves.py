@@ -23,8 +23,8 @@ def near(transform: Transform, word: Array, erased: Array, certain: Array, radiu
     field, monomials = transform.field, transform.monomials
     grid = monomials.grid
     if transform.nodes is not None:  # The whole field in another order.
-        cube = np.arange(grid.num_points).reshape((grid.side,) * grid.m)
-        order = cube[np.ix_(*[np.argsort(transform.nodes)] * grid.m)].ravel()
+        sheet = np.arange(grid.num_points).reshape((grid.side,) * grid.m)
+        order = sheet[np.ix_(*[np.argsort(transform.nodes)] * grid.m)].ravel()
         found = near(transform_of(field, monomials, None), word[:, order], erased[order], certain[order], radius)
         return found[..., np.argsort(order)]
 
@@ -42,11 +42,13 @@ def near(transform: Transform, word: Array, erased: Array, certain: Array, radiu
 
 def _projected_errors(curves: Curves, degree: int, word: Array, erased: Array, certain: Array, radius: int) -> Array:
     """The light combinations of one error for each curve, of shape (count, curves * s, points)."""
-    extension = curves.line.field
+    extension = curves.hermite.field
     combinations = extension.zeros(1, 0, word.shape[1])
     for curve in curves.curves:
         received = curves.project(curve, word[None])[0]
-        found = guruswami_sudan.near(curves.line, degree, received, erased[curve.points], certain[curve.points], radius)
+        found = guruswami_sudan.near(
+            curves.hermite, degree, received, erased[curve.points], certain[curve.points], radius
+        )
         errors = distinct_rows(extension.subtract(received, found).take(curve.parameters, axis=2))
         if not (len(combinations) and len(errors)):
             return combinations[:0]

@@ -11,7 +11,6 @@ which f agrees, which leaves an easier problem of degree `degree - s`. That also
 
 from __future__ import annotations
 
-import functools
 import math
 from typing import NamedTuple
 
@@ -19,13 +18,15 @@ import numpy as np
 
 from ..._arithmetic.field import Arithmetic
 from ..._base import Array, any_along, pad
-from ..._costs import lists as costs
+from ..._caches import shared
 from ..._progress import Progress
-from ..._transforms.partial_fractions import Line
+from ..._transforms.partial_fractions import Hermite
 from ..._univariate.lattices import short_row
 from ..._univariate.products import divide, multiply, power
 from ..._univariate.roots import series_roots
 from ..._univariate.trees import product_of_roots
+
+OVERHEAD = 10**7  # The calls of one interpolation and one search for roots take as long as this many products.
 
 
 class Plan(NamedTuple):
@@ -36,13 +37,13 @@ class Plan(NamedTuple):
     rows: int
 
 
-@functools.lru_cache(maxsize=1024)
+@shared
 def plan(nodes: int, s: int, degree: int, agreeing: int) -> Plan:
     """The cheapest way. The agreeing nodes must be more than `degree / s`."""
     best: Plan | None = None
     for guesses in range(max(degree // s + 2, 1)):
         branches = math.comb(nodes - agreeing + guesses, guesses) if guesses else 1
-        if best and branches * costs.REDUCTION_OVERHEAD >= best.products:
+        if best and branches * OVERHEAD >= best.products:
             break
         length = s * (nodes - guesses)
         degree_left = degree - s * guesses
@@ -51,8 +52,9 @@ def plan(nodes: int, s: int, degree: int, agreeing: int) -> Plan:
             continue
         mu, rows = shape
         entries = rows * rows * (mu * length + (rows - mu) * degree_left)
-        reduction = costs.reduction_products(entries, mu, rows, length - degree_left)
-        products = branches * (costs.REDUCTION_OVERHEAD + reduction)
+        # Each step takes a row of the lattice, and lowers one degree by a fraction of 1.
+        reduction = entries * mu * (rows - mu // 2) * (length - degree_left) // 2
+        products = branches * (OVERHEAD + reduction)
         if best is None or products < best.products:
             best = Plan(products, entries, guesses, mu, rows)
     assert best
@@ -79,13 +81,13 @@ def _lattice_shape(length: int, degree: int, zeros: int) -> tuple[int, int] | No
     return mu, fewest_rows(mu)
 
 
-def near(line: Line, degree: int, word: Array, erased: Array, certain: Array, radius: int) -> Array:
+def near(hermite: Hermite, degree: int, word: Array, erased: Array, certain: Array, radius: int) -> Array:
     """For a word of shape (s, nodes): words among which are all the codewords within the radius."""
-    field, nodes = line.field, line.domain.nodes
+    field, nodes = hermite.field, hermite.domain.nodes
     free = nodes[~(erased | certain)]
-    R = line.interpolate(word[None])[0]
-    found = _search_through(field, R, line.s, degree, nodes[certain], free, len(free) - radius)
-    return line.evaluate(found) if len(found) else field.zeros(0, *word.shape)
+    R = hermite.interpolate(word[None])[0]
+    found = _search_through(field, R, hermite.s, degree, nodes[certain], free, len(free) - radius)
+    return hermite.evaluate(found) if len(found) else field.zeros(0, *word.shape)
 
 
 def _search_through(
@@ -149,6 +151,6 @@ def _vanishing(field: Arithmetic, nodes: Array, s: int) -> Array:
     return _kept_vanishing(field, tuple(field.integers(nodes).tolist()), s)
 
 
-@functools.lru_cache(maxsize=4)
+@shared
 def _kept_vanishing(field: Arithmetic, nodes: tuple[int, ...], s: int) -> Array:
     return power(field, product_of_roots(field, field.array(nodes)), s, s * len(nodes) + 1)[::-1]

@@ -21,13 +21,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base import Array, pad
-from ..._costs import lists as costs
 from ..._index.grid import Nodes
-from ..._transforms.partial_fractions import Line, line_of
+from ..._transforms.partial_fractions import Hermite, hermite_of
 from ..._univariate.berlekamp_massey import shortest_relations
 from ..._univariate.differential import polynomial_solutions
 from ..._univariate.products import multiply
 from .pruning import prune
+
+_OVERHEAD = 5 * 10**6  # The calls that the shortest code makes take as long as this many products.
+_COPIES = 8  # The padded transforms that a product of matrices holds of each entry.
 
 
 class Problem(NamedTuple):
@@ -63,7 +65,9 @@ class Problem(NamedTuple):
         """The products, and the entries held at once."""
         window = self.window_for(radius)
         length = self.nodes * (self.s - window + 1)
-        return costs.window_products(window, length), costs.window_entries(window, length)
+        entries = _COPIES * (window + 1) ** 2 * length  # A square matrix of polynomials.
+        transforms = entries * length.bit_length() ** 2 // 2  # One of each entry, at each level of halving.
+        return _OVERHEAD + transforms, entries
 
 
 def _first(holds: Callable[[int], bool], last: int) -> int:
@@ -78,41 +82,41 @@ def _first(holds: Callable[[int], bool], last: int) -> int:
     return first
 
 
-def near(line: Line, nodes: Nodes, degree: int, word: Array, erased: Array, radius: int) -> Array:
+def near(hermite: Hermite, nodes: Nodes, degree: int, word: Array, erased: Array, radius: int) -> Array:
     """
     The codewords within a radius of a word of shape (s, side), of shape (count, s, side).
 
-    The line is that of these nodes. Some window reaches the radius, and the characteristic is above the degree.
+    `hermite` is that of these nodes. Some window reaches the radius, and the characteristic is above the degree.
     """
-    field = line.field
+    field = hermite.field
     points = np.flatnonzero(~erased)
     if erased.any():
-        nodes = tuple(field.integers(line.domain.nodes[points]).tolist())
-    window = Problem(len(points), line.s, degree).window_for(radius)
-    space = solution_space(line_of(field, nodes, line.s - window + 1), degree, word[:, points])
+        nodes = tuple(field.integers(hermite.domain.nodes[points]).tolist())
+    window = Problem(len(points), hermite.s, degree).window_for(radius)
+    space = solution_space(hermite_of(field, nodes, hermite.s - window + 1), degree, word[:, points])
     if not len(space):
         return field.zeros(0, *word.shape)
-    return prune(field, line.evaluate(space), word, points, radius)
+    return prune(field, hermite.evaluate(space), word, points, radius)
 
 
-def solution_space(line: Line, degree: int, word: Array) -> Array:
+def solution_space(hermite: Hermite, degree: int, word: Array) -> Array:
     """
     A polynomial and the directions of an affine space that holds all those within the window's radius, or no rows.
 
-    The word has the shape (s, side), and the line has the s - l + 1 orders that go with a window of l.
+    The word has the shape (s, side), and `hermite` has the s - l + 1 orders that go with a window of l.
     """
-    field, orders = line.field, line.s
+    field, orders = hermite.field, hermite.s
     window = len(word) - orders + 1
-    derivatives = field.zeros(window, orders, line.side)
+    derivatives = field.zeros(window, orders, hermite.side)
     for i in range(window):  # Derivative u of f^(i) is C(i + u, i) f^(i + u).
         binomials = field.binomials(np.arange(i, i + orders), i)
         derivatives[i] = field.multiply(binomials[:, None], word[i : i + orders])
 
-    redundancy = line.n - degree - 1
-    syndromes = line.syndromes(derivatives, redundancy)
+    redundancy = hermite.n - degree - 1
+    syndromes = hermite.syndromes(derivatives, redundancy)
     (relation,), (factor_degree,) = shortest_relations(field, syndromes[None], np.array([redundancy]))
     factors = np.ascontiguousarray(pad(relation, factor_degree + 1)[:, ::-1])
 
-    terms = multiply(field, line.evaluate(factors).swapaxes(1, 2), derivatives.swapaxes(1, 2), 0, orders)
-    right_side = line.interpolate(field.sum(terms, axis=0).T[None], int(factor_degree) + degree + 1)[0]
+    terms = multiply(field, hermite.evaluate(factors).swapaxes(1, 2), derivatives.swapaxes(1, 2), 0, orders)
+    right_side = hermite.interpolate(field.sum(terms, axis=0).T[None], int(factor_degree) + degree + 1)[0]
     return polynomial_solutions(field, factors, right_side, degree + 1)

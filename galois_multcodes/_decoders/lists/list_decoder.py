@@ -13,7 +13,6 @@ import numpy as np
 
 from ..._arithmetic.field import Arithmetic
 from ..._base import Array, distinct_rows
-from ..._costs import lists as costs
 from ..._index.monomial_set import MonomialSet
 from ..._transforms.one_variable import SingleTransform, transform_of
 from ..._transforms.tensor import Transform
@@ -23,6 +22,10 @@ from . import along_curves, guruswami_sudan, guruswami_wang, tree_search
 _MOST_SEARCHED_VARIABLES = 6  # With so few, the search of a binary code's tree is short at any radius.
 _EXTENSION_ITEM_BYTES = 4
 _OUT_OF_REACH = 2**62  # A size above any limit.
+
+# The size limit bounds the work of a list too, and a refusal must be the same on every machine. So work is counted in
+# products of elements, and not in time. At this rate, the default limit allows a few minutes.
+_PRODUCTS_PER_BYTE = 64
 
 
 def reach(monomials: MonomialSet, p: int, q: int, erased: int, certain: int) -> int:
@@ -71,7 +74,7 @@ def _size_by_roots(field: Arithmetic, monomials: MonomialSet, erased: int, certa
     free = grid.num_points - erased - certain
     plan = guruswami_sudan.plan(free, grid.s, curve_degree(monomials.enclosing) - grid.s * certain, free - radius)
     item_bytes = field.item_bytes if grid.m == 1 else _EXTENSION_ITEM_BYTES
-    return max(plan.entries * item_bytes, (plan.products - costs.REDUCTION_OVERHEAD) // costs.PRODUCTS_PER_BYTE)
+    return max(plan.entries * item_bytes, (plan.products - guruswami_sudan.OVERHEAD) // _PRODUCTS_PER_BYTE)
 
 
 def _size_by_window(field: Arithmetic, monomials: MonomialSet, erased: int, radius: int) -> float:
@@ -80,7 +83,7 @@ def _size_by_window(field: Arithmetic, monomials: MonomialSet, erased: int, radi
     if radius > window_radius(monomials, field.p, erased):
         return math.inf
     products, entries = guruswami_wang.Problem(grid.side - erased, grid.s, monomials.degree).work(radius)
-    return max(entries * field.item_bytes, products // costs.PRODUCTS_PER_BYTE)
+    return max(entries * field.item_bytes, products // _PRODUCTS_PER_BYTE)
 
 
 def near(transform: Transform, word: Array, erased: Array, certain: Array, radius: int, nearest: bool) -> Array:
@@ -124,5 +127,5 @@ def _near_in_one_variable(transform: SingleTransform, word: Array, erased: Array
     erased_count = int(erased.sum())
     by_roots = _size_by_roots(field, monomials, erased_count, int(certain.sum()), radius)
     if by_roots <= _size_by_window(field, monomials, erased_count, radius):
-        return guruswami_sudan.near(transform.line, monomials.degree, word, erased, certain, radius)
-    return guruswami_wang.near(transform.line, transform.nodes, monomials.degree, word, erased, radius)
+        return guruswami_sudan.near(transform.hermite, monomials.degree, word, erased, certain, radius)
+    return guruswami_wang.near(transform.hermite, transform.nodes, monomials.degree, word, erased, radius)

@@ -18,7 +18,7 @@ from ..._base import Array
 from ..._costs import local as costs
 from ..._index.grid import Nodes
 from ..._index.monomial_set import TotalDegree
-from ..._transforms.partial_fractions import Line, line_of
+from ..._transforms.partial_fractions import Hermite, hermite_of
 from ..restriction import Lines, Numbering
 from ..unique.key_equation import correct
 from ..unique.verify import verified_counts
@@ -26,7 +26,7 @@ from .method import Method, Reader
 from .systems import solve_each
 
 
-def _decode_lines(line: Line, degree: int, words: Array, erased: Array) -> tuple[Array, Array]:
+def _decode_lines(line: Hermite, degree: int, words: Array, erased: Array) -> tuple[Array, Array]:
     """
     Decodes words of shape (count, s, nodes), given erased nodes in a row for each word or in one for all.
 
@@ -44,7 +44,7 @@ class WholeWord(Method):
     dimension = 0
 
     def __init__(self, field: Arithmetic, monomials: TotalDegree, nodes: Nodes) -> None:
-        self._line = line_of(field, nodes, monomials.grid.s)
+        self._line = hermite_of(field, nodes, monomials.grid.s)
         self._degree = monomials.degree
 
     def attempt(self, read: Reader, targets: Array, bases: Array) -> tuple[Array, Array]:
@@ -94,7 +94,7 @@ class RandomLines(Method):
             erased = np.ones((len(words), self._grid.side), dtype=bool)
             erased[:, 1:] = is_unreadable.reshape(len(words), -1)
 
-        codewords, found = _decode_lines(self._lines.line, self._degree, words, erased)
+        codewords, found = _decode_lines(self._lines.hermite, self._degree, words, erased)
         systems[:, :, sigma] = codewords[:, :, 0].reshape(count, -1)
         lines_agree = solve_each(self._field, systems, sigma)
         return systems[:, :sigma, sigma], lines_agree & found.reshape(count, -1).all(axis=1)

@@ -11,7 +11,6 @@ Both fields are small here, so their elements are integers that can index a tabl
 
 from __future__ import annotations
 
-import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -20,9 +19,10 @@ from ..._arithmetic.extension import LARGEST_ORDER, extension_of
 from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.linalg import Solver
 from ..._base import Array, any_along, digits
+from ..._caches import shared
 from ..._index.grid import Grid, Nodes
 from ..._index.monomial_set import MonomialSet
-from ..._transforms.partial_fractions import line_of
+from ..._transforms.partial_fractions import hermite_of
 from ..restriction import compose
 from .key_equation import correct, known_entries
 
@@ -41,7 +41,7 @@ def curve_degree(monomials: MonomialSet) -> int:
     return monomials.degree * grid.side ** (grid.m - 1)
 
 
-@functools.lru_cache(maxsize=16)  # Peeling asks for those of every lower multiplicity in turn.
+@shared
 def curves_of(field: Arithmetic, m: int, s: int) -> Curves:
     return Curves(field, Grid(field.q, m, s))
 
@@ -57,7 +57,7 @@ class Curves:
     The curves of a grid.
 
     Attributes:
-        line: The one-variable code's nodes, which are all of GF(q^m).
+        hermite: For the one-variable code's nodes, which are all of GF(q^m).
         curves: Each tells something of a point's entries that those before it do not.
         seen: The map over GF(q) from a point's entries to the coordinates of all their projections.
         solver: For that map. Its null space is what no curve sees.
@@ -67,7 +67,7 @@ class Curves:
         self._field = field
         self._grid = grid
         self._extension, self._image = extension_of(field, grid.m)
-        self.line = line_of(self._extension, None, grid.s)
+        self.hermite = hermite_of(self._extension, None, grid.s)
         self.curves: list[Curve] = []
         self.seen = field.zeros(grid.sigma, 0)
         self.solver = Solver(field, self.seen)
@@ -142,8 +142,8 @@ class Curves:
         for curve in self.curves:
             received = self.project(curve, words)
             corrected = received.copy()
-            known = known_entries(self.line, erased.take(curve.points, axis=1))
-            is_found &= correct(self.line, degree + 1, corrected, known)
+            known = known_entries(self.hermite, erased.take(curve.points, axis=1))
+            is_found &= correct(self.hermite, degree + 1, corrected, known)
             if not is_found.any():
                 return words, is_found
             errors.append(self._extension.subtract(received, corrected).take(curve.parameters, axis=2))

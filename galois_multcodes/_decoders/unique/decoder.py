@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from ..._base import Array, count_true
-from ..._costs import decoding as costs
 from ..._index.monomial_set import TotalDegree
 from ..._soft.recursive import correct_binary
 from ..._transforms.one_variable import SingleTransform, transform_of
@@ -15,6 +14,8 @@ from .curves import curve_degree, curves_of, has_curves
 from .key_equation import correct, known_entries
 from .peeling import peel
 from .verify import verified_counts
+
+_FEW_SYMBOLS = 1 << 10  # Up to this many symbols in a batch, the method with the fewest calls is the fastest.
 
 
 class UniqueDecoder:
@@ -38,7 +39,7 @@ class UniqueDecoder:
 
         if isinstance(transform, SingleTransform):
             codewords = words.copy()
-            is_codeword = correct(transform.line, monomials.k, codewords, known_entries(transform.line, erased))
+            is_codeword = correct(transform.hermite, monomials.k, codewords, known_entries(transform.hermite, erased))
             return codewords, self._count_errors(words, erased, codewords, is_codeword)
 
         enclosing = monomials.enclosing
@@ -60,7 +61,7 @@ class UniqueDecoder:
         grid = monomials.grid
         takes_curves = isinstance(monomials, TotalDegree) and has_curves(grid, transform.nodes)
 
-        if takes_curves and words.size <= costs.FEW_SYMBOLS:
+        if takes_curves and words.size <= _FEW_SYMBOLS:
             codewords = words.copy()
             counts = np.full(len(words), -1)
         else:

@@ -18,7 +18,7 @@ elsewhere.
    of the decoder in one variable. So some threshold finds it, and its score proves it right.
 
 **With derivatives** the same four steps hold, with damage counted with multiplicity. Now `step` is the number of points
-of a hyperplane. An order's *slack* is its code's distance less its damage, and R is the least of `i * step + slack`
+of a hyperplane. An order's *margin* is its code's distance less its damage, and R is the least of `i * step + margin`
 over the orders i. A polynomial that first differs from the guesses at the order i scores
 `R - 2 * max(R - i * step, 0)`. A threshold x keeps the first `ceil((R - x) / step)` guesses at each node.
 """
@@ -35,7 +35,7 @@ from ..._index.grid import Grid
 from ..._index.monomial_set import MonomialSet, TotalDegree, set_of
 from ..._progress import Progress
 from ..._transforms.one_variable import transform_of
-from ..._transforms.partial_fractions import Line, line_of
+from ..._transforms.partial_fractions import Hermite, hermite_of
 from ..._transforms.tensor import Transform
 from .key_equation import correct
 
@@ -71,7 +71,7 @@ def peel(
     """
     field, monomials = transform.field, transform.monomials
     grid = monomials.grid
-    line = line_of(field, transform.nodes, grid.s)
+    hermite = hermite_of(field, transform.nodes, grid.s)
     layers = _layers_of_degree(monomials) if isinstance(monomials, TotalDegree) else _layers_of_list(monomials)
     rows = np.arange(len(words))  # The words that are still open.
     rest = words  # Those words, less what has been peeled off.
@@ -90,7 +90,7 @@ def peel(
                 return
 
             polynomials, is_found = _decode_across(
-                line, layer, guesses.derivatives[is_open], guesses.reliabilities[is_open]
+                hermite, layer, guesses.derivatives[is_open], guesses.reliabilities[is_open]
             )
             rows = rows[is_open][is_found]
             if not len(rows):
@@ -111,12 +111,12 @@ def _with_last(exponents: Array, last: Array | int) -> Array:
 def _layers_of_degree(monomials: TotalDegree) -> list[_Layer]:
     """One for each degree in X."""
     side, m, s = monomials.grid.side, monomials.grid.m, monomials.grid.s
-    planes = [Grid(side, m - 1, s - order) for order in range(s)]
+    hyperplanes = [Grid(side, m - 1, s - order) for order in range(s)]
     top = monomials.degree if s > 1 else min(monomials.degree, (m - 1) * (side - 1))
     layers = []
     for degree in range(top, -1, -1):
         orders: list[MonomialSet] = [
-            TotalDegree(plane, degree) for plane in planes if s == 1 or degree < plane.s * side
+            TotalDegree(hyperplane, degree) for hyperplane in hyperplanes if s == 1 or degree < hyperplane.s * side
         ]
         step = orders[0].distance if s == 1 else side ** (m - 1)
         layers.append(_Layer(monomials.degree - degree + 1, orders, step))
@@ -125,14 +125,14 @@ def _layers_of_degree(monomials: TotalDegree) -> list[_Layer]:
 
 def _layers_of_list(monomials: MonomialSet) -> list[_Layer]:
     """One for each power of Y that is the last to go with some monomial in X. There are no derivatives."""
-    plane = Grid(monomials.grid.side, monomials.grid.m - 1, 1)
+    hyperplane = Grid(monomials.grid.side, monomials.grid.m - 1, 1)
     exponents = monomials.exponents()
     by_power = exponents[np.argsort(exponents[:, -1]), :-1]
     sizes = np.bincount(exponents[:, -1])
     ends = np.cumsum(sizes)
     layers = []
     for power in np.flatnonzero(np.diff(sizes, append=0)).tolist():
-        code = set_of(plane, by_power[ends[power] - sizes[power] : ends[power]])
+        code = set_of(hyperplane, by_power[ends[power] - sizes[power] : ends[power]])
         layers.append(_Layer(power + 1, [code], code.distance))
     return layers
 
@@ -142,7 +142,7 @@ def _decode_hyperplanes(
 ) -> _Guesses:
     grid = transform.monomials.grid
     count, side = len(words), grid.side
-    planes = words.reshape(count, grid.sigma, side, -1).copy()
+    hyperplanes = words.reshape(count, grid.sigma, side, -1).copy()
     erased = erased.reshape(count * side, -1)
     derivatives = transform.field.zeros(count, int(is_leading.sum()), grid.s, side)
     reliabilities = np.full(count * side, len(layer.orders) * layer.step)
@@ -150,24 +150,24 @@ def _decode_hyperplanes(
     for order, code in enumerate(layer.orders):
         inner = transform_of(transform.field, code, transform.nodes)
         sigma = code.grid.sigma
-        cubes = grid.derivative_numbers(_with_last(code.grid.derivatives, order))
-        decoded, errors = decode(inner, planes[:, cubes].swapaxes(1, 2).reshape(count * side, sigma, -1), erased)
-        planes[:, cubes] = decoded.reshape(count, side, sigma, -1).swapaxes(1, 2)
+        sheets = grid.derivative_numbers(_with_last(code.grid.derivatives, order))
+        decoded, errors = decode(inner, hyperplanes[:, sheets].swapaxes(1, 2).reshape(count * side, sigma, -1), erased)
+        hyperplanes[:, sheets] = decoded.reshape(count, side, sigma, -1).swapaxes(1, 2)
         coefficients = inner.coefficients(decoded.reshape(count * side, -1), code.grid.all_slots)
         derivatives[:, :, order] = coefficients[:, is_leading].reshape(count, side, -1).swapaxes(1, 2)
 
         distance = layer.step if grid.s == 1 else layer.step // side * (side * code.grid.s - code.degree)
         damage = code.grid.s * (2 * errors + count_true(erased))
-        slack = np.where(errors >= 0, np.maximum(distance - damage, 0), 0)
-        reliabilities = np.minimum(reliabilities, order * layer.step + slack)
-    return _Guesses(planes.reshape(words.shape), derivatives, reliabilities.reshape(count, side))
+        margin = np.where(errors >= 0, np.maximum(distance - damage, 0), 0)
+        reliabilities = np.minimum(reliabilities, order * layer.step + margin)
+    return _Guesses(hyperplanes.reshape(words.shape), derivatives, reliabilities.reshape(count, side))
 
 
-def _decode_across(line: Line, layer: _Layer, derivatives: Array, reliabilities: Array) -> tuple[Array, Array]:
+def _decode_across(hermite: Hermite, layer: _Layer, derivatives: Array, reliabilities: Array) -> tuple[Array, Array]:
     """For each word, all its leading coefficients in a row, and whether they were all found."""
     count, leading = derivatives.shape[:2]
     step = layer.step
-    guesses = derivatives.reshape(-1, line.s, line.side)
+    guesses = derivatives.reshape(-1, hermite.s, hermite.side)
     reliabilities = reliabilities.repeat(leading, axis=0)
     results = np.zeros_like(guesses)
     is_found = np.zeros(len(guesses), dtype=bool)
@@ -178,7 +178,7 @@ def _decode_across(line: Line, layer: _Layer, derivatives: Array, reliabilities:
         trial = guesses[pending]
         R = reliabilities[pending]
         kept = (R - thresholds + step - 1) // step
-        is_codeword = correct(line, layer.k, trial, kept)
+        is_codeword = correct(hermite, layer.k, trial, kept)
         agreeing = np.logical_and.accumulate(trial == guesses[pending], axis=1).sum(axis=1)
         scores = (R - 2 * np.maximum(R - step * agreeing, 0)).sum(axis=1)
         is_right = is_codeword & (scores > step * (layer.k - 1))
@@ -190,5 +190,5 @@ def _decode_across(line: Line, layer: _Layer, derivatives: Array, reliabilities:
         goes_on = ~is_right & (thresholds[:, 0] < step)
         pending = pending[goes_on]
         thresholds = thresholds[goes_on]
-    polynomials = line.interpolate(results, layer.k).reshape(count, -1)
+    polynomials = hermite.interpolate(results, layer.k).reshape(count, -1)
     return polynomials, ~any_along(~is_found.reshape(count, leading))

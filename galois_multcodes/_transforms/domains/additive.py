@@ -7,8 +7,8 @@ the nodes' own order wherever any basis would let them.
 
 from __future__ import annotations
 
-import functools
 import math
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
@@ -16,18 +16,26 @@ import numpy as np
 from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.hadamard import hadamard
 from ..._arithmetic.lanes import moves
-from ..._arithmetic.lanes.lane_map import LaneMap
+from ..._arithmetic.lanes.digit_program import row_cost
+from ..._arithmetic.lanes.lane_map import LaneMap, lane_map_cost
 from ..._arithmetic.lanes.matrix import Limits
-from ..._arithmetic.lanes.program import Program
+from ..._arithmetic.lanes.program import Program, program_cost
 from ..._base import Array, lazy, round_up
-from ..._costs import transforms as costs
+from ..._caches import Recent
+from ..._costs import FIELD_CALL, NUMPY_ENTRY, PYTHON_STEP
 from ..._univariate import steps
 from ..._univariate.subspace import Subspace, has_subspaces, span, subspace_of
 from .domain import Domain, Map
-from .extrapolation import Extension
+from .extrapolation import Extrapolation
 from .tree import tree_cost
 
 _RANGES = 8  # The range of the known rows is rounded out to eighths of the coset, so that most masks share a program.
+_KEPT_PROGRAMS = 64  # For one domain. A code with many derivatives uses a few for each length of chain.
+
+
+def _largest_subspace(nodes: int) -> int:
+    """On a sparser part of a subspace, a tree or a matrix is faster. Past 2^16 rows a state also has few lanes."""
+    return max(32 * nodes, min(128 * nodes, 2**16))
 
 
 def additive_domain(field: Arithmetic, nodes: Array) -> AdditiveDomain | None:
@@ -41,7 +49,7 @@ def additive_domain(field: Arithmetic, nodes: Array) -> AdditiveDomain | None:
 
     basis, coset, outside = basis[:0], nodes[:1], nodes[1:]
     while len(outside):
-        if len(coset) * field.p > costs.largest_subspace(len(nodes)):
+        if len(coset) * field.p > _largest_subspace(len(nodes)):
             return None
         vector = field.subtract(outside[:1], nodes[0])
         basis = np.append(basis, vector)
@@ -84,10 +92,23 @@ class AdditiveDomain(Domain):
         self.basis = basis
         self.size = field.p ** len(basis)
         self.rows = rows
+        self._programs: Recent[Hashable, Program] = Recent(_KEPT_PROGRAMS)
 
-    @property
-    def space(self) -> Subspace:
-        return subspace_of(self.field, self.basis, int(self.nodes[0]))
+    def program(self, build: Callable[..., Array], *arguments: Hashable, first_row: int = 0) -> Program:
+        """The steps that `build(space, *arguments)` gives, on the coset that starts at a row. They are kept."""
+        key = build, arguments, first_row
+        program = self._programs.get(key)
+        if program is None:
+            space = subspace_of(self.field, self.basis, self._element_at(first_row))
+            program = self._programs[key] = Program(self.field, build(space, *arguments))
+        return program
+
+    def _element_at(self, row: int) -> int:
+        field, element = self.field, self.nodes[0]
+        for vector in self.basis:
+            row, digit = divmod(row, field.p)
+            element = field.add(element, field.multiply(vector, digit))
+        return int(element)
 
     def rows_of_slots(self, s: int) -> Array:
         return (np.arange(s, dtype=np.uint32)[:, None] * np.uint32(self.size) + self.rows).ravel()
@@ -105,16 +126,21 @@ class AdditiveDomain(Domain):
     def _evaluator(self, length: int, orders: int, source: Array, *, transposed: bool) -> LaneMap:
         """The length is rounded up, so that few programs serve all lengths."""
         length = round_up(length, self.field.p) if length < self.size else -(-length // self.size) * self.size
-        program = _evaluation(self.space, length, orders, transposed)
+        program = self.program(_evaluation, length, orders, transposed)
         return _lane_map(program, max(length, orders * self.size), source)
 
     def cost(self, length: int, orders: int, count: int) -> float:
+        """The change from monomials to the FFT's basis has the square of the levels."""
         levels = math.log(min(length + 1, self.size), self.field.p)
-        return costs.additive_evaluation(self.field.costs, self.field.p, orders * self.size, length, levels, count)
+        rows = orders * self.size * levels + length * levels**2 / 4
+        return lane_map_cost(0, count, maps=0) + program_cost(self.field, (self.field.p - 1) * rows, count)
 
     def fft_cost(self, rows: int, lanes: int) -> float:
-        field = self.field
-        return costs.additive_fft(field.costs, field.p, field.t, rows, len(self.basis), lanes)
+        """Between Newton coefficients and values. In odd characteristic, a level takes about 3p/2 steps for a row."""
+        field, levels = self.field, len(self.basis)
+        if field.p == 2:
+            return program_cost(field, rows * levels, lanes)
+        return 1.5 * field.p * rows * levels * row_cost(field, lanes)
 
     @lazy
     def has_newton_maps(self) -> bool:
@@ -122,27 +148,24 @@ class AdditiveDomain(Domain):
         return np.array_equal(self.rows, moves.first_slots(len(self.rows))) and len(self.rows) == self.size
 
     def apply(self, map_: Map, s: int, state: Array, chains: Array, limits: Limits | None) -> None:
-        _newton_program(self.space, map_, chains.shape[1])(state, chains)
+        self.program(_newton_map, map_, chains.shape[1])(state, chains)
 
     def newton_cost(self, s: int, lines: int) -> float:
         return self.fft_cost(s * self.size, lines) if self.has_newton_maps else math.inf
 
-    def extension(self, is_known: Array) -> Extension | None:
+    @property
+    def packs_bits(self) -> bool:
+        return self.field.q == 2
+
+    def extrapolation(self, is_known: Array) -> Extrapolation | None:
         known = self.rows_of_slots(len(is_known))[is_known.ravel()]
         if known.max() < len(known):
-            return TruncatedExtension(self, len(is_known), len(known), first_row=0)
+            return TruncatedExtrapolation(self, len(is_known), len(known), first_row=0)
         if self.field.p > 2 or len(is_known) > 1:
             return None
         if (known ^ known[0]).max() < len(known):
-            return TruncatedExtension(self, 1, len(known), first_row=int(known[0]))
-        return DerivativeExtension(self, is_known[0])
-
-    def element_at(self, row: int) -> int:
-        field, element = self.field, self.nodes[0]
-        for vector in self.basis:
-            row, digit = divmod(row, field.p)
-            element = field.add(element, field.multiply(vector, digit))
-        return int(element)
+            return TruncatedExtrapolation(self, 1, len(known), first_row=int(known[0]))
+        return DerivativeExtrapolation(self, is_known[0])
 
     def barycentric_weights(self, is_known: Array) -> tuple[Array, Array]:
         """
@@ -163,7 +186,7 @@ class AdditiveDomain(Domain):
         return exp[-logs[is_known] % order], exp[logs[~is_known]]
 
 
-class TruncatedExtension(Extension):
+class TruncatedExtrapolation(Extrapolation):
     """
     The known slots are the first k rows. A truncated FFT then interpolates, and another evaluates.
 
@@ -176,17 +199,11 @@ class TruncatedExtension(Extension):
         self._k = k
         self._first_row = first_row
         self._rows = domain.rows_of_slots(s) ^ np.uint32(first_row)
-        self.is_unbeaten = domain.field.p == 2 and domain.size <= costs.DENSE_SUBSPACE * len(domain.nodes)
-
-    def _coset(self, levels: int, row: int) -> Subspace:
-        """The coset of the first so many vectors of the basis that starts at a row."""
-        domain = self._domain
-        return subspace_of(domain.field, domain.basis[:levels], domain.element_at(row ^ self._first_row))
 
     @lazy
     def _program(self) -> Program:
-        whole = self._coset(len(self._domain.basis), 0)
-        return _truncated(whole, self._s, self._k, int(self._rows.max()) + 1)
+        stop = int(self._rows.max()) + 1
+        return self._domain.program(_truncated, self._s, self._k, stop, first_row=self._first_row)
 
     def __call__(
         self, words: Array, source: Array, target: Array, out: Array | None = None, columns: Array | None = None
@@ -198,14 +215,14 @@ class TruncatedExtension(Extension):
     def cost(self, count: int) -> float:
         domain = self._domain
         rows = self._s * domain.size
-        transforms = costs.TRUNCATED_FFTS * domain.fft_cost(rows + self._k, count)
-        return transforms + costs.lane_map(rows * domain.field.item_bytes, count)
+        transforms = domain.fft_cost(rows + self._k, count) / 2  # It needs only the butterflies, and not Newton's form.
+        return transforms + lane_map_cost(rows * domain.field.item_bytes, count, maps=1)
 
     def setup_cost(self) -> float:
-        return 2 * self._s * self._domain.size * costs.PROGRAM_STEP_SETUP
+        return 6 * self._s * self._domain.size * PYTHON_STEP
 
 
-class DerivativeExtension(Extension):
+class DerivativeExtrapolation(Extrapolation):
     """
     Any known nodes in characteristic 2, by Lin, Chung and Han's method for erasures.
 
@@ -222,7 +239,7 @@ class DerivativeExtension(Extension):
         domain = self._domain
         known, others = domain.rows[self._is_known], domain.rows[~self._is_known]
         before, after = domain.barycentric_weights(self._is_known)
-        middle = _differentiation(domain.space, self._range_of(known), self._range_of(others))
+        middle = domain.program(Subspace.add_derivative, self._range_of(known), self._range_of(others))
         whole = [steps.scalings(known, 1, before), middle.steps, steps.scalings(others, 1, after)]
         return Program(domain.field, np.concatenate(whole))
 
@@ -239,43 +256,39 @@ class DerivativeExtension(Extension):
 
     def cost(self, count: int) -> float:
         domain = self._domain
-        transforms = costs.DERIVATIVE_FFTS * domain.fft_cost(domain.size, count)
-        return transforms + costs.lane_map(domain.size * domain.field.item_bytes, count)
+        transforms = 1.5 * domain.fft_cost(domain.size, count)  # Two sets of butterflies, and a formal derivative.
+        return transforms + lane_map_cost(domain.size * domain.field.item_bytes, count, maps=1)
 
     def setup_cost(self) -> float:
         domain = self._domain
         if domain.field.logarithms is None:
             return tree_cost(domain.field, len(domain.nodes)) + domain.cost(len(domain.nodes), 2, 1)
-        return costs.additive_weights(domain.size)
+        levels = domain.size.bit_length()  # Of each of three Walsh-Hadamard transforms. The program is copied too.
+        return 2 * levels * FIELD_CALL + domain.size * (6 * levels * NUMPY_ENTRY + PYTHON_STEP)
 
 
-@functools.lru_cache(maxsize=32)
-def _evaluation(space: Subspace, length: int, orders: int, transposed: bool) -> Program:
+# The steps of the programs
+
+
+def _evaluation(space: Subspace, length: int, orders: int, transposed: bool) -> Array:
     space.check_size(max(orders, length // space.size))
     forward = space.evaluate(length, orders)
-    return Program(space.field, steps.transposed(forward) if transposed else forward)
+    return steps.transposed(forward) if transposed else forward
 
 
-@functools.lru_cache(maxsize=256)
-def _newton_program(space: Subspace, map_: Map, cubes: int) -> Program:
-    field, rows = space.field, cubes * space.size
-    space.check_size(cubes)
+def _newton_map(space: Subspace, map_: Map, sheets: int) -> Array:
+    field, rows = space.field, sheets * space.size
+    space.check_size(sheets)
     from_newton = space.from_newton(0, rows)
     if map_.is_monomial:
         whole = steps.join([space.from_monomials(rows), steps.inverse(field, from_newton)])
     else:
-        whole = steps.join([from_newton, space.differentiate(cubes), space.butterflies(0, rows)])
+        whole = steps.join([from_newton, space.differentiate(sheets), space.butterflies(0, rows)])
     if map_.is_inverse:
         whole = steps.inverse(field, whole)
-    return Program(field, steps.transposed(whole) if map_.is_transposed else whole)
+    return steps.transposed(whole) if map_.is_transposed else whole
 
 
-@functools.lru_cache(maxsize=8)
-def _truncated(space: Subspace, cubes: int, known: int, stop: int) -> Program:
-    space.check_size(2 * cubes)
-    return Program(space.field, space.extend(cubes, known, stop))
-
-
-@functools.lru_cache(maxsize=8)
-def _differentiation(space: Subspace, given: tuple[int, int], wanted: tuple[int, int]) -> Program:
-    return Program(space.field, space.add_derivative(given, wanted))
+def _truncated(space: Subspace, sheets: int, known: int, stop: int) -> Array:
+    space.check_size(2 * sheets)
+    return space.extend(sheets, known, stop)

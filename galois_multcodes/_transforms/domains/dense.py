@@ -8,13 +8,20 @@ import numpy as np
 
 from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.lanes import moves
-from ..._arithmetic.lanes.matrix import Limits, Matrix
+from ..._arithmetic.lanes.lane_map import lane_map_cost
+from ..._arithmetic.lanes.matrix import Limits, Matrix, matrix_cost
+from ..._arithmetic.machine.simd import VECTOR
+from ..._arithmetic.products.prepared import PreparedMatrix
 from ..._base import Array, lazy
-from ..._costs import transforms as costs
 from ..._options import option
 from ..._univariate import products
 from .domain import Domain, Map
-from .extrapolation import Extension, RowExtension
+from .extrapolation import Extrapolation, RowExtrapolation
+
+# Larger matrices take too long to build: in entries, in the rows of a triangle, and in orders of derivatives.
+_LARGEST_MATRIX = 2**21
+_LARGEST_TRIANGLE = 2048
+_LARGEST_ORDER = 64
 
 
 class DenseDomain(Domain):
@@ -36,7 +43,7 @@ class DenseDomain(Domain):
 
     def cost(self, length: int, orders: int, count: int) -> float:
         entries = length * orders * len(self.nodes)
-        if entries > costs.LARGEST_DENSE_MATRIX or orders > costs.LARGEST_DENSE_ORDER:
+        if entries > _LARGEST_MATRIX or orders > _LARGEST_ORDER:
             return math.inf
         return self.field.matmul_cost(count, length, orders * len(self.nodes))
 
@@ -68,9 +75,9 @@ class DenseDomain(Domain):
     def newton_cost(self, s: int, lines: int) -> float:
         field, size = self.field, s * len(self.nodes)
         memory = 2 * size**2 * field.t**2 * field.item_bytes  # A `Matrix` may hold each entry as a matrix of digits.
-        if size > costs.LARGEST_DENSE_TRIANGLE or memory > option("size_limit"):
+        if size > _LARGEST_TRIANGLE or memory > option("size_limit"):
             return math.inf
-        return costs.matrix_on_lanes(field.costs, size**2 // 2, lines)
+        return matrix_cost(field, size * (size + 1) // 2, 2 * size, lines)
 
     def _gaps(self, s: int) -> Array:
         """Row i has the node of each slot, less node i."""
@@ -126,11 +133,11 @@ class DenseDomain(Domain):
             rows[e + 1, 1:] = field.add(rows[e + 1, 1:], rows[e, :-1])
         return rows
 
-    def extension(self, is_known: Array) -> Extension | None:
+    def extrapolation(self, is_known: Array) -> Extrapolation | None:
         k = int(np.count_nonzero(is_known))
-        if len(is_known) > 1 or k * len(self.nodes) > costs.LARGEST_DENSE_MATRIX:
+        if len(is_known) > 1 or k * len(self.nodes) > _LARGEST_MATRIX:
             return None
-        return CauchyExtension(self, is_known)
+        return CauchyExtrapolation(self, is_known)
 
     def barycentric_weights(self, is_known: Array) -> tuple[Array, Array]:
         field = self.field
@@ -142,30 +149,28 @@ class DenseDomain(Domain):
         return field.reciprocal(factors[0, is_known]), factors[0, ~is_known]
 
 
-class CauchyExtension(RowExtension):
+class CauchyExtrapolation(RowExtrapolation):
     """Lagrange's formula as a matrix, which is a Cauchy matrix with scaled rows and columns."""
 
-    _LEAST_BLOCK = costs.MATRIX_LANES
+    _LEAST_BLOCK = VECTOR
 
     def __init__(self, domain: DenseDomain, is_known: Array) -> None:
         super().__init__(domain.field, is_known)
         self._domain = domain
 
     @lazy
-    def _matrix(self) -> Array:
+    def _matrix(self) -> PreparedMatrix:
         field, nodes = self.field, self._domain.nodes
         before, after = self._domain.barycentric_weights(self.is_known)
         cauchy = field.reciprocal(field.subtract(nodes[~self.is_known], nodes[self.is_known, None]))
-        return field.multiply(field.multiply(cauchy, before[:, None]), after)
+        return PreparedMatrix(field, field.multiply(field.multiply(cauchy, before[:, None]), after))
 
     def _complete(self, known: Array) -> Array:
-        if len(known) > self.n - self.k:  # The right-hand factor gives the lanes, so it should be the wider one.
-            return self.field.matmul(self._matrix.T, known.T).T
-        return self.field.matmul(known, self._matrix)
+        return self._matrix(known)
 
     def cost(self, count: int) -> float:
         product = self.field.matmul_cost(count, self.k, self.n - self.k)
-        return product + costs.lane_map(self.n * self.field.item_bytes, count, calls=0)
+        return product + lane_map_cost(self.n * self.field.item_bytes, count, maps=0)
 
     def setup_cost(self) -> float:
-        return costs.passes(self.field.costs, self.k * self.n, costs.DENSE_ENTRY_PRODUCTS)
+        return self.field.passes_cost(self.k * self.n, 8)

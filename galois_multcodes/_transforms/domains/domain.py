@@ -21,7 +21,7 @@ from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.lanes.matrix import Limits
 from ..._base import Array
 from ..._univariate.trees import product_of_roots
-from .extrapolation import Extension
+from .extrapolation import Extrapolation
 
 
 class Map(enum.Enum):
@@ -53,7 +53,7 @@ class Domain(abc.ABC):
     Distinct elements of a field, seen as one structure. Every table is built on first use.
 
     A subclass must give `evaluate`, `power_sums` and their `cost`, from which the package can do every job. Where its
-    structure has a shorter way, it also gives Newton's maps (`apply` and `newton_cost`), or an `extension`.
+    structure has a shorter way, it also gives Newton's maps (`apply` and `newton_cost`), or an `extrapolation`.
     """
 
     def __init__(self, field: Arithmetic, nodes: Array) -> None:
@@ -74,17 +74,22 @@ class Domain(abc.ABC):
 
     def apply(self, map_: Map, s: int, state: Array, chains: Array, limits: Limits | None) -> None:
         """
-        Maps in place each line of each chain of a state of shape (cubes, outer, side, inner). See `lanes.tiles`.
+        Maps in place each line of each chain of a state of shape (sheets, outer, side, inner). See `lanes.tiles`.
 
-        No chain has over `s` cubes. The limits say what it may skip.
+        No chain has over `s` sheets. The limits say what it may skip.
         """
         raise NotImplementedError(f"{type(self).__name__} has no Newton maps of its own.")
 
     def newton_cost(self, s: int, lines: int) -> float:
-        """Nanoseconds for `apply` on that many lines of s cubes, or infinity where this domain cannot do it."""
+        """Nanoseconds for `apply` on that many lines of s sheets, or infinity where this domain cannot do it."""
         return math.inf
 
-    def extension(self, is_known: Array) -> Extension | None:
+    @property
+    def packs_bits(self) -> bool:
+        """Whether `apply` treats all the bits of a byte alike, so that a lane can hold eight binary words."""
+        return False
+
+    def extrapolation(self, is_known: Array) -> Extrapolation | None:
         """
         A way from some slots of a polynomial to its others, if this domain has one for this mask of shape (s, nodes).
 

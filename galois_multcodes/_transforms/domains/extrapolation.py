@@ -9,19 +9,11 @@ import numpy as np
 from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.lanes import moves
 from ..._base import Array, lazy
-from ..._costs import transforms as costs
-from ..._threads import split
+from ..._threads import rows_per_block, split
 
 
-class Extension(abc.ABC):
-    """
-    One way to do that for one set of known slots. It is cheap to make, and builds its tables when it is first called.
-
-    Attributes:
-        is_unbeaten: Whether no other way is worth a comparison.
-    """
-
-    is_unbeaten = False
+class Extrapolation(abc.ABC):
+    """One way to do that for one set of known slots. It is cheap to make, and builds its tables when first called."""
 
     @abc.abstractmethod
     def __call__(
@@ -42,8 +34,8 @@ class Extension(abc.ABC):
         """Nanoseconds to build the tables."""
 
 
-class RowExtension(Extension):
-    """An extension that keeps a word in each row, and takes a block of them at a time. A subclass gives `_complete`."""
+class RowExtrapolation(Extrapolation):
+    """It keeps a word in each row, and takes a block of them at a time. A subclass gives `_complete`."""
 
     _LEAST_BLOCK = 1
 
@@ -58,7 +50,7 @@ class RowExtension(Extension):
         """From all the known slots in order, which it must not change, to the others in order."""
 
     @lazy
-    def _ranks(self) -> Array | None:
+    def _known_first(self) -> Array | None:
         """The number of each slot when the known ones are put first, or None if they are first already."""
         if self.is_known[: self.k].all():
             return None
@@ -69,7 +61,9 @@ class RowExtension(Extension):
     ) -> Array:
         field, k, n = self.field, self.k, self.n
         result = moves.empty_like(words, len(target), field.dtype) if out is None else out
-        given, wanted = (source, target) if self._ranks is None else (self._ranks[source], self._ranks[target])
+        given, wanted = (
+            (source, target) if self._known_first is None else (self._known_first[source], self._known_first[target])
+        )
         is_given_in_order = _is_range(given, 0, k)
         wants_all = _is_range(wanted, 0, n)
         wants_only_others = _is_range(wanted, k, n)
@@ -89,7 +83,7 @@ class RowExtension(Extension):
             else:
                 result[start:stop] = moves.take(np.concatenate([known, others], axis=1), wanted)
 
-        step = max(costs.rows_per_block(n, field.item_bytes), self._LEAST_BLOCK)
+        step = max(rows_per_block(n, field.item_bytes), self._LEAST_BLOCK)
         split(task, len(words), step, parallel=field.releases_gil)
         return result
 

@@ -7,7 +7,6 @@ one such group.
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -16,14 +15,15 @@ import numpy as np
 
 from ..._arithmetic.field import Arithmetic
 from ..._base import Array, lazy, nonzero, pad
-from ..._costs import transforms as costs
+from ..._costs import FIELD_CALL
 from ..._univariate.fourier import Fourier, fourier_of
 from .domain import Domain
-from .extrapolation import Extension, RowExtension
+from .extrapolation import Extrapolation, RowExtrapolation
 from .tree import tree_cost
 
 _Multiplier = Callable[[Array], Array]
 
+_SPARSEST = 64  # On nodes that fill less than one part in so many of a coset, a product tree or a matrix is faster.
 _SAMPLE = 8  # So many nodes rule out nearly every wrong order.
 _SMOOTH = 1024  # The orders that are tried have their prime factors below this.
 
@@ -48,7 +48,7 @@ def _are_equal(elements: Array) -> bool:
 
 def _orders_to_try(group_order: int, count: int) -> list[int]:
     """The orders of the subgroups of which that many nodes would be a large enough part, from the least up."""
-    largest = costs.SPARSEST_SUBGROUP * count
+    largest = _SPARSEST * count
     divisors = {1}
     for prime in galois.primes(min(_SMOOTH, largest)):
         power = prime
@@ -148,20 +148,20 @@ class GeometricDomain(Domain):
 
     def cost(self, length: int, orders: int, count: int) -> float:
         transform = self.fourier.cost(max(min(length, self.fourier.size), 1), count)
-        passes = costs.passes(self.field.costs, count * (length + len(self.nodes)), 1)
-        return orders * (costs.GEOMETRIC_CALL + transform + passes)
+        passes = self.field.passes_cost(count * (length + len(self.nodes)), 1)
+        return orders * (8 * FIELD_CALL + transform + passes)
 
-    def extension(self, is_known: Array) -> Extension | None:
+    def extrapolation(self, is_known: Array) -> Extrapolation | None:
         if len(is_known) > 1:
             return None
         known = self.nodes[is_known[0]]
         could_be_coset = len(known) > 1 and self.fourier.size % len(known) == 0 and self.is_unit.all()
         if could_be_coset and all(_are_equal(self.field.power(some, len(known))) for some in (known[:_SAMPLE], known)):
-            return CosetExtension(self, is_known)
-        return CyclicExtension(self, is_known)
+            return CosetExtrapolation(self, is_known)
+        return CyclicExtrapolation(self, is_known)
 
 
-class CosetExtension(RowExtension):
+class CosetExtrapolation(RowExtrapolation):
     """
     The known nodes are a coset of the k-th roots of unity, as the first half of a bit-reversed list is.
 
@@ -198,10 +198,10 @@ class CosetExtension(RowExtension):
 
     def cost(self, count: int) -> float:
         transforms = self._fourier.cost(self.k, count) + self._fourier.cost(self.k, count * self._most_cosets)
-        return transforms + costs.passes(self.field.costs, count * self.k * self._most_cosets, 2)
+        return transforms + self.field.passes_cost(count * self.k * self._most_cosets, 2)
 
     def setup_cost(self) -> float:
-        return costs.passes(self.field.costs, self.n, 4 * self.k.bit_length())
+        return self.field.passes_cost(self.n, 4 * self.k.bit_length())
 
 
 class _CyclicTables(NamedTuple):
@@ -212,7 +212,7 @@ class _CyclicTables(NamedTuple):
     weigh_others: _Multiplier
 
 
-class CyclicExtension(RowExtension):
+class CyclicExtrapolation(RowExtrapolation):
     """
     Any known nodes. Lagrange's formula is a cyclic convolution, which takes two transforms of the size N.
 
@@ -262,7 +262,7 @@ class CyclicExtension(RowExtension):
 
     def cost(self, count: int) -> float:
         fourier = self._domain.fourier
-        return 2 * fourier.cost(fourier.size, count) + costs.passes(self.field.costs, count * fourier.size, 3)
+        return 2 * fourier.cost(fourier.size, count) + self.field.passes_cost(count * fourier.size, 3)
 
     def setup_cost(self) -> float:
         return tree_cost(self.field, self.k) + self._domain.cost(self.k, 2, 1)
@@ -277,6 +277,5 @@ def _table_of_powers(field: Arithmetic, elements: Array, count: int) -> Array:
     return table
 
 
-@functools.lru_cache(maxsize=16)
 def _reciprocal_of(field: Arithmetic, integer: int) -> Array:
     return field.array(pow(integer, -1, field.p))

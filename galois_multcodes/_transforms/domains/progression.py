@@ -11,9 +11,8 @@ import numpy as np
 
 from ..._arithmetic.field import Arithmetic
 from ..._base import Array, lazy
-from ..._costs import transforms as costs
 from ..._univariate import products
-from .extrapolation import Extension, RowExtension
+from .extrapolation import Extrapolation, RowExtrapolation
 from .tree import TreeDomain
 
 
@@ -25,12 +24,12 @@ def is_progression(field: Arithmetic, nodes: Array) -> bool:
 class ProgressionDomain(TreeDomain):
     """It evaluates as any nodes do, and extends the values at its first nodes by one product."""
 
-    def extension(self, is_known: Array) -> Extension | None:
+    def extrapolation(self, is_known: Array) -> Extrapolation | None:
         is_prefix = is_known[0, : np.count_nonzero(is_known)].all()
-        return ToeplitzExtension(self.field, is_known) if len(is_known) == 1 and is_prefix else None
+        return ToeplitzExtrapolation(self.field, is_known) if len(is_known) == 1 and is_prefix else None
 
 
-class ToeplitzExtension(RowExtension):
+class ToeplitzExtrapolation(RowExtrapolation):
     """f(j) is j! / (j - k)! times the sum over i < k of (-1)^(k - 1 - i) f(i) / (i! (k - 1 - i)! (j - i))."""
 
     @lazy
@@ -53,7 +52,7 @@ class ToeplitzExtension(RowExtension):
 
     def cost(self, count: int) -> float:
         convolution = products.cost(self.field, self.k, self.n - 1, count, self.k - 1, self.n - 1)
-        return convolution + costs.passes(self.field.costs, count * self.n, 2)
+        return convolution + self.field.passes_cost(count * self.n, 2)
 
     def setup_cost(self) -> float:
-        return costs.passes(self.field.costs, self.n, 2 * self.n.bit_length())
+        return self.field.passes_cost(self.n, 2 * self.n.bit_length())

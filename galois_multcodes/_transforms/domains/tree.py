@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._arithmetic.field import Arithmetic
 from ..._base import Array
-from ..._costs import transforms as costs
+from ..._costs import FIELD_CALL
 from ..._univariate import products
 from ..._univariate.trees import NewtonTree, Tree, linear_factors
 from .domain import Domain
@@ -14,7 +14,8 @@ from .domain import Domain
 
 def tree_cost(field: Arithmetic, size: int, count: int = 1) -> float:
     """Nanoseconds to build a tree over so many nodes, or to take that many vectors up or down it."""
-    return costs.tree(size, products.coefficient_cost(field), count)
+    one_level = 20 * FIELD_CALL + count * size * products.coefficient_cost(field)
+    return size.bit_length() * one_level
 
 
 class TreeDomain(Domain):

@@ -84,7 +84,7 @@ def test_the_cache_survives_damage_and_notices_an_edit_anywhere(tmp_path):
         os.truncate(damaged, size)
         assert run() == ["255", "0"]
     assert run() == ["255", "1"]
-    with (package / "_decoders" / "soft" / "recursive.py").open("a") as file:
+    with (package / "_soft" / "recursive.py").open("a") as file:
         file.write("# An edit far from the kernel.\n")
     assert run() == ["255", "0"]
 
@@ -111,7 +111,7 @@ def test_fields_of_one_kind_share_their_kernels(monkeypatch):
         return code.decode(np.asarray(code.encode([1] * code.k)) * (np.arange(code.n) > 0), errors=True)[1]
 
     assert [decode(8), decode(16)] == [1, 1]
-    monkeypatch.setattr(jit.Kernel, "_compile", None)
+    monkeypatch.setattr(jit.Kernel, "compile", None)
     assert decode(4) == 1
 
 

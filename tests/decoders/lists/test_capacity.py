@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from galois_multcodes._decoders.lists import guruswami_wang
-from galois_multcodes._transforms.partial_fractions import line_of
+from galois_multcodes._transforms.partial_fractions import hermite_of
 
 from ...oracles import all_codewords, damage, differing_points, make
 
@@ -21,14 +21,14 @@ def mixture(code, codewords, shares, random):
     return word
 
 
-def cubes(code, words):
-    return code._core.to_cubes(code._core.field.array(np.atleast_2d(words)))
+def sheets(code, words):
+    return code._core.to_sheets(code._core.field.array(np.atleast_2d(words)))
 
 
 @pytest.mark.parametrize(("q", "s", "degree"), [(7, 3, 3), (5, 4, 2), (7, 6, 4), (5, 3, 0), (5, 6, 4), (4, 5, 1)])
 def test_every_window_against_brute_force(q, s, degree):
     code, random = make(q, 1, s, degree), np.random.default_rng(0)
-    line, codewords = code._core.transform.line, all_codewords(code)
+    line, codewords = code._core.transform.hermite, all_codewords(code)
     sizes = set()
     for trial in range(16):
         sources = codewords[random.integers(0, len(codewords), 3)]
@@ -37,8 +37,8 @@ def test_every_window_against_brute_force(q, s, degree):
         distances = (differing_points(code, codewords, word) & ~erased).sum(axis=1)
         problem = guruswami_wang.Problem(q - trial % 2, s, degree)
         for radius in {max(problem.radius(window), 0) for window in range(1, s + 1)}:
-            found = guruswami_wang.near(line, None, degree, cubes(code, word)[0], erased, radius)
-            assert sorted(found.tolist()) == sorted(cubes(code, codewords[distances <= radius]).tolist())
+            found = guruswami_wang.near(line, None, degree, sheets(code, word)[0], erased, radius)
+            assert sorted(found.tolist()) == sorted(sheets(code, codewords[distances <= radius]).tolist())
             sizes.add(len(found))
     assert {0, 1} <= sizes
 
@@ -98,8 +98,8 @@ def test_a_space_of_solutions_of_the_largest_dimension(window):
 
     heavy = 60 // (60 - radius + 1)
     word = mixture(code, members, [60 - radius] * heavy + [1] * (60 - heavy), random)
-    line = line_of(code._core.field, code._core.nodes, 24 - window + 1)
-    assert len(guruswami_wang.solution_space(line, 99, cubes(code, word)[0])) == window
+    line = hermite_of(code._core.field, code._core.nodes, 24 - window + 1)
+    assert len(guruswami_wang.solution_space(line, 99, sheets(code, word)[0])) == window
     found = code.decode_list(word, radius=radius, output="codeword")
     assert sorted(found.tolist()) == sorted(members[:heavy].tolist())
 
@@ -125,6 +125,6 @@ def test_shortened_words_and_huge_fields(q):
     word = np.concatenate([a[:16], b[16:]])
     assert code.decode_list(word).tolist() == [[0, 1, 2], [1, 0, 0]]
     assert code.decode_list(word[1:]).tolist() == [[1, 2]]
-    line, none = code._core.transform.line, np.zeros(7, dtype=bool)
-    found = guruswami_wang.near(line, code._core.nodes, 2, cubes(code, word)[0], none, 4)
-    assert sorted(line.field.integers(code._core.from_cubes(found)).tolist()) == sorted([a.tolist(), b.tolist()])
+    line, none = code._core.transform.hermite, np.zeros(7, dtype=bool)
+    found = guruswami_wang.near(line, code._core.nodes, 2, sheets(code, word)[0], none, 4)
+    assert sorted(line.field.integers(code._core.from_sheets(found)).tolist()) == sorted([a.tolist(), b.tolist()])

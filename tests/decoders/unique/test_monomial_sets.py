@@ -65,10 +65,10 @@ def test_halfway_to_the_nearest_codeword(closed_set, seed):
     core, proposed = code._core, []
 
     def accept(_, candidates):
-        proposed.append(np.array_equal(core.from_cubes(candidates)[0], sent))
+        proposed.append(np.array_equal(core.from_sheets(candidates)[0], sent))
         return np.array(proposed[-1:])
 
-    peel(core.transform, core.to_cubes(core.field.array(word)[None]), core.to_cubes(erased[None])[0], decode, accept)
+    peel(core.transform, core.to_sheets(core.field.array(word)[None]), core.to_sheets(erased[None])[0], decode, accept)
     assert proposed[-1]
 
 

@@ -178,10 +178,10 @@ def test_peeling_alone_meets_the_radius_against_a_rival_codeword(code, seed):
     offered = []
 
     def offer(rows, candidates):
-        offered.append(np.array_equal(core.from_cubes(candidates)[0], sent))
+        offered.append(np.array_equal(core.from_sheets(candidates)[0], sent))
         return np.array(offered[-1:])
 
-    peel(core.transform, core.to_cubes(core.field.array(word)[None]), erased, decode, offer)
+    peel(core.transform, core.to_sheets(core.field.array(word)[None]), erased, decode, offer)
     assert offered[-1]
 
 
@@ -215,7 +215,7 @@ def test_a_batch_of_mixed_damage():
 @settings(max_examples=60)
 @given(small_codes(), seeds)
 def test_the_general_way_where_the_short_kernel_would_serve(code, seed):
-    with unittest.mock.patch.object(short_words.costs, "LARGEST_TABLE", 0):
+    with unittest.mock.patch.object(short_words, "_LARGEST_TABLE", 0):
         check_every_mix(code, seed, most=3)
 
 
@@ -224,8 +224,8 @@ def test_the_general_way_where_the_short_kernel_would_serve(code, seed):
 def test_the_short_kernel_and_its_twin_agree_on_any_words(q, count):
     """Within the radius and beyond it, with masks that end within a point. Only a large batch takes a matrix."""
     code, random = make(q, 1, 3, 19, points=range(10), layout="points"), np.random.default_rng(0)
-    line = code._core.transform.line
-    sent = code._core.to_cubes(code._core.encode(line.field.random(random, count, code.k)))
+    line = code._core.transform.hermite
+    sent = code._core.to_sheets(code._core.encode(line.field.random(random, count, code.k)))
     known = np.where(random.random((count, 10)) < 0.15, random.integers(0, 3, (count, 10)), 3)
     first_wrong = np.where(random.random((count, 10)) < 0.2, random.integers(0, 3, (count, 10)), 3)
     is_changed = np.arange(3)[:, None] >= np.minimum(known, first_wrong)[:, None]
@@ -239,6 +239,6 @@ def test_the_short_kernel_and_its_twin_agree_on_any_words(q, count):
             found = correct(line, code.k, corrected, known)
         assert found[is_within].all()
         assert np.array_equal(corrected[is_within], sent[is_within])
-        assert not code._core.detect(code._core.from_cubes(corrected[found])).any()
+        assert not code._core.detect(code._core.from_sheets(corrected[found])).any()
         results.append(found.tolist())
     assert results[0] == results[1]

@@ -18,7 +18,7 @@ _DOT_HALVES = {16: "sse2.pmadd.wd", 32: "avx2.pmadd.wd", 64: "avx512.pmaddw.d.51
 class Ssse3(ByteShuffles):
     NAME = "ssse3"
     NEEDS: ClassVar[set[str]] = {"ssse3"}
-    SCALE_STEPS = 4
+    SCALE_STEPS: float = 4
 
     def emit_lookup(self, builder: Any, table: Any, indices: Any) -> Any:
         return emit_call(builder, "llvm.x86." + _SHUFFLE[table.type.count], table.type, table, indices)
@@ -40,11 +40,11 @@ class Avx2(Ssse3):
     NAME = "avx2"
     NEEDS: ClassVar[set[str]] = {"avx2"}
     WIDTH = 32
-    SCALE_STEPS = 2
+    SCALE_STEPS: float = 2
 
 
 class Avx512(Avx2):
     NAME = "avx512"
     NEEDS: ClassVar[set[str]] = {"avx2", "avx512f", "avx512bw"}
     WIDTH = 64
-    SCALE_STEPS = 1
+    SCALE_STEPS: float = 1

@@ -1,34 +1,34 @@
-"""Recognises the structures that some nodes have, and gives each job to the one that does it fastest."""
+"""Recognises the structures that some nodes have, and evaluates by the one that is fastest."""
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable
 
 import numpy as np
 
 from ..._arithmetic.field import Arithmetic
 from ..._base import Array, lazy
-from ..._costs import transforms as costs
+from ..._caches import shared
 from ..._index.grid import Nodes
-from ..._threads import map_blocks
+from ..._threads import map_blocks, rows_per_block
 from .additive import AdditiveDomain, additive_domain
 from .dense import DenseDomain
 from .domain import Domain
-from .extrapolation import Extension
 from .geometric import geometric_domain
 from .progression import ProgressionDomain, is_progression
 from .tree import TreeDomain
 
+_DENSE = 8  # In characteristic 2, nodes that fill one part in so many of a subspace need no other FFT.
 
-@functools.lru_cache(maxsize=16)
-def domain_of(field: Arithmetic, nodes: Nodes) -> CheapestDomain:
+
+@shared
+def domain_of(field: Arithmetic, nodes: Nodes) -> AnyNodes:
     """Codes on the same nodes share their tables, as do the copies that a Dask worker unpickles."""
-    return CheapestDomain(field, field.first_elements(field.q) if nodes is None else field.array(nodes))
+    return AnyNodes(field, field.first_elements(field.q) if nodes is None else field.array(nodes))
 
 
-class CheapestDomain(Domain):
-    """Any nodes, through all the domains that they are."""
+class AnyNodes(Domain):
+    """Any nodes, with all the structures that they have. Each is a domain, and a tree and a matrix always apply."""
 
     def __init__(self, field: Arithmetic, nodes: Array) -> None:
         super().__init__(field, nodes)
@@ -42,7 +42,7 @@ class CheapestDomain(Domain):
     def kinds(self) -> list[Domain]:
         field, nodes, additive = self.field, self.nodes, self.additive
         tree = ProgressionDomain(field, nodes) if is_progression(field, nodes) else TreeDomain(field, nodes)
-        is_served = field.p == 2 and additive is not None and additive.size <= costs.DENSE_SUBSPACE * len(nodes)
+        is_served = field.p == 2 and additive is not None and additive.size <= _DENSE * len(nodes)
         geometric = None if is_served else geometric_domain(field, nodes)
         return [kind for kind in (additive, tree, self.dense, geometric) if kind is not None]
 
@@ -63,23 +63,10 @@ class CheapestDomain(Domain):
             return job(min(self.kinds, key=lambda kind: kind.cost(length, orders, len(block))), block)
 
         digits = 1 if field.p == 2 else field.t  # Long products spread an element over its digits.
-        step = costs.rows_per_block(digits * max(length, orders * len(self.nodes)), field.item_bytes)
+        step = rows_per_block(digits * max(length, orders * len(self.nodes)), field.item_bytes)
         if len(rows) <= step:
             return task(rows)
         return np.concatenate(map_blocks(task, rows, step, parallel=field.releases_gil))
 
     def cost(self, length: int, orders: int, count: int) -> float:
         return min(kind.cost(length, orders, count) for kind in self.kinds)
-
-    def extensions(self, is_known: Array) -> list[Extension]:
-        """The ways that are worth comparing, for a mask of shape (s, nodes)."""
-        if is_known.all() or not is_known.any():
-            return []
-        ways = []
-        for kind in self.kinds:
-            way = kind.extension(is_known)
-            if way is not None:
-                if way.is_unbeaten:
-                    return [way]
-                ways.append(way)
-        return ways

@@ -16,6 +16,7 @@ from ._index.counting import reed_muller_dimension
 from ._options import get_options, options, set_options
 from ._polys.hasse import hasse_derivative
 from ._polys.multipoly import MultiPoly
+from ._precompile import precompile
 from ._retrieval.query import Query
 from ._retrieval.scheme import PrivateRetrieval
 from ._retrieval.search import find_codes
@@ -45,6 +46,7 @@ __all__ = [
     "hasse_derivative",
     "linalg",
     "options",
+    "precompile",
     "reed_muller_dimension",
     "reference",
     "set_options",

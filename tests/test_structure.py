@@ -23,7 +23,7 @@ FLOORS = [
     "_weights _shards",
     "_lists",
     "_codes",
-    "_retrieval linalg reference",
+    "_retrieval _precompile linalg reference",
     "__init__ __main__",
 ]
 

@@ -19,8 +19,10 @@ from .._caches import shared
 from . import ntt
 from .field import Arithmetic
 from .kinds.small_prime import SmallPrime
+from .runs import elementwise
 
 _RINGS = [SmallPrime(p, 1, 0, 1) for p in (27 * 2**26 + 1, 15 * 2**27 + 1, 63 * 2**25 + 1)]  # Ascending.
+KERNELS_OF_RINGS = (elementwise, ntt.vectors.transform)  # All that runs modulo those.
 LARGEST_SIZE = 2**24  # A longer transform would keep Ctrl-C waiting.
 
 

@@ -33,6 +33,10 @@ class OddExtension(KernelField):
     """Marks the kinds that hold odd extension fields of up to 2^16 elements, for a kernel that takes no others."""
 
 
+class LargePrime(KernelField):
+    """Marks the kinds that hold primes over 2^31."""
+
+
 @operation
 def add(F: KernelField, a: Any, b: Any) -> Any:
     raise NotImplementedError

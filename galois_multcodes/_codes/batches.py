@@ -19,6 +19,7 @@ from .checks import as_mask, check_axis, check_word_shape
 
 T = TypeVar("T")
 Output = Literal["message", "codeword"]
+PerWord = Any  # A number or a flag for one word, and an array for a batch. A type checker cannot tell which it is.
 Received = npt.ArrayLike | Sequence[npt.ArrayLike | None] | Sequence[Sequence[int | None]]  # None is an erasure.
 
 

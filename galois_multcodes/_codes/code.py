@@ -24,7 +24,7 @@ from .._weights.distance import minimum_distance
 from .._weights.distribution import weight_distribution
 from . import shards as shard_lists
 from . import soft
-from .batches import Batch, Output, Received, read, read_codewords, read_erased, read_exactly
+from .batches import Batch, Output, PerWord, Received, read, read_codewords, read_erased, read_exactly
 from .checks import as_positions, check_choice, check_distinct, check_radius
 from .derived import Step, show_step, take_step
 from .galois_codes import GaloisCore, words_of
@@ -305,7 +305,7 @@ class Code(GaloisLinearCode, Picklable):
         batch = read(self, "message", message, self.k, axis)
         return batch.write(self._attached(Encoding, batch.core)(batch.rows, output == "parity"))
 
-    def detect(self, codeword: npt.ArrayLike, *, axis: int = -1) -> bool | Array:
+    def detect(self, codeword: npt.ArrayLike, *, axis: int = -1) -> PerWord:
         """
         Returns whether a word has errors, or an array for a batch. Up to $d - 1$ wrong points are always found.
 
@@ -363,7 +363,7 @@ class Code(GaloisLinearCode, Picklable):
         *,
         radius: int | None = ...,
         axis: int = ...,
-    ) -> tuple[galois.FieldArray, int | Array]: ...
+    ) -> tuple[galois.FieldArray, PerWord]: ...
 
     def decode(
         self,
@@ -374,7 +374,7 @@ class Code(GaloisLinearCode, Picklable):
         *,
         radius: int | None = None,
         axis: int = -1,
-    ) -> galois.FieldArray | tuple[galois.FieldArray, int | Array]:
+    ) -> galois.FieldArray | tuple[galois.FieldArray, PerWord]:
         r"""
         Corrects errors and erasures up to half the distance, or finds the nearest codeword within a larger radius.
 
@@ -423,11 +423,11 @@ class Code(GaloisLinearCode, Picklable):
     @overload
     def decode_syndrome(
         self, syndrome: npt.ArrayLike, *, radius: int | None = ..., errors: Literal[True], axis: int = ...
-    ) -> tuple[galois.FieldArray, int | Array]: ...
+    ) -> tuple[galois.FieldArray, PerWord]: ...
 
     def decode_syndrome(
         self, syndrome: npt.ArrayLike, *, radius: int | None = None, errors: bool = False, axis: int = -1
-    ) -> galois.FieldArray | tuple[galois.FieldArray, int | Array]:
+    ) -> galois.FieldArray | tuple[galois.FieldArray, PerWord]:
         """
         Returns an error of the fewest wrong points that has this :meth:`syndrome`, if there is one within the radius.
 

@@ -12,6 +12,7 @@ from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._base import Array, any_along, frozen, lazy, pad
 from .._caches import trim
+from .._decoders.unique.alternant import Alternant, AlternantDecoder
 from .._decoders.unique.verify import verified_counts
 from .._options import check_size
 from .._progress import Progress
@@ -209,6 +210,15 @@ class Core(abc.ABC):
     def correct(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
         """The codewords with `2 * errors + erasures < d`, and their numbers of errors. A row with -1 means nothing."""
         return words, self.verify(words, erased, words, ~self.detect(words))
+
+    @lazy
+    def alternant(self) -> Alternant | None:
+        """Checks that every codeword satisfies, and whose redundancy is `d - 1`, if the code has such and is short."""
+        return None
+
+    @lazy
+    def alternant_decoder(self) -> AlternantDecoder | None:
+        return None if self.alternant is None else AlternantDecoder(self.alternant, self.field)
 
     def verify(self, words: Array, erased: Array | None, codewords: Array, found: Array) -> Array:
         """The counts for `correct`, given a decoder's results and which of them are codewords."""

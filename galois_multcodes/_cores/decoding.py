@@ -11,6 +11,7 @@ from .._progress import Progress
 from .core import Core
 
 _FEW_MASKS = 8  # With more masks than this, one call of the decoder beats an elimination for each.
+_FEW_SYMBOLS = 1 << 12  # Up to so many, the alternant decoder takes less time than the calls of a check.
 
 
 def correct(core: Core, words: Array, erased: Array | None, radius: int | None = None) -> tuple[Array, Array]:
@@ -19,21 +20,42 @@ def correct(core: Core, words: Array, erased: Array | None, radius: int | None =
 
     Words that are out of reach, or have more errors than the radius, come back as they are.
     """
+    if erased is None and words.size <= _FEW_SYMBOLS and _takes_alternant(core, len(words)):
+        result, counts = _correct_by_alternant(core, words)
+    else:
+        result, counts = _correct_damaged(core, words, erased)
+    if radius is not None and radius < core.t:
+        counts[counts > radius] = -1
+    has_failed = counts < 0
+    if np.count_nonzero(has_failed):
+        result[has_failed] = words[has_failed]
+    return result, counts
+
+
+def _correct_damaged(core: Core, words: Array, erased: Array | None) -> tuple[Array, Array]:
     result, is_damaged = _without_decoding(core, words, erased)
     counts = np.zeros(len(words), dtype=np.int64)
     damaged = np.flatnonzero(is_damaged)
-    if not len(damaged):
-        return result, counts
-
     rows = slice(None) if len(damaged) == len(words) else damaged
     if erased is not None and len(erased) > 1:
         erased = erased[rows]
-    result[rows], counts[rows] = core.correct(words[rows], erased)
-    if radius is not None:
-        counts[counts > radius] = -1
-    has_failed = counts < 0
-    result[has_failed] = words[has_failed]
+    if len(damaged) and erased is None and _takes_alternant(core, len(damaged)):
+        result[rows], counts[rows] = _correct_by_alternant(core, words[rows])
+    elif len(damaged):
+        result[rows], counts[rows] = core.correct(words[rows], erased)
     return result, counts
+
+
+def _takes_alternant(core: Core, count: int) -> bool:
+    return core.alternant_decoder is not None and core.alternant_decoder.should_run(count)
+
+
+def _correct_by_alternant(core: Core, words: Array) -> tuple[Array, Array]:
+    assert core.alternant_decoder is not None
+    codewords, counts = core.alternant_decoder.correct(words)
+    if core.k + core.d <= core.n:  # Otherwise the code meets Singleton's bound, and so has no further checks.
+        counts[core.detect(codewords)] = -1
+    return codewords, counts
 
 
 def _without_decoding(core: Core, words: Array, erased: Array | None) -> tuple[Array, Array]:

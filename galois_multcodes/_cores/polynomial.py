@@ -11,6 +11,7 @@ from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._base import Array, any_along, fingerprint, frozen, lazy
 from .._decoders.lists import list_decoder
+from .._decoders.unique.alternant import LARGEST, Alternant
 from .._decoders.unique.decoder import UniqueDecoder
 from .._decoders.unique.key_equation import word_cost
 from .._index.counting import graded_order
@@ -212,6 +213,14 @@ class Polynomial(Core):
         step = items_per_task(word_cost(self.field, self.n))
         split(task, len(words), step, parallel=self.field.releases_gil, what="Decoding")
         return codewords, counts
+
+    @lazy
+    def alternant(self) -> Alternant | None:
+        if (self.grid.m, self.grid.s) != (1, 1) or not 0 < self.n * (self.n - self.k) <= LARGEST:
+            return None
+        hermite, slots = hermite_of(self.field, self.nodes, 1), self.layout.slots
+        units = np.broadcast_to(hermite.units[:, 0], self.n)
+        return Alternant(self.field, hermite.domain.nodes[slots], units[slots], self.n - self.k)
 
     def fill(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
         """In one variable, the entries that come before the first erased one at each point need no elimination."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._base import Array, count_true, digits, fingerprint, lazy
+from .._decoders.unique.alternant import Alternant
 from .._options import check_size
 from .._soft.embedding import Embedding
 from .core import Core
@@ -62,6 +63,10 @@ class Subcode(MatrixCore):
         found, counts = self.parent.correct(self._to_parent(words), erased)
         codewords, is_own = self._from_parent(found)
         return codewords, np.where(is_own, counts, -1)
+
+    @lazy
+    def alternant(self) -> Alternant | None:
+        return self.parent.alternant
 
     def reach(self, erased: Array | None, certain: Array | None) -> int:
         return self.parent.reach(erased, certain)

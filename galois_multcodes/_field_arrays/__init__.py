@@ -38,12 +38,13 @@ def _facts(field: Any) -> _Facts:
 # Fields and masks
 
 
-def check_field(field: Any) -> type[galois.FieldArray]:
+def check_field(field: Any, name: str = "field") -> type[galois.FieldArray]:
     if isinstance(field, type) and issubclass(field, galois.FieldArray) and field is not galois.FieldArray:
         return field
     order = field if isinstance(field, (int, np.integer)) else "q"
+    keyword = "field=" if name == "field" else ""
     raise TypeError(
-        f"Argument 'field' must be a galois field class, not {reprlib.repr(field)}. Write field=galois.GF({order})."
+        f"Argument '{name}' must be a galois field class, not {reprlib.repr(field)}. Write {keyword}galois.GF({order})."
     )
 
 

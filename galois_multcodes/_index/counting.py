@@ -116,7 +116,7 @@ def _check_series(steps: int, bits_of_ratio: int, most_bits_of_sum: int) -> None
     bits = steps * bits_of_ratio
     _check_bits(bits)
     division = min(bits, most_bits_of_sum) * bits / _DIGIT_BITS**2
-    products = 4  # For each pair of halves that `_sum_series` joins.
+    products = 4  # For each pair of halves that `_split_ratios` joins.
     _check_work(products * _product_steps(bits) + division)
 
 
@@ -126,20 +126,20 @@ def _sum_series(first: int, ratio: Callable[[int], tuple[int, int]], steps: int)
 
     Binary splitting keeps the numbers short until the last few products.
     """
-
-    def split(low: int, high: int) -> tuple[int, int, int]:
-        """The numerator and denominator of the product of these ratios, and over that the sum of its prefixes."""
-        if high - low == 1:
-            numerator, denominator = ratio(low)
-            return numerator, denominator, numerator
-        middle = (low + high) // 2
-        left_numerator, left_denominator, left_sum = split(low, middle)
-        right_numerator, right_denominator, right_sum = split(middle, high)
-        total = left_sum * right_denominator + left_numerator * right_sum
-        return left_numerator * right_numerator, left_denominator * right_denominator, total
-
-    _, denominator, total = split(0, steps)
+    _, denominator, total = _split_ratios(ratio, 0, steps)
     return first * (denominator + total) // denominator
+
+
+def _split_ratios(ratio: Callable[[int], tuple[int, int]], low: int, high: int) -> tuple[int, int, int]:
+    """The numerator and denominator of the product of these ratios, and over that the sum of its prefixes."""
+    if high - low == 1:
+        numerator, denominator = ratio(low)
+        return numerator, denominator, numerator
+    middle = (low + high) // 2
+    left_numerator, left_denominator, left_sum = _split_ratios(ratio, low, middle)
+    right_numerator, right_denominator, right_sum = _split_ratios(ratio, middle, high)
+    total = left_sum * right_denominator + left_numerator * right_sum
+    return left_numerator * right_numerator, left_denominator * right_denominator, total
 
 
 def graded_order(exponents: Array) -> Array:

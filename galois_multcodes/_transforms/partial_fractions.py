@@ -162,6 +162,14 @@ class Hermite:
         return product_of_roots(self.field, roots), degrees
 
 
+class ScaledHermite(Hermite):
+    """Values at some nodes, with other `units` than the nodes' own. Its codes are generalised Reed-Solomon codes."""
+
+    def __init__(self, field: Arithmetic, nodes: Array, units: Array) -> None:
+        super().__init__(field, tuple(field.integers(nodes).tolist()), 1)
+        self.units = units[:, None]
+
+
 class Poles:
     """
     Where some locators vanish.

@@ -62,6 +62,7 @@ def main():
     parser.add_argument("--json", type=Path, help="also write the results to this file, in place of those parts")
     parser.add_argument("--only", default="", help="run only the measurements whose function's name has this in it")
     parser.add_argument("--native", action="store_true", help="use all of the processor, and not AVX2 at most")
+    parser.add_argument("--against", metavar="COMMIT", help="instead, time many jobs here and in that commit")
     given = parser.parse_args()
     if unknown := set(given.parts) - set(PARTS):
         parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
@@ -70,6 +71,9 @@ def main():
     os.environ.update(dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS"], "1"))
     if processor.has("avx2") and not given.native:
         os.environ.update(processor.AVX2)
+    if given.against:
+        print(*importlib.import_module(f"{__package__}.regressions").against(given.against, given.only), sep="\n")
+        return
     importlib.import_module("galois_multcodes").set_options(threads=1)
     importlib.import_module("galois_multcodes._arithmetic.machine.jit").PATIENCE = -1  # Compile in the warm-up call.
     results, parts = {"machine": describe_machine(), "parts": {}}, given.parts or PARTS

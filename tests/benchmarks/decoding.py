@@ -8,7 +8,7 @@ import numpy as np
 
 import galois_multcodes as mc
 
-from .harness import Row, against_release, best, best_in_turn, damage, messages, optional
+from .harness import Row, best, best_in_turn, damage, messages, optional
 
 
 def reed_solomon_time():
@@ -71,6 +71,51 @@ def short_words():
         yield Row(work, ours)
 
 
+def one_word():
+    """libfec's time is that within a batch, with no call from Python in it."""
+    theirs, source = libfec_time(2000), galois.ReedSolomon(255, 223)
+    for name, code in [
+        ("", mc.ReedSolomonCode(255, 223, field=source.field)),
+        (" from galois", mc.from_galois(source)),
+    ]:
+        message = messages(code)
+        word = damage(code.encode(message)[None], np.arange(255)[:, None], 16)[0]
+        assert np.array_equal(code.decode(word), message)
+        work, ours = f"decode one RS(255, 223) word{name}, 16 errors", best(lambda: code.decode(word))
+        yield Row(work, ours, "libfec", theirs, 0.3) if theirs else Row(work, ours)
+    yield Row(work, ours, "galois", best(lambda: source.decode(word)))
+
+
+def bch_words():
+    """Sectors of flash memory: 512 bytes, with 104 bits of parity."""
+    field, length, count = galois.GF(2**13), 4096 + 104, 1000
+    points = field.primitive_element ** np.arange(length)
+    whole = mc.ReedSolomonCode(length, 16, field=field, points=points, systematic=False)
+    code = whole.scale(points).dual().subfield_subcode()
+    sent = messages(code, count)
+    words = damage(code.encode(sent), np.arange(length)[:, None], 8)
+    assert (code.k, code.t) == (4096, 8)
+    assert np.array_equal(code.decode(words), sent)
+    work, ours = "decode BCH words of 512 bytes over GF(2^13), 8 errors, per word of 1,000", lambda: code.decode(words)
+    if not (bchlib := optional("bchlib")):
+        yield Row(work, best(ours) / count)
+        return
+    peer, sectors = bchlib.BCH(8, m=13), np.packbits(np.asarray(sent), axis=1)
+    parity = [peer.encode(sector.tobytes()) for sector in sectors]
+    received = [row.tobytes() for row in np.packbits(np.asarray(damage(sent, np.arange(4096)[:, None], 8)), axis=1)]
+
+    def correct_all():
+        results = list(map(bytearray, received))
+        for data, check in zip(results, map(bytearray, parity), strict=True):
+            peer.decode(data, check)
+            peer.correct(data, check)
+        return results
+
+    assert b"".join(correct_all()) == sectors.tobytes()
+    our_time, their_time = best_in_turn(ours, correct_all)
+    yield Row(work, our_time / count, "bchlib", their_time / count, 0.3)
+
+
 def long_words():
     if flint := optional("flint"):
         ring, terms = flint.fmpz_mod_poly_ctx(65537), np.random.default_rng(1).integers(0, 65537, 32768).tolist()
@@ -83,12 +128,22 @@ def long_words():
 
 
 def several_variables():
-    setup = "code = mc.MultiplicityCode(400, 2, 2, field=GF(256)); word = damaged(code, {})"
+    code = mc.MultiplicityCode(400, 2, 2, field=galois.GF(256))
+    message = messages(code)
+    sent = code.encode(message)
+    encoding = best(lambda: code.encode(message))
     for errors in (7167, 3):
-        work = f"decode GF(256), m=2, s=2, degree 400, {errors} errors"
-        yield against_release(work, setup.format(errors), "code.decode(word)")
-    setup = setup.format(14335) + "; mask = word != damaged(code, 0)"
-    yield against_release("fill 14335 erased points of that code", setup, "code.fill_erasures(word, mask)")
+        word = damage(sent[None], code.positions, errors)[0]
+        yield Row(
+            f"decode GF(256), m=2, s=2, degree 400, {errors} errors",
+            best(lambda: code.decode(word)),
+            "an encoding",
+            encoding,
+        )
+    mask = damage(sent[None], code.positions, 14335)[0] != sent
+    yield Row(
+        "fill 14335 erased points of that code", best(lambda: code.fill_erasures(sent, mask)), "an encoding", encoding
+    )
 
 
 def few_errors():
@@ -141,4 +196,13 @@ def large_extensions():
         yield Row(f"decode [300, 82] over GF({name}), 109 errors", one_word(q), "GF(2^32)", narrow, 1 / 20)
 
 
-MEASUREMENTS = [short_words, long_words, several_variables, few_errors, shared_secrets, large_extensions]
+MEASUREMENTS = [
+    short_words,
+    one_word,
+    bch_words,
+    long_words,
+    several_variables,
+    few_errors,
+    shared_secrets,
+    large_extensions,
+]

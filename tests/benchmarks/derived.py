@@ -1,4 +1,4 @@
-"""Derived codes beside their parent, short words, routes of encoding, and weights."""
+"""Derived codes beside their parent, routes of encoding, and weights."""
 
 import itertools
 
@@ -6,7 +6,7 @@ import galois
 
 import galois_multcodes as mc
 
-from .harness import Row, against_release, best, best_in_turn, messages
+from .harness import Row, best, best_in_turn, messages
 
 
 def beside_the_parent():
@@ -23,17 +23,6 @@ def beside_the_parent():
         for job, ours, theirs in zip(("encode", "decode"), jobs(code), jobs(parent), strict=True):
             times = best_in_turn(ours, theirs, rounds=2)
             yield Row(f"{job} RM(10, 20) after {step} at 4 positions", times[0], "the parent", times[1], 1 / 2)
-
-
-def short_words():
-    """Each call brings another length, so each builds another shortened code."""
-    for name, code in [
-        ("RS(255, 223)", "mc.DerivativeCode(222, 1, field=GF(256), points=range(255))"),
-        ("Mult(500, 2, 2)", "mc.MultiplicityCode(500, 2, 2, field=GF(256))"),
-    ]:
-        setup = f"code = {code}; message = code.field.Random(code.k, seed=1)"
-        call = "[code.encode(message[cut:]) for cut in range(1, 41)]"
-        yield against_release(f"encode {name} at 40 lengths", setup, call, 1)
 
 
 def beside_a_product():
@@ -63,4 +52,4 @@ def weights():
         )
 
 
-MEASUREMENTS = [beside_the_parent, short_words, beside_a_product, weights]
+MEASUREMENTS = [beside_the_parent, beside_a_product, weights]

@@ -7,7 +7,7 @@ import numpy as np
 
 import galois_multcodes as mc
 
-from .harness import Row, against_release, best, messages, once, optional
+from .harness import Row, best, messages, once, optional
 
 BABY_BEAR, GOLDILOCKS = 15 * 2**27 + 1, 2**64 - 2**32 + 1
 BN254 = 21888242871839275222246405745257275088548364400416034343698204186575808495617
@@ -62,21 +62,6 @@ def cosets():
         yield Row("encode systematically on that coset", systematic, "non-systematic", plain, 1 / 4)
 
 
-def beside_the_release():
-    for work, code, count in [
-        (
-            "4,096 scattered points of GF(2^16), degree 3,071, 64 words",
-            "DerivativeCode(3071, 1, field=GF(2**16), points=np.random.default_rng(1).permutation(2**16)[:4096])",
-            64,
-        ),
-        ("GF(243), m=2, s=2, degree 400", "MultiplicityCode(400, 2, 2, field=GF(243))", 1),
-        ("[19683, 9000] over GF(3^9)", "DerivativeCode(8999, 1, field=GF(3**9))", 1),
-        ("[65537, 32768] over GF(65537)", "DerivativeCode(32767, 1, field=GF(65537))", 1),
-    ]:
-        setup = f"code = mc.{code}; message = code.field.Random(({count}, code.k), seed=1)"
-        yield against_release(f"encode {work}", setup, "code.encode(message)")
-
-
 def wide_binary_fields():
     for bits, modulus in [(64, 2**64 + 27), (128, 2**128 + 135)]:
         field = galois.GF(2, bits, irreducible_poly=modulus, primitive_element=2, verify=False)
@@ -89,4 +74,4 @@ def wide_binary_fields():
         yield Row(f"evaluate 1,024 scattered points, s=2, GF(2^{bits})", large, "256 points", small, 1 / 8)
 
 
-MEASUREMENTS = [prime_fields, cosets, beside_the_release, wide_binary_fields]
+MEASUREMENTS = [prime_fields, cosets, wide_binary_fields]

@@ -1,11 +1,7 @@
 """Encoding on roots of unity over the primes of cryptography."""
 
 import itertools
-import shutil
-import subprocess
-import tempfile
 from functools import partial
-from pathlib import Path
 
 import galois
 import numpy as np
@@ -14,27 +10,18 @@ import galois_multcodes as mc
 
 from .fields import BABY_BEAR, BN254, GOLDILOCKS
 from .harness import Row, best, best_in_turn, messages
+from .programs import times_of
 
 BLS12_381 = 0x73EDA753299D7D483339D80809A1D80553BDA402FFFE5BFEFFFFFFFF00000001
 
 _NTL = """
 #include <NTL/lzz_pX.h>
-#include <algorithm>
-#include <chrono>
-#include <iostream>
-#include <vector>
 int main() {
     NTL::zz_p::UserFFTInit(2013265921);
     std::vector<NTL::zz_pX> messages(32);
     std::vector<NTL::fftRep> words(32);
     for (auto& message : messages) NTL::random(message, 1 << 15);
-    double best = 1e9;
-    for (int round = 0; round < 20; round++) {
-        auto start = std::chrono::steady_clock::now();
-        for (int i = 0; i < 32; i++) NTL::TofftRep(words[i], messages[i], 16);
-        best = std::min(best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-    }
-    std::cout << best;
+    report(20, [&] { for (int i = 0; i < 32; i++) NTL::TofftRep(words[i], messages[i], 16); });
 }
 """
 
@@ -82,19 +69,8 @@ def large_primes():
             yield Row(work + (f", {count} words" if count else ""), ours, "conversion alone", floor, 1 / 3)
 
 
-def _ntl_time():
-    if not shutil.which("g++"):
-        return None
-    with tempfile.TemporaryDirectory() as folder:
-        program = Path(folder) / "ntl"
-        command = ["g++", "-O2", "-march=native", "-x", "c++", "-", "-o", program, "-lntl", "-lgmp", "-pthread"]
-        if subprocess.run(command, input=_NTL, text=True, capture_output=True).returncode:
-            return None
-        return float(subprocess.run([program], text=True, capture_output=True, check=True).stdout)
-
-
 def baby_bear():
-    field, theirs = galois.GF(BABY_BEAR), _ntl_time()
+    field, (theirs,) = galois.GF(BABY_BEAR), times_of("NTL", _NTL, "-lntl", "-lgmp") or [None]
     for order, note in [("bit-reversed", ""), ("natural", "NTL's are bit-reversed")]:
         points = roots_of_unity(BABY_BEAR, 31, 2**16, order)
         code = mc.ReedSolomonCode(2**16, 2**15, field=field, points=points, systematic=False)

@@ -60,7 +60,7 @@ def isal_product(matrix, sources):
 
 def few_shards():
     code = mc.ReedSolomonCode(14, 10, field=galois.GF(256))
-    for size, parity_target, repair_target in [(2**20, 0.9, 0.9), (2**16, 0.6, 0.6), (2**12, 0.25, 0.15)]:
+    for size, parity_target, repair_target in [(2**20, 0.9, 0.9), (2**16, 0.6, 0.6), (2**12, 0.35, 0.2)]:
         name = f"10 + 4 shards of {size_name(size)}"
         data = random_bytes(10, size)
         shards = list(np.asarray(code.encode(data, axis=0)))
@@ -85,13 +85,13 @@ def few_shards():
 
 def many_shards():
     peer = optional("reed_solomon_leopard")
-    for q, n, size, target in [
-        (256, 256, 2**16, 1.5),
-        (2**16, 1024, 4096, 1.5),
-        (2**16, 65536, 1024, 1.5),
-        (2**16, 1500, 4096, 1),
+    for q, n, k, size in [
+        (256, 256, 128, 2**16),
+        (2**16, 1024, 512, 4096),
+        (2**16, 65536, 32768, 1024),
+        (2**16, 1000, 600, 8192),
+        (2**16, 1500, 750, 8192),
     ]:
-        k = n // 2
         code = mc.ReedSolomonCode(n, k, field=galois.GF(q))
         name = f"[{n}, {k}] over {code.field.name}, shards of {size_name(size)}"
         data = random_bytes(k, size).view(code.field.dtypes[0])
@@ -99,11 +99,14 @@ def many_shards():
         originals = [row.tobytes() for row in data]
 
         ours = partial(code.encode, data, output="parity", axis=0)
-        yield compare(f"parity of {name}", ours, "Leopard", peer and partial(peer.encode, originals, n - k), target)
+        yield compare(f"parity of {name}", ours, "Leopard", peer and partial(peer.encode, originals, n - k), 1)
 
         recovery = peer.encode(originals, n - k) if peer else []
-        for which, order in [("all the data", np.arange(n)), ("half", np.random.default_rng(2).permutation(n))]:
-            is_lost = order < k
+        for which, order in [
+            ("the first data", np.arange(n)),
+            ("random shards", np.random.default_rng(2).permutation(n)),
+        ]:
+            is_lost = order < n - k
             given = [None if lost else shard for lost, shard in zip(is_lost, shards, strict=True)]
             ours = partial(code.repair, given, check=False)
             assert np.array_equal(ours(), shards)

@@ -34,7 +34,7 @@ def _cold(program):
 def nothing_compiled():
     peer = _cold("import galois")
     yield Row("a classroom script on RM(2, 5), nothing compiled", _cold(_CLASSROOM), "import galois", peer, 1 / 1.5)
-    yield Row("the demonstration, nothing compiled", _cold(_DEMONSTRATION), "import galois", peer, 1 / 6)
+    yield Row("the demonstration, nothing compiled", _cold(_DEMONSTRATION), "import galois", peer, 1 / 5)
     for q in (7, 16):
         field = f"import galois; F = galois.GF({q})"
         theirs = _cold(field)

@@ -25,6 +25,10 @@ def main() -> None:
     assert (len(message), count) == (4, 0)
     error, count = code.decode_syndrome(code.syndrome(word), errors=True)
     assert (len(error), count) == (8, 0)
+    batch = code.encode([[1, 0, 1, 1], [0, 0, 0, 1]])
+    _, counts = code.decode(batch, errors=True)
+    most: int = code.decode(word, errors=True)[1]
+    assert (counts.min(), most, code.detect(batch).all()) == (0, 0, False)
 
     GF = galois.GF(4)
     outer = mc.MultiplicityCode(2, 2, 2, field=GF)

@@ -25,7 +25,7 @@ from ..machine.integers import as_signed
 from ..machine.jit import helper
 from ..machine.pointers import address_of, as_entry, entry_bytes, pointer
 from ..products.by_rows import BY_ROWS, BY_TILES, PLAIN
-from ..scalar import KernelField, elements, mul_prepared, prepare, sub
+from ..scalar import KernelField, LargePrime, elements, mul_prepared, prepare, sub
 from .prime import Prime
 
 # The places of the constants that are as wide as an element. R is 2 to the power of its bits.
@@ -97,7 +97,7 @@ class _Constants(NamedTuple):
     inverse: int  # -1 / p modulo 2^64.
 
 
-class _Operations(_Constants, KernelField):
+class _Operations(_Constants, LargePrime):
     def add(F, a: Any, b: Any) -> Any:
         return _add(a, b, elements(F, F.constants)[_P])
 

@@ -13,12 +13,13 @@ from ..._costs import (
     KERNEL_STEP,
     SHORT_PRODUCT,
 )
-from ..field import FieldCosts
+from ..field import FieldCosts, Product
 from ..logarithms import inv_by_logarithms
 from ..machine.pointers import address_of
 from ..machine.simd import VECTOR
 from ..products.by_rows import BY_ROWS, BY_TILES, PLAIN
 from ..products.floating_point import FLOATING_POINT
+from ..products.ternary import TERNARY
 from ..scalar import KernelField, power
 from .prime import Prime
 
@@ -66,12 +67,16 @@ class Prime32(_Operations):
 class SmallPrime(Prime):
     BOUND = 2**31
     WIDE = np.int64
-    products = (PLAIN, BY_ROWS, BY_TILES, FLOATING_POINT)
     vector_lanes = VECTOR // 4
 
     @lazy
     def dtype(self) -> np.dtype[Any]:  # type: ignore[override]
         return np.min_scalar_type(self.p - 1)
+
+    @lazy
+    def products(self) -> tuple[Product, ...]:  # type: ignore[override]
+        ways = (PLAIN, BY_ROWS, BY_TILES, FLOATING_POINT)
+        return (*ways, TERNARY) if self.p == 3 else ways
 
     @lazy
     def kernel_field(self) -> KernelField:

@@ -19,7 +19,7 @@ from ..machine.integers import Limbs, as_signed, is_below, product_high, select
 from ..machine.jit import inline
 from ..products.by_rows import BY_ROWS, BY_TILES, PLAIN
 from ..runs import RowProduct
-from ..scalar import KernelField, add, elements, mul_prepared, power, prepare, sub
+from ..scalar import KernelField, LargePrime, add, elements, mul_prepared, power, prepare, sub
 from .prime import Prime
 
 _SUM = Limbs(3)
@@ -58,7 +58,7 @@ class _Constants(NamedTuple):
     square: int  # R^2 modulo p.
 
 
-class Prime64(_Constants, KernelField):
+class Prime64(_Constants, LargePrime):
     DTYPE = np.uint64
 
     def sub(F, a: Any, b: Any) -> Any:

@@ -84,7 +84,7 @@ class Kernel:
             return False
         if _forced:
             return _forced[-1]
-        if variant in self._entry_points or self._find_on_disk(variant):
+        if variant in self._entry_points or self.is_on_disk(variant):
             return True
         operation = first.costs.twin if hasattr(first, "costs") else NUMPY_ENTRY
         twin_time = work * operation + steps * _CALLS_IN_A_STEP * FIELD_CALL
@@ -102,7 +102,10 @@ class Kernel:
             if not (type(array) is np.ndarray and array.dtype is wanted and array.flags.c_contiguous):
                 self._check_closely(parameter, wanted, array)
         variant = _variant(first)
-        entry_point = self._entry_points.get(variant) or self.compile(variant)
+        entry_point = self._entry_points.get(variant)
+        if entry_point is None:
+            with passing_notice("" if self.is_on_disk(variant) else _COMPILING):
+                entry_point = self.compile(variant)
         return entry_point(getattr(first, "kernel_field", first), *others)
 
     def _check_closely(self, parameter: ArrayParameter, wanted: np.dtype[Any], array: Any) -> None:
@@ -132,18 +135,20 @@ class Kernel:
             return [None]
         return [kind for kind in (*kinds, *_FLOATS) if issubclass(kind, allowed)]
 
-    def _find_on_disk(self, variant: Variant) -> bool:
+    def is_on_disk(self, variant: Variant) -> bool:
         if variant not in self._is_on_disk:
             self._is_on_disk[variant] = cache.is_cached(self.plain, _name(variant))
         return self._is_on_disk[variant]
 
     def compile(self, variant: Variant) -> Callable[..., Any]:
         """Compiles a variant or loads it from the cache, and returns its entry point."""
-        signature = signature_of(self._parameters, variant)
-        with passing_notice("" if self._find_on_disk(variant) else _COMPILING):
+        if variant not in self._entry_points:
+            signature = signature_of(self._parameters, variant)
             dispatcher = cache.load_or_compile(self.plain, _name(variant), signature)
-        self._dispatchers.append(dispatcher)
-        return self._entry_points.setdefault(variant, dispatcher.get_overload(signature))
+            self._dispatchers.append(dispatcher)
+            self._entry_points.setdefault(variant, dispatcher.get_overload(signature))
+            self._is_on_disk.pop(variant, None)
+        return self._entry_points[variant]
 
 
 def _variant(first: Any) -> Variant:

@@ -2,7 +2,7 @@
 The number-theoretic transform, over a prime field that has roots of unity of order a power of 2.
 
 A block that holds a polynomial modulo X^2h - r^2 splits into those modulo X^h - r and X^h + r, and block j of any level
-has `roots[j]` for r. The kernel here serves any field. That in `vectors` is faster for primes below 2^31.
+has `roots[j]` for r. The kernel here serves primes over 2^31, and that in `vectors` the others.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from ..._threads import LONGEST_CALL, items_per_task, split
 from ..field import Arithmetic
 from ..machine.jit import Kernel, inline
 from ..machine.pointers import Elements
-from ..scalar import KernelField, add, mul_prepared, sub
+from ..scalar import KernelField, LargePrime, add, mul_prepared, sub
 from . import vectors
 
 SMALLEST_SIZE = vectors.SMALLEST_SIZE
@@ -120,7 +120,7 @@ def _split_block(F: KernelField, low: Any, half: int, root: Any, is_inverse: boo
 
 @Kernel
 def _transform(
-    F: KernelField, data: Elements, rows: int, size: int, roots: Elements, levels: tuple[int, int, int]
+    F: LargePrime, data: Elements, rows: int, size: int, roots: Elements, levels: tuple[int, int, int]
 ) -> None:
     """The levels are a range, which runs downwards for the inverse."""
     for _ in range(rows):

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from ..._base import Array, lazy
+from ..._caches import Recent
 from ..._costs import FIELD_CALL
 from ..field import Arithmetic, Shape
 from ..lanes import moves
@@ -14,6 +15,7 @@ from ..lanes.rows import RowMap, Rows
 
 _LARGEST_ROW_MAP = 1 << 16  # In entries. The tables of a larger matrix leave the cache.
 _SHORTEST_ROW_BYTES = 256  # On shorter rows a `RowMap` spends its time on their ends.
+_REMEMBERED_BATCHES = 64
 
 
 def product_cost(field: Arithmetic, shape: Shape, are_shards: bool) -> float:
@@ -41,6 +43,7 @@ class PreparedMatrix:
     def __init__(self, field: Arithmetic, matrix: Array) -> None:
         self._field = field
         self._matrix = matrix
+        self._takes_row_map: Recent[int, bool] = Recent(_REMEMBERED_BATCHES)
         self.reads_in_place = matrix.size <= _LARGEST_ROW_MAP
 
     @lazy
@@ -52,10 +55,14 @@ class PreparedMatrix:
         field = self._field
         if not moves.side_by_side(words):
             return field.matmul(words, self._matrix)
-        shape = Shape(len(words), *self._matrix.shape)
-        if _row_map_cost(field, shape) > field.matmul_cost(*reversed(shape)):
+        takes_row_map = self._takes_row_map.get(len(words))
+        if takes_row_map is None:
+            shape = Shape(len(words), *self._matrix.shape)
+            takes_row_map = _row_map_cost(field, shape) <= field.matmul_cost(*reversed(shape))
+            self._takes_row_map[len(words)] = takes_row_map
+        if not takes_row_map:
             return field.matmul(self._matrix.T, words.T).T
-        targets = np.empty((shape.columns, shape.rows), dtype=field.dtype)
+        targets = np.empty((self._matrix.shape[1], len(words)), dtype=field.dtype)
         self._row_map(field.array(words).T, targets)
         return targets.T
 

@@ -9,6 +9,7 @@ import numpy as np
 from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.lanes import moves
 from ..._base import Array, distinct_rows, fingerprint, frozen, lazy
+from ..._decoders.unique.alternant import Alternant
 from ..._soft.embedding import Embedding
 from .. import information_sets
 from ..completion import Encoder
@@ -211,6 +212,11 @@ class Derived(Core):
         if self.table is not None and alteration.is_dropped is not None:  # The base skipped points that lost an entry.
             return codewords, self.verify(words, erased, codewords, found)
         return codewords, np.where(found, counts, -1)
+
+    @lazy
+    def alternant(self) -> Alternant | None:
+        checks, alteration = self.base.alternant, self.alteration
+        return None if checks is None else checks.altered(alteration.kept, alteration.dropped, alteration.scales)
 
     def fill(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
         alteration = self.alteration

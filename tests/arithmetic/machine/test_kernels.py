@@ -9,6 +9,7 @@ import pytest
 import galois_multcodes as mc
 from galois_multcodes._arithmetic.machine import jit
 from galois_multcodes._arithmetic.machine.pointers import Int64s
+from galois_multcodes._costs import NUMPY_ENTRY
 
 from ...oracles import ROOT, make, run_python
 
@@ -79,14 +80,15 @@ def test_the_cache_survives_damage_and_notices_an_edit_anywhere(tmp_path):
         return pack_bits(tmp_path, NUMBA_CACHE_DIR=str(cache))
 
     assert run() == ["255", "0"]
-    for pattern, size in [("*.nbi", 0), ("*.nbc", 100)]:
+    for pattern, damage in [("*.nbi", lambda _: b""), ("*.nbc", lambda old: old[:2048] + bytes(4096) + old[6144:])]:
         (damaged,) = cache.rglob("*_move_bits" + pattern)
-        os.truncate(damaged, size)
+        damaged.write_bytes(damage(damaged.read_bytes()))
         assert run() == ["255", "0"]
     assert run() == ["255", "1"]
     with (package / "_soft" / "recursive.py").open("a") as file:
         file.write("# An edit far from the kernel.\n")
     assert run() == ["255", "0"]
+    assert len(list(cache.rglob("*.nbc"))) == 1  # The outdated one is gone.
 
 
 def test_a_zip_file_with_nowhere_to_write_and_a_stray_link(tmp_path):
@@ -120,8 +122,7 @@ import galois, numpy as np, galois_multcodes as mc
 from galois_multcodes._arithmetic.machine import jit
 def refuse(*_):
     raise SystemExit("a small job was compiled")
-jit.Kernel._compile, jit.Kernel._find_on_disk = refuse, lambda *_: False
-jit._charge_last_twin = lambda: None  # Only estimates count, so that a slow machine changes nothing.
+jit.Kernel.compile, jit.Kernel.is_on_disk = refuse, lambda *_: False
 from tests.oracles import make
 for code in (make(2, 5, 1, 2), make(7, 2, 2, 5), make(16, 1, 1, 8)):
     word = np.asarray(code.encode(np.ones(code.k, dtype=int))) * (np.arange(code.n) > 0)
@@ -137,7 +138,7 @@ def test_small_jobs_compile_nothing(disabled):
 
 
 def test_a_compilation_says_so(capsys, monkeypatch):
-    monkeypatch.setattr(jit.Kernel, "_find_on_disk", lambda *_: False)
+    monkeypatch.setattr(jit.Kernel, "is_on_disk", lambda *_: False)
     with mc.options(progress=True):
         jit.Kernel(_add_up)(np.zeros(1, dtype=np.int64), 0)
     assert "Compiling" in capsys.readouterr().err
@@ -145,8 +146,8 @@ def test_a_compilation_says_so(capsys, monkeypatch):
 
 def test_a_twin_gives_way_once_it_has_cost_enough(monkeypatch):
     monkeypatch.setattr(jit, "_forced", [])
-    monkeypatch.setattr(jit.Kernel, "_find_on_disk", lambda *_: False)
+    monkeypatch.setattr(jit.Kernel, "is_on_disk", lambda *_: False)
     kernel = jit.Kernel(_add_up)
-    answers = [kernel.should_run(0, jit.PATIENCE / 50) for _ in range(51)]
+    answers = [kernel.should_run(0, jit.PATIENCE / 50 / NUMPY_ENTRY) for _ in range(51)]
     assert (answers[0], answers[-1]) == (False, True)
-    assert jit.Kernel(_add_up).should_run(0, jit.PATIENCE / 2)
+    assert jit.Kernel(_add_up).should_run(0, jit.PATIENCE / 2 / NUMPY_ENTRY)

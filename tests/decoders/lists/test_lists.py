@@ -270,3 +270,19 @@ def test_bad_radii():
             code.decode_list(word, radius=largest + 1)
         with pytest.raises(mc.SizeLimitError, match="This list"):
             make(2, 5, 1, 2).decode_list([0] * 32, radius=16)
+
+
+@pytest.mark.parametrize("size_limit", [2**31, 2**20])
+@pytest.mark.parametrize("listed", [0, 2**62])
+def test_lists_and_ties_go_by_distance_and_then_by_integers(size_limit, listed, monkeypatch):
+    monkeypatch.setattr("galois_multcodes._lists._FREE_ENUMERATION", listed)
+    code = make(2, 4, 1, 2, layout="points")
+    codewords = sorted(all_codewords(code).tolist())
+    words = np.random.default_rng(0).integers(0, 2, (20, code.n))
+    with mc.options(size_limit=size_limit):
+        nearest = code.decode(words, radius=4, output="codeword")
+        for word, first in zip(words, nearest, strict=True):
+            distances = (np.array(codewords) != word).sum(axis=1)
+            expected = [codewords[i] for i in np.argsort(distances, kind="stable") if distances[i] <= 4]
+            assert code.decode_list(word, radius=4, output="codeword").tolist() == expected
+            assert first.tolist() == expected[0]

@@ -1,4 +1,9 @@
-"""Gaussian elimination, arranged so that nearly all of its work is matrix products."""
+"""
+Gaussian elimination, on one matrix or on a stack of them.
+
+Small matrices are reduced row by row, all in one loop. A large one is halved until its parts are small, so that nearly
+all of its work is matrix products. Every way gives the same result, even in the columns that are not reduced.
+"""
 
 from __future__ import annotations
 
@@ -8,17 +13,15 @@ from .._base import Array, any_along, nonzero
 from .._costs import FIELD_CALL
 from .._progress import Progress
 from .._threads import LONGEST_CALL
-from . import bit_elimination
+from . import bit_elimination, row_elimination
 from .field import Arithmetic
 from .lanes import moves
-from .machine.jit import Kernel
-from .machine.pointers import Elements, Int64s
-from .products.four_russians import unpack
-from .runs import rescale, shear
-from .scalar import KernelField, inv, neg
+from .row_elimination import Reduction
 
 _FEW_ROWS = 16  # Products with fewer rows are no faster than the steps on single rows.
 _SPLIT_COST = 75 * FIELD_CALL  # The calls that halving a matrix takes. Less work than this is done row by row.
+_WINDOW_ROWS = 64  # With more rows, the products of halving are efficient, and a window would only add work.
+_SPARE_COLUMNS = 16  # A random window with so many more columns than rows lacks a pivot with a chance below q^-16.
 
 
 def eliminate(
@@ -32,42 +35,74 @@ def eliminate(
     The pivots are the first columns that are independent. With `is_sorted`, the rows come in the order of their
     pivots instead, and those with none come last.
     """
-    matrix = field.array(matrix)
-    columns = matrix.shape[1] if columns is None else columns
-    with Progress("Eliminating", len(matrix)) as progress:
-        if bit_elimination.applies(field, matrix):
-            packed, pivots = bit_elimination.eliminate(matrix, columns, progress, clears_above=True)
-            packed, pivots = _in_order(packed, pivots) if is_sorted else (packed, pivots)
-            return unpack(packed.view(np.uint8), matrix.shape[1]), pivots
-        if _is_small(field, matrix):
-            reduced, pivots = _eliminate_by_rows(field, matrix, columns)
-        else:
-            rest, pivots = _eliminate_halves(field, moves.contiguous(matrix), columns, progress)
-            reduced = field.zeros(*matrix.shape)
-            moves.put(reduced, free_columns(pivots, matrix.shape[1]), rest)
-            reduced[np.flatnonzero(pivots >= 0), pivots[pivots >= 0]] = field.one
-    return _in_order(reduced, pivots) if is_sorted else (reduced, pivots)
-
-
-def _in_order(rows: Array, pivots: Array) -> tuple[Array, Array]:
-    order = np.argsort(pivots.view(np.uint64), kind="stable")  # As an unsigned number, -1 comes last.
-    return rows.take(order, axis=0), pivots[order]
+    stack = field.array(matrix)[None]
+    reduced, pivots, _ = eliminate_each(field, stack, stack.shape[2] if columns is None else columns, is_sorted)
+    return reduced[0], pivots[0]
 
 
 def rank(field: Arithmetic, matrix: Array) -> int:
-    matrix = field.array(matrix)
-    with Progress("Eliminating", len(matrix)) as progress:
-        if bit_elimination.applies(field, matrix):
-            _, pivots = bit_elimination.eliminate(matrix, matrix.shape[1], progress, clears_above=False)
-        else:
-            _, pivots = _eliminate_halves(field, moves.contiguous(matrix), matrix.shape[1], progress)
-    return int(np.count_nonzero(pivots >= 0))
+    return int(np.count_nonzero(pivots_of_each(field, field.array(matrix)[None]) >= 0))
 
 
-def _is_small(field: Arithmetic, matrix: Array) -> bool:
-    rows, width = matrix.shape
-    cost = min(rows, width) * rows * (width + field.vector_lanes) * field.costs.run
-    return rows <= 2 or cost <= (LONGEST_CALL if rows <= _FEW_ROWS else _SPLIT_COST)
+def eliminate_each(field: Arithmetic, stack: Array, columns: int, is_sorted: bool = False) -> Reduction:
+    """As `eliminate`, for a stack of the field's dtype and of shape (count, rows, width). It is not changed."""
+    count, rows, width = stack.shape
+    if bit_elimination.applies(field, stack):
+        words, pivots = bit_elimination.eliminate(stack, columns, clears_above=True)
+        if is_sorted:
+            words, pivots = _in_order(pivots, words, pivots)
+        return Reduction(bit_elimination.from_words(words, width), pivots, (pivots >= 0).view(np.uint8))
+
+    if not count or _is_small(field, rows, width):
+        result = row_elimination.eliminate_each(field, stack, columns)
+    else:
+        result = Reduction.blank(field, field.zeros(count, rows, width))
+        with Progress("Eliminating", count * rows) as progress:
+            for matrix, reduced, pivots, divisors in zip(stack, *result, strict=True):
+                rest, pivots[:], divisors[:] = _eliminate_halves(field, moves.contiguous(matrix), columns, progress)
+                moves.put(reduced, free_columns(pivots, width), rest)
+                reduced[np.flatnonzero(pivots >= 0), pivots[pivots >= 0]] = field.one
+    return Reduction(*_in_order(result.pivots, *result)) if is_sorted else result
+
+
+def pivots_of_each(field: Arithmetic, stack: Array) -> Array:
+    """Only the pivots of `eliminate_each` on all the columns, which take less work."""
+    count, rows, width = stack.shape
+    if bit_elimination.applies(field, stack):
+        return bit_elimination.eliminate(stack, width, clears_above=False)[1]
+    if not count or _is_small(field, rows, width):
+        return row_elimination.eliminate_each(field, stack, width).pivots
+    with Progress("Eliminating", count * rows) as progress:
+        return np.array([_eliminate_halves(field, moves.contiguous(one), width, progress).pivots for one in stack])
+
+
+def _in_order(pivots: Array, *arrays: Array) -> list[Array]:
+    """Puts the rows of each matrix in the order of their pivots, in arrays of shape (count, rows, ...)."""
+    order = np.argsort(pivots.view(np.uint64), axis=1, kind="stable")  # As an unsigned number, -1 comes last.
+    each = np.arange(len(pivots))[:, None]
+    return [array[each, order] for array in arrays]
+
+
+def determinants(field: Arithmetic, stack: Array) -> Array:
+    """
+    Of a stack of square matrices.
+
+    Adding a multiple of one row to another keeps the determinant, and an invertible matrix ends as a permutation
+    matrix. So it is the product of the divisors, times the sign of the pivots' order.
+    """
+    count, size, _ = stack.shape
+    if size == 0:
+        return field.ones(count)
+    _, pivots, factors = eliminate_each(field, stack, size)
+    while factors.shape[1] > 1:
+        half = factors.shape[1] // 2
+        products = field.multiply(factors[:, :half], factors[:, half : 2 * half])
+        factors = np.hstack([products, factors[:, 2 * half :]])
+    unsigned = factors[:, 0]
+    if field.p == 2:
+        return unsigned
+    inversions = sum(np.count_nonzero(pivots[:, :i] > pivots[:, i, None], axis=1) for i in range(size))
+    return np.where(inversions % 2 == 1, field.negative(unsigned), unsigned)
 
 
 def free_columns(pivots: Array, width: int) -> Array:
@@ -76,21 +111,52 @@ def free_columns(pivots: Array, width: int) -> Array:
     return np.flatnonzero(is_free)
 
 
-def _eliminate_halves(field: Arithmetic, matrix: Array, columns: int, progress: Progress) -> tuple[Array, Array]:
-    """As `eliminate`, but it leaves the pivot columns out of the result. They are known, and need no work."""
-    rows, width = matrix.shape
-    if columns == 0 or _is_small(field, matrix):
-        reduced, pivots = _eliminate_by_rows(field, matrix, columns)
-        progress.advance(rows)
-        return moves.take(reduced, free_columns(pivots, width)), pivots
+def _is_small(field: Arithmetic, rows: int, width: int) -> bool:
+    cost = min(rows, width) * rows * (width + field.vector_lanes) * field.costs.run
+    return rows <= 2 or cost <= (LONGEST_CALL if rows <= _FEW_ROWS else _SPLIT_COST)
 
-    top, top_pivots = _eliminate_halves(field, matrix[: rows // 2], columns, progress)
+
+def _eliminate_halves(field: Arithmetic, matrix: Array, columns: int, progress: Progress) -> Reduction:
+    """It leaves the pivot columns out of the reduced matrix. They are known, and need no work."""
+    rows, width = matrix.shape
+    if columns == 0 or _is_small(field, rows, width):
+        reduced, pivots, divisors = row_elimination.eliminate_each(field, matrix[None], columns)
+        progress.advance(rows)
+        return Reduction(moves.take(reduced[0], free_columns(pivots[0], width)), pivots[0], divisors[0])
+
+    if result := _eliminate_by_window(field, matrix, columns):
+        progress.advance(rows)
+        return result
+
+    top, top_pivots, top_divisors = _eliminate_halves(field, matrix[: rows // 2], columns, progress)
     free = free_columns(top_pivots, width)
     bottom = _cancel(field, matrix[rows // 2 :], top, top_pivots)
-    bottom, bottom_pivots = _eliminate_halves(field, bottom, columns - (width - len(free)), progress)
+    bottom, bottom_pivots, bottom_divisors = _eliminate_halves(field, bottom, columns - (width - len(free)), progress)
     top = _cancel(field, top, bottom, bottom_pivots)
     bottom_pivots[bottom_pivots >= 0] = free[bottom_pivots[bottom_pivots >= 0]]
-    return np.concatenate([top, bottom]), np.concatenate([top_pivots, bottom_pivots])
+    return Reduction(
+        np.concatenate([top, bottom]),
+        np.concatenate([top_pivots, bottom_pivots]),
+        np.concatenate([top_divisors, bottom_divisors]),
+    )
+
+
+def _eliminate_by_window(field: Arithmetic, matrix: Array, columns: int) -> Reduction | None:
+    """
+    As `_eliminate_halves`, for a few long rows that all have their pivots in a *window* of the first columns.
+
+    Reducing the window beside the identity gives the row operations as a matrix, and one product applies them.
+    """
+    rows, width = matrix.shape
+    window = matrix[:, : min(rows + _SPARE_COLUMNS, columns)]
+    length = window.shape[1]
+    if rows > min(_WINDOW_ROWS, length) or width < 2 * (length + rows) or not nonzero(window).any(axis=1).all():
+        return None
+    (reduced,), (pivots,), (divisors,) = eliminate_each(field, np.hstack([window, field.identity(rows)])[None], length)
+    if (pivots < 0).any():
+        return None
+    rest = field.matmul(reduced[:, length:], moves.take(matrix, free_columns(pivots, width)))
+    return Reduction(moves.contiguous(rest), pivots, divisors)
 
 
 def _cancel(field: Arithmetic, rows: Array, reduced: Array, pivots: Array) -> Array:
@@ -101,43 +167,6 @@ def _cancel(field: Arithmetic, rows: Array, reduced: Array, pivots: Array) -> Ar
     with_pivot = with_pivot[np.argsort(pivots[with_pivot])]  # In that order, the pivot columns are mostly one run.
     multiples = field.matmul(moves.take(rows, pivots[with_pivot]), reduced[with_pivot])
     return field.subtract(moves.take(rows, free_columns(pivots, rows.shape[1])), moves.contiguous(multiples))
-
-
-def _eliminate_by_rows(field: Arithmetic, matrix: Array, columns: int) -> tuple[Array, Array]:
-    rows, width = matrix.shape
-    reduced = np.array(matrix, order="C")
-    pivots = np.full(rows, -1, dtype=np.int64)
-    steps = min(rows, columns)
-    if not steps:
-        return reduced, pivots
-    if _eliminate.should_run(field, steps * (6 * FIELD_CALL + matrix.size * field.costs.twin)):
-        _eliminate(field, reduced, rows, width, columns, pivots)
-        return reduced, pivots
-    for row in range(rows):
-        for pivot in np.flatnonzero(nonzero(reduced[row, :columns]))[:1]:
-            unit = field.multiply(reduced[row], field.reciprocal(reduced[row, pivot]))
-            reduced[...] = field.subtract(reduced, field.multiply(reduced[:, pivot, None], unit))
-            reduced[row] = unit
-            pivots[row] = pivot
-    return reduced, pivots
-
-
-@Kernel
-def _eliminate(F: KernelField, matrix: Elements, rows: int, width: int, columns: int, pivots: Int64s) -> None:
-    for i in range(rows):
-        row = matrix + i * width
-        pivot = 0
-        while pivot < columns and not row[pivot]:
-            pivot += 1
-        if pivot == columns:
-            continue
-        pivots[i] = pivot
-        if row[pivot] != 1:
-            rescale(F, row, width, inv(F, row[pivot]))
-        for j in range(rows):
-            other = matrix + j * width
-            if j != i and other[pivot]:
-                shear(F, other, row, width, neg(F, other[pivot]))
 
 
 class Solver:

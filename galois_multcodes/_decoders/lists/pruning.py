@@ -16,7 +16,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..._arithmetic.field import Arithmetic
-from ..._base import Array, any_along, count_true, distinct_rows, fingerprint, nonzero
+from ..._arithmetic.linalg import eliminate_each
+from ..._base import Array, any_along, count_true, distinct_rows, fingerprint
 from ..._progress import Progress
 
 
@@ -71,14 +72,11 @@ def _heavy_members(field: Arithmetic, equations: Array, weights: Array, needed: 
 def _echelon_forms(field: Arithmetic, equations: Array) -> tuple[Array, Array]:
     """Each system's reduced form, and which are solvable. Row i of a form is zero, or has its pivot in column i."""
     count, _, size = equations.shape
+    reduced, pivots, _ = eliminate_each(field, equations, size)
+    systems, rows = np.nonzero(pivots >= 0)
     forms = field.zeros(count, size, size)
-    for column in range(size - 1):
-        pivots = equations[np.arange(count), np.argmax(nonzero(equations[:, :, column]), axis=1)]
-        pivots = field.multiply(pivots, field.reciprocal(pivots[:, column, None]))[:, None]  # Zero if there is none.
-        equations = field.subtract(equations, field.multiply(equations[:, :, column, None], pivots))
-        forms = field.subtract(forms, field.multiply(forms[:, :, column, None], pivots))
-        forms[:, column] = pivots[:, 0]
-    return forms, ~any_along(equations[:, :, -1])
+    forms[systems, pivots[systems, rows]] = reduced[systems, rows]
+    return forms, ~any_along(forms[:, -1])  # A pivot in the last column says that 1 = 0.
 
 
 def _merge_equal(flats: Array, weights: Array) -> tuple[Array, Array]:

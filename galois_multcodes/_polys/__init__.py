@@ -6,4 +6,5 @@ Polynomials in several variables.
 - `terms`: the arithmetic, on plain arrays.
 - `vanishing`: division by the polynomials that vanish on a set of points.
 - `text`: printing and parsing.
+- `ambiguities`: text that could be read in two ways.
 """

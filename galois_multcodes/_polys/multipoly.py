@@ -98,13 +98,21 @@ class MultiPoly(Picklable):
         """
         Reads a sum of terms, such as `str` gives.
 
-        A coefficient is galois's integer for an element. A power takes `^` or `**`, and `*` may be left out. The
-        variables are `x1`, `x2` and so on, and `m` is by default the largest of their numbers. They may instead be
-        single letters, which are then numbered in alphabetical order.
+        A coefficient is galois's integer for an element, in decimal or with Python's prefix `0x`, `0o` or `0b`. A power
+        takes `^` or `**`, and `*` may be left out. The variables are `x1`, `x2` and so on, and `m` is by default the
+        largest of their numbers. They may instead be single letters, which are then numbered in alphabetical order,
+        capitals first.
+
+        Raises:
+            ValueError: If the text could mean two things. That is so for a word such as `alpha`, for a line break with
+                no sign or `*` beside it, for `X` beside `x`, and for `0x12` where nothing else tells a number from
+                `0*x12`.
 
         Examples:
             >>> mc.MultiPoly.Str("3x^2 y - 1", field=galois.GF(5))
             MultiPoly(3*x1^2*x2 + 4, GF(5))
+            >>> mc.MultiPoly.Str("0xff*xy + 0x10", field=galois.GF(256))
+            MultiPoly(255*x1*x2 + 16, GF(2^8))
         """
         if not isinstance(string, str):
             raise TypeError(f"Argument 'string' must be a str, not {type(string).__name__}.")

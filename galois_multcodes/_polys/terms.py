@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._base import Array, nonzero, show
-from .._costs import polys as cost_of
+from .._costs import FIELD_CALL, SORTED_ENTRY
 from .._index.counting import binomial, graded_exponents, graded_order
 from .._options import check_size
 from .._threads import items_per_task, split
@@ -18,6 +18,8 @@ from .._univariate import products
 LARGEST_DEGREE = 2**62 - 1  # So that the sum of two degrees fits an int64.
 _COPIES_IN_A_SORT = 4  # Of each term, while `collect` works.
 _SAMPLE = 64  # The terms from which the size of a power is foretold.
+_TERM_COST = 2 * SORTED_ENTRY  # To make a term and collect it. A coefficient of a long product takes about as long.
+_DENSE_SETUP = 100 * FIELD_CALL  # The calls of a long product in one variable.
 
 
 class Terms(NamedTuple):
@@ -99,7 +101,7 @@ def negative(field: Arithmetic, terms: Terms) -> Terms:
 def multiply(field: Arithmetic, a: Terms, b: Terms) -> Terms:
     sides = (a.exponents.max(axis=0, initial=0) + b.exponents.max(axis=0, initial=0) + 1).tolist()
     pairs = a.size * b.size
-    if cost_of.dense_product(math.prod(sides)) < cost_of.sparse_product(pairs):
+    if math.prod(sides) < pairs - _DENSE_SETUP / _TERM_COST:  # The box may be too large for a float.
         return collect(field, _multiply_dense(field, a, b, sides))
     check_terms(pairs, a.m)
     exponents = (a.exponents[:, None] + b.exponents).reshape(pairs, a.m)
@@ -181,7 +183,8 @@ def evaluate(field: Arithmetic, terms: Terms, points: Array) -> Array:
         monomials = field.monomials(points[start:stop], terms.exponents)
         values[start:stop] = field.matmul(monomials, terms.coefficients[:, None])[:, 0]
 
-    step = items_per_task(cost_of.evaluation(field.costs, terms.size, terms.m))
+    products_per_point = (terms.size + 1) * (terms.m + 1)  # One for each variable of a term, and its coefficient.
+    step = items_per_task(products_per_point * field.costs.scalar)
     split(task, len(points), step, parallel=False, what="Evaluating")
     return values
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._base import show
+from .ambiguities import unambiguous
 from .terms import LARGEST_DEGREE, Terms, check_terms, collect
 
 LONGEST_DISPLAY = 50  # In terms. Of a longer polynomial, a display has only the two ends.
@@ -68,7 +69,7 @@ class _Term(NamedTuple):
 
 def parse(field: Arithmetic, string: str, m: int | None) -> Terms:
     """The polynomial of a sum of terms, as `MultiPoly.Str` describes it."""
-    found = _read_terms(string)
+    found = _read_terms(unambiguous(string, m))
     axis_of, m = _number_variables({name for term in found for name, _ in term.powers}, m)
     check_terms(len(found), m)
 

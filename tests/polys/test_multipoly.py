@@ -201,6 +201,57 @@ def test_bad_strings_are_refused(string, m, message):
         MultiPoly.Str(string, m=m)
 
 
+@pytest.mark.parametrize(
+    ("string", "terms"),
+    [
+        ("0xff*x + 0xab", {(1,): 255, (0,): 171}),
+        ("0XFFx^0x10 + 0b101 x + 0o17", {(16,): 255, (1,): 5, (0,): 15}),
+        ("0x10*x + 0x11", {(1,): 16, (0,): 17}),
+        ("0x10*x1 + 0x03", {(1,): 16, (0,): 3}),
+        ("3x1 + 0x2", {(1, 0): 3}),
+        ("x1 + 0x2^2", {(1, 0): 1}),
+        ("0x^2 + 0xy + x", {(1, 0): 1}),
+        ("10x1", {(1,): 10}),
+        ("xyz", {(1, 1, 1): 1}),
+        ("zyx + xyx", {(1, 1, 1): 1, (2, 1, 0): 1}),
+        ("xy + yz + zx", {(1, 1, 0): 1, (0, 1, 1): 1, (1, 0, 1): 1}),
+        ("axy + yax^2", {(1, 1, 1): 1, (1, 2, 1): 1}),
+        ("xyzt + 1", {(1, 1, 1, 1): 1, (0, 0, 0, 0): 1}),
+        ("a*X^2 + b", {(2, 1, 0): 1, (0, 0, 1): 1}),
+        ("Ax + B", {(1, 0, 1): 1, (0, 1, 0): 1}),
+        ("\nx^2 +\n y^2\r\n + x *\n y\n", {(2, 0): 1, (0, 2): 1, (1, 1): 1}),
+    ],
+)
+def test_what_people_type_is_read(string, terms):
+    assert MultiPoly.Str(string, galois.GF(256)).terms == terms
+
+
+@pytest.mark.parametrize(
+    ("string", "place"),
+    [
+        ("alpha*x + 1", "'alpha'"),
+        ("x + pi", "'pi'"),
+        ("foo*x + foo", "'foo'"),
+        ("x xor y", "'xor'"),
+        ("2alphax", "'alphax'"),
+        ("x^2\ny^2", "line break"),
+        ("3 \r\n x1", "line break"),
+        ("0x10", r"0x010 or 0\*x10"),
+        ("0x10*x1 + x2", "'0x10'"),
+        ("0x10 + 3x2", "'0x10'"),
+        ("X^2 + x", "X and x"),
+        ("beta*x + eta", "'beta'"),
+    ],
+)
+def test_what_is_ambiguous_is_named(string, place):
+    with pytest.raises(ValueError, match=f"ambiguous.*{place}"):
+        MultiPoly.Str(string, galois.GF(256))
+
+
+def test_the_number_of_variables_can_show_that_a_number_is_hexadecimal():
+    assert MultiPoly.Str("0x10*x1 + x2", galois.GF(256), m=2).terms == {(1, 0): 16, (0, 1): 1}
+
+
 def test_random_polynomials_are_all_those_of_the_degree():
     random = np.random.default_rng(0)
     drawn = {str(MultiPoly.Random(1, 2, seed=random)) for _ in range(100)}

@@ -32,6 +32,9 @@ class CodeLike(Protocol):
     def _core(self) -> Core: ...
 
     @property
+    def is_systematic(self) -> bool: ...
+
+    @property
     def _takes_short_words(self) -> bool: ...
 
     def _attached(self, kind: Callable[[Any], T], core: Core) -> T: ...
@@ -85,11 +88,17 @@ class Batch(NamedTuple):
         return self.erased is not None and bool(self.erased.any())
 
     def lengthened(self) -> Array:
-        """The words with the zeros that shortening left out."""
+        """
+        The words with the zeros that shortening left out.
+
+        In a systematic code those are the first symbols of the information set. Any other code that takes short words
+        multiplies its message by a polynomial, so they are the first symbols of the word.
+        """
         whole = self.code._core
         if self.core is whole:
             return self.rows
-        left_out = whole.information_set[: whole.n - self.core.n]
+        count = whole.n - self.core.n
+        left_out = whole.information_set[:count] if self.code.is_systematic else np.arange(count)
         return spread(self.rows, others(left_out, whole.n), whole.n)
 
     def name(self, row: int) -> str:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
+import functools
+from collections.abc import Callable
+from typing import Any, ParamSpec
 
 import galois
 import numpy.typing as npt
@@ -13,6 +15,37 @@ from .._index.grid import Grid
 from .._index.monomial_set import TotalDegree
 from .derivative import DerivativeCode
 from .polynomial_checks import as_nodes, side_of
+
+P = ParamSpec("P")
+
+_KEYWORDS_OF_GALOIS = ("d", "alpha", "c", "extension_field")
+
+
+def _refusing_calls_for_galois(constructor: Callable[P, None]) -> Callable[P, None]:
+    """
+    Explains a call that was written for `galois.ReedSolomon`.
+
+    Python's own error would lead its author to mend the arguments, and so to get a code with other words.
+    """
+
+    @functools.wraps(constructor)
+    def checked(*arguments: P.args, **keywords: P.kwargs) -> None:
+        foreign = [name for name in _KEYWORDS_OF_GALOIS if name in keywords]
+        if foreign:
+            fault = f"takes no argument '{foreign[0]}'"
+        elif len(arguments[1:]) > 2:
+            fault = "takes only 'n' and 'k' by position"
+        elif keywords.get("field") is None:
+            fault = "needs the argument 'field'"
+        else:
+            return constructor(*arguments, **keywords)
+        raise TypeError(
+            f"ReedSolomonCode {fault}. It has other codewords than galois.ReedSolomon, and does not decode that "
+            "code's words. For those, write galois_multcodes.from_galois(galois.ReedSolomon(...)). For the values of "
+            "polynomials at n points, write ReedSolomonCode(n, k, field=galois.GF(q))."
+        )
+
+    return checked
 
 
 class ReedSolomonCode(DerivativeCode):
@@ -45,6 +78,7 @@ class ReedSolomonCode(DerivativeCode):
 
     _NAME = "Reed-Solomon"
 
+    @_refusing_calls_for_galois
     def __init__(
         self,
         n: int,

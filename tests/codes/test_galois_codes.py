@@ -1,4 +1,5 @@
 import functools
+import inspect
 import pickle
 
 import galois
@@ -17,13 +18,15 @@ CODES = {
     "not primitive": functools.partial(galois.ReedSolomon, 5, 2, field=GF16, c=7),
     "BCH": functools.partial(galois.BCH, 15, 7),
     "BCH, not systematic": functools.partial(galois.BCH, 15, d=7, systematic=False),
+    "unit columns by chance": functools.partial(galois.BCH, 15, d=7, c=0, systematic=False),
+    "other unit columns": functools.partial(galois.BCH, 7, 4, systematic=False),
     "ternary BCH": functools.partial(galois.BCH, 8, d=4, field=galois.GF(3), extension_field=galois.GF(9)),
 }
 
 
 @pytest.fixture(autouse=True)
 def _uncompiled():
-    with uncompiled(2, 3, 9, 16):
+    with uncompiled(2, 3, 8, 9, 16):
         yield
 
 
@@ -56,8 +59,68 @@ def test_the_words_are_those_of_galois(name):
     assert (copy, hash(copy), repr(copy)) == (code, hash(code), repr(code))
 
 
+TRIVIAL = [
+    functools.partial(kind, n, k, systematic=systematic, **options)
+    for kind, n, options in [(galois.ReedSolomon, 5, {"field": GF16}), (galois.BCH, 15, {})]
+    for k in (1, n)
+    for systematic in (True, False)
+]
+
+
+@pytest.mark.parametrize("build", [*CODES.values(), *TRIVIAL])
+def test_every_public_attribute_has_the_value_of_galois(build):
+    theirs = build()
+    code = mc.from_galois(theirs)
+    for ours in (code, pickle.loads(pickle.dumps(code))):
+        assert hasattr(ours, "extension_field") == isinstance(theirs, galois.BCH)
+        for name in (name for name in dir(theirs) if not name.startswith("_")):
+            found, expected = getattr(ours, name), getattr(theirs, name)
+            assert type(found) is type(expected), name
+            if isinstance(expected, np.ndarray):
+                assert np.array_equal(found, expected), name
+            else:
+                assert callable(found) if inspect.ismethod(expected) else found == expected, name
+
+
+def test_the_attributes_cannot_change_the_code():
+    code = mc.from_galois(CODES["Reed-Solomon"]())
+    code.roots[0] = code.alpha[...] = 0
+    assert code.roots[0] == code.alpha == 2
+    with pytest.raises(AttributeError, match="immutable"):
+        code.c = 0
+
+
+def test_a_short_word_lacks_its_first_symbols_wherever_the_information_set_lies():
+    theirs = CODES["unit columns by chance"]()
+    code, word = mc.from_galois(theirs), theirs.encode([1, 1])
+    assert not code.syndrome(word).any()
+    assert code.unencode(word).tolist() == [1, 1]
+    assert code.decode_list(word).tolist() == [[1, 1]]
+    assert np.array_equal(code.fill_erasures([None, *word[1:].tolist()]), word)
+    word[0] += code.field(1)
+    assert np.flatnonzero(code.decode_syndrome(code.syndrome(word))).tolist() == [2]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "keywords", "fault"),
+    [
+        ((255, 223), {}, "'field'"),
+        ((255, 223), {"field": None}, "'field'"),
+        ((15,), {"d": 5}, "'d'"),
+        ((15, 11, 5, GF16), {}, "by position"),
+        ((15, 11), {"field": GF16, "c": 0}, "'c'"),
+        ((15, 11), {"field": GF16, "alpha": 2}, "'alpha'"),
+    ],
+)
+def test_a_call_for_galois_is_pointed_to_from_galois(arguments, keywords, fault):
+    with pytest.raises(TypeError, match=f"{fault}.*other codewords.*from_galois"):
+        mc.ReedSolomonCode(*arguments, **keywords)
+    assert list(inspect.signature(mc.ReedSolomonCode).parameters) == ["n", "k", "field", "points", "systematic"]
+
+
 def test_codes_that_differ_are_unequal():
-    assert len({mc.from_galois(build()) for build in CODES.values()}) == len(CODES)
+    builds = [*CODES.values(), *TRIVIAL]
+    assert len({mc.from_galois(build()) for build in builds}) == len(builds)
 
 
 @pytest.mark.parametrize("name", ["BCH", "BCH, not systematic"])

@@ -1,4 +1,4 @@
-"""Products and reductions of matrices, beside M4RI, M4RIE and FLINT. Our times include the conversions."""
+"""Products and reductions of matrices, beside M4RI, M4RIE, FLINT and bitgauss. Our times include the conversions."""
 
 import ctypes
 import ctypes.util
@@ -59,11 +59,27 @@ def binary_fields():
 
 def prime_fields():
     flint = optional("flint")
-    for p, size, targets in [(65521, 1024, (2, 1)), (3, 1024, None), (2**31 - 1, 1024, None), (2**64 - 59, 512, None)]:
+    for p, size, targets in [(65521, 1024, (2, 1)), (3, 2048, None), (2**31 - 1, 1024, None), (2**64 - 59, 512, None)]:
         if flint:
             field = galois.GF(p)
             a, b = (flint.nmod_mat(matrix.tolist(), p) for matrix in field.Random((2, size, size), seed=1))
             yield from _against(field, size, "FLINT", (lambda: a * b, a.rref), targets or (None, None))
+
+
+def small_ranks():
+    if bitgauss := optional("bitgauss"):
+        stack = galois.GF2.Random((10_000, 32, 64), seed=1)
+        matrices = list(stack[:1000])
+        theirs = [bitgauss.BitMatrix.from_int_list(matrix.tolist()) for matrix in matrices]
+        jobs = (
+            lambda: mc.linalg.rank(stack),
+            lambda: [mc.linalg.rank(matrix) for matrix in matrices],
+            lambda: [matrix.rank() for matrix in theirs],
+        )
+        assert jobs[0]()[:1000].tolist() == jobs[1]() == jobs[2]()
+        stacked, alone, peer = best_in_turn(*jobs) / [len(stack), len(matrices), len(theirs)]
+        yield Row("rank of one binary 32 x 64 matrix", alone, "bitgauss", peer, 0.25)
+        yield Row("rank of each in a stack of 10,000 binary 32 x 64 matrices", stacked, "bitgauss", peer, 2)
 
 
 def information_set():
@@ -106,4 +122,4 @@ def other_shapes():
             yield Row(f"{work}, {field.name}, {slowest}", times[slowest], f"{size} x {size}", usual, 1 / 3, note=note)
 
 
-MEASUREMENTS = [binary_fields, prime_fields, information_set, other_shapes]
+MEASUREMENTS = [binary_fields, prime_fields, small_ranks, information_set, other_shapes]

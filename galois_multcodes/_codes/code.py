@@ -300,7 +300,7 @@ class Code(GaloisLinearCode, Picklable):
             GF([1, 0, 1, 1, 0, 0, 1, 0], order=2)
         """
         check_choice("output", output, "codeword", "parity")
-        if output == "parity" and not self.is_systematic:
+        if output == "parity" and not self._core.is_systematic:
             raise ValueError("Argument 'output' may only be 'parity' for systematic codes.")
         batch = read(self, "message", message, self.k, axis)
         return batch.write(self._attached(Encoding, batch.core)(batch.rows, output == "parity"))

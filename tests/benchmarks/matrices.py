@@ -1,4 +1,4 @@
-"""Products and reductions of matrices, beside M4RI, M4RIE, FLINT and bitgauss. Our times include the conversions."""
+"""Products and reductions of matrices, beside M4RI, M4RIE, FFLAS-FFPACK, FLINT and bitgauss."""
 
 import ctypes
 import ctypes.util
@@ -10,6 +10,25 @@ import numpy as np
 import galois_multcodes as mc
 
 from .harness import Row, best, best_in_turn, optional
+from .programs import times_of
+
+_FFLAS = """
+#include <fflas-ffpack/fflas-ffpack.h>
+#include <givaro/modular-balanced.h>
+int main() {
+    using Field = Givaro::ModularBalanced<%s>;
+    Field F(%d);
+    Field::RandIter random(F);
+    size_t n = %d;
+    std::vector<Field::Element> a(n * n), b(n * n), c(n * n);
+    std::vector<size_t> P(n), Q(n);
+    for (auto& x : a) random.random(x);
+    for (auto& x : b) random.random(x);
+    auto as_is = FFLAS::FflasNoTrans;
+    report(6, [&] { FFLAS::fgemm(F, as_is, as_is, n, n, n, F.one, &a[0], n, &b[0], n, F.zero, &c[0], n); });
+    report(6, [&] { c = a; FFPACK::ReducedRowEchelonForm(F, n, n, &c[0], n, &P[0], &Q[0], false); });
+}
+"""
 
 
 class _Library:
@@ -57,13 +76,36 @@ def binary_fields():
             yield from _against(field, 1024, "M4RIE", jobs, targets)
 
 
-def prime_fields():
+def reed_muller_encoding():
+    """M4RI multiplies packed messages by a packed matrix of P's shape. Our words are a byte to a bit."""
+    if ctypes.util.find_library("m4ri"):
+        library, code, count = _Library("m4ri", "mzd_"), mc.ReedMullerCode(5, 10), 4096
+        a, b = library.call("init", count, code.k), library.call("init", code.k, code.n - code.k)
+        library.call("randomize", a), library.call("randomize", b)
+        batch = code.field.Random((count, code.k), seed=1)
+        times = best_in_turn(
+            lambda: code.encode(batch), lambda: library.call("free", library.call("mul", None, a, b, 0))
+        )
+        ours, theirs = times / count
+        yield Row(f"encode binary RM(5, 10), per word of a batch of {count}", ours, "M4RI's message @ P", theirs)
+
+
+def small_primes():
+    for floats, p, size, target in [("double", 65521, 1024, 1), ("float", 3, 2048, None), ("float", 251, 1024, None)]:
+        if theirs := times_of("FFLAS-FFPACK", _FFLAS % (floats, p, size), "-lopenblas", "-lgivaro", "-lgmpxx", "-lgmp"):
+            a, b = galois.GF(p).Random((2, size, size), seed=1)
+            ours = best_in_turn(partial(mc.linalg.matmul, a, b), partial(mc.linalg.row_reduce, a), rounds=2)
+            for work, our_time, their_time in zip(("product", "reduction"), ours, theirs, strict=True):
+                yield Row(f"{work}, GF({p}), {size} x {size}", our_time, "FFLAS-FFPACK", their_time, target)
+
+
+def large_primes():
     flint = optional("flint")
-    for p, size, targets in [(65521, 1024, (2, 1)), (3, 2048, None), (2**31 - 1, 1024, None), (2**64 - 59, 512, None)]:
+    for p, size in [(2**31 - 1, 1024), (2**64 - 59, 512)]:
         if flint:
             field = galois.GF(p)
             a, b = (flint.nmod_mat(matrix.tolist(), p) for matrix in field.Random((2, size, size), seed=1))
-            yield from _against(field, size, "FLINT", (lambda: a * b, a.rref), targets or (None, None))
+            yield from _against(field, size, "FLINT", (lambda: a * b, a.rref), (None, None))
 
 
 def small_ranks():
@@ -122,4 +164,12 @@ def other_shapes():
             yield Row(f"{work}, {field.name}, {slowest}", times[slowest], f"{size} x {size}", usual, 1 / 3, note=note)
 
 
-MEASUREMENTS = [binary_fields, prime_fields, small_ranks, information_set, other_shapes]
+MEASUREMENTS = [
+    binary_fields,
+    reed_muller_encoding,
+    small_primes,
+    large_primes,
+    small_ranks,
+    information_set,
+    other_shapes,
+]

@@ -19,12 +19,13 @@ extensions = [
     "matplotlib.sphinxext.plot_directive",
     "sphinx_immaterial",
     "benchmark_table",
+    "inherited_members",
 ]
 exclude_patterns = ["_build"]
 default_role = "literal"
 nitpick_ignore_regex = [
     ("py:.*", r"(collections|galois|np|numpy|scipy|secrets)(\..*)?"),  # A link to these would need a network.
-    ("py:class", r".*\.LocalConcatenatedCode"),  # It has no public name, and `concatenate` describes it.
+    ("py:class", r".*(LocalConcatenated|Galois)Code"),  # They are private, and their functions describe them.
 ]
 
 autodoc_typehints = "signature"

@@ -20,6 +20,7 @@ extensions = [
     "sphinx_immaterial",
     "benchmark_table",
     "inherited_members",
+    "search_words",
 ]
 exclude_patterns = ["_build"]
 default_role = "literal"

@@ -619,23 +619,25 @@ class Code(GaloisLinearCode, Picklable):
         r"""
         Decodes a binary code from log-likelihood ratios $\log(P(0) / P(1))$. It always finds a codeword.
 
-        It serves the binary polynomial codes with $s = 1$, any binary code of at most $2^{20}$ words, and the codes
-        derived from these. Reed-Muller codes run a recursive decoder on up to `list_size` permutations of the points,
-        and a longer list is never worse. Other monomial codes, and subcodes, run successive cancellation with
-        `list_size` paths, where a longer list is better only on average. The result is the likeliest codeword for
-        Reed-Muller codes of degree 0, 1, $m - 1$ or $m$, and for codes of at most $2^{20}$ words that are not monomial
-        codes. A word's result does not depend on its batch. See :doc:`/soft-decoding`.
+        It serves every binary code. Reed-Muller codes run a recursive decoder on up to `list_size` permutations of the
+        points. Other monomial codes, and subcodes, run successive cancellation with `list_size` paths. Any other code
+        runs ordered statistics with `list_size` patterns, so give it hundreds. A longer list is never worse, except in
+        successive cancellation, where it is better on average.
+
+        The result is the likeliest codeword for Reed-Muller codes of degree 0, 1, $m - 1$ or $m$, and for codes of at
+        most $2^{20}$ words that are not monomial codes. A word's result does not depend on its batch. See
+        :doc:`/soft-decoding`.
 
         Arguments:
             llr: The ratios of one word or a batch, as floats or signed integers. Positive means 0, zero is an erasure,
                 and infinite is certain.
-            list_size: The most permutations or paths that a word may take.
+            list_size: The most permutations, paths or patterns that a word may take.
             output: `"message"`, `"codeword"`, or `"llr"` for the posterior ratio of each bit of the codeword, as
                 floats. Those are exact for first-order codes, for codes of at most $2^{20}$ words and where
                 $n 2^{n - k} \le 2^{18}$. Otherwise they are an estimate.
             candidates: Adds an axis of this length, which for a batch is the middle one. It holds the likeliest
-                distinct words found, best first, with the last repeated if there are fewer. A search finds at most
-                `list_size`, so raise that too.
+                distinct words found, best first, with the last repeated if there are fewer. Raise `list_size` too,
+                since it bounds the search.
             axis: The axis along which a word runs.
 
         Examples:

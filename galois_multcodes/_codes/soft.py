@@ -40,9 +40,8 @@ def decode_soft(code: CodeLike, llr: Any, list_size: Any, output: Any, candidate
 
     words_charged = max(len(batch.rows), _LEAST_WORDS_CHARGED)
     check_size("The candidates", (wanted - 1) * core.n * words_charged, "Choose fewer candidates")
-    lists = decoder.likeliest(batch.rows, list_size, wanted, is_polynomial=isinstance(code._core, Polynomial))
-    if output == "message":
-        lists = core.messages(lists.reshape(-1, core.n)).reshape(*lists.shape[:2], core.k)
+    is_polynomial, as_messages = isinstance(code._core, Polynomial), output == "message"
+    lists = decoder.likeliest(batch.rows, list_size, wanted, is_polynomial=is_polynomial, as_messages=as_messages)
     return wrap(code._field, _as_received(batch, lists[:, 0] if candidates is None else _filled(lists, wanted)))
 
 
@@ -63,7 +62,7 @@ def _as_received(batch: Batch, results: Array) -> Array:
 
 
 def as_ratios(llr: Any) -> Array:
-    """The argument as doubles. It may be the caller's own array, so do not write to it."""
+    """The argument as floats of 32 or 64 bits. It may be the caller's own array, so do not write to it."""
     llr = opened(llr)
     arrays = innermost(llr)
     refuse_masks("llr", arrays, "A ratio of 0 is an erasure, so write llr.filled(0)")
@@ -92,4 +91,4 @@ def as_ratios(llr: Any) -> Array:
             f"Argument 'llr' holds only the integers 0 and 1, which look like bits and never say 1. {_MAKE_RATIOS}."
         )
         warnings.warn(message, stacklevel=4)
-    return ratios.astype(np.float64, copy=False)
+    return ratios if ratios.dtype == np.float32 else ratios.astype(np.float64, copy=False)

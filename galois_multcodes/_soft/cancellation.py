@@ -1,64 +1,69 @@
-"""Decodes a polar code by successive cancellation with a list, in the kernel or in its twin."""
+"""Decodes a polar code by successive cancellation with a list, in a kernel or in its twin."""
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
-from .._arithmetic.machine.simd import aligned_zeros
 from .._base import Array
-from .._costs import soft as costs
+from .._costs import KERNEL_STEP
 from .._options import check_size
 from .._threads import items_per_task, split
-from .cancellation_kernel import run_schedule, state_rows
+from . import tree
+from .cancellation_kernel import Shape, Share, Tables, decode_lists, decode_words, state_for
 from .cancellation_twin import Paths
 from .polar import PolarCode
-from .ratios import CERTAIN, within_single_precision
+from .ratios import CERTAIN, in_single_precision
 from .vectors import LANES
 
 MOST_PATHS = 4096  # The time of a fork grows as the square of the list's size.
 _TWIN_ENTRIES = 1 << 20  # The ratios that the twin holds at a time.
+_EXACT_IN_SINGLE_PRECISION = 2**24  # The sums of hard decisions are integers up to n.
 
 
-def decode(code: PolarCode, ratios: Array, list_size: int, wanted: int) -> Array:
+def decode(code: PolarCode, ratios: Array, list_size: int, wanted: int, positions: Array | None = None) -> Array:
     """
-    The codewords of the best paths, best first, of shape (words, at most `wanted`, n).
+    The codewords of the best paths, best first, of shape (words, at most `wanted`, n). Or only these positions of them.
 
-    The ratios have the shape (words, n). If the code has fewer words than that, the last is repeated.
+    The ratios have the shape (words, n). With one path they may be integers: 1 and -1, or 0 for an erasure.
     """
+    (count, n), m, steps = ratios.shape, code.m, len(code.steps)
     paths = min(list_size, MOST_PATHS, 1 << code.k)
     wanted = min(wanted, paths)
-    width = -(-paths // LANES) * LANES
-    room_size = ((3 << code.m) + state_rows(code.m, code.sum_words)) * width
-    check_size("The paths of one word", 4 * room_size, "Choose a smaller list_size")
+    is_hard = ratios.dtype.kind == "i"
+    one = np.float64(1) if is_hard and n > _EXACT_IN_SINGLE_PRECISION else np.float32(1)
+    width = tree.width_for(count, m) if paths == 1 else -(-paths // LANES) * LANES
+    if paths > 1:
+        check_size("The paths of one word", 4 * width * ((3 << m) + code.sum_words), "Choose a smaller list_size")
+    rows_out = code.rows[:n] if positions is None else code.rows[positions]
+    tables = Tables(code.steps, code.effects, code.rows, rows_out)
+    shape = Shape(m, len(rows_out), code.sum_words, steps, paths, wanted, width)
+    codewords = np.empty((count, wanted, len(rows_out)), dtype=np.uint8)
+    words_at_once = width if paths == 1 else 1
+    cost = tree.cost(m, width) + KERNEL_STEP * code.k * (paths // 2) ** 2
 
-    count, length = ratios.shape
-    steps = len(code.schedule)
-    codewords = np.empty((count, wanted, length), dtype=np.uint8)
-    background = np.zeros(1 << code.m, dtype=np.float32)  # The ratios of the rows that are not received.
-    background[code.zero_rows] = CERTAIN
+    def prepared(words: Array) -> Array:
+        words = words.astype(one.dtype, order="C") if is_hard else in_single_precision(words)
+        return code.embedding.completed(words, 0, CERTAIN)
 
     def in_numpy(start: int, stop: int) -> None:
-        received = within_single_precision(ratios[start:stop])
-        codewords[start:stop] = Paths(code, received, background, paths).run(wanted)
-
-    twin_cost = costs.twin_recursion(code.m, steps, count * paths) + (costs.TWIN_FORK * code.k if paths > 1 else 0)
-    if not run_schedule.should_run(None, twin_cost):
-        split(in_numpy, count, _TWIN_ENTRIES // (paths << code.m), parallel=False, what="Decoding")
-        return codewords
-
-    shape = (code.m, length, code.sum_words, paths, wanted, width)
-    tables = (code.schedule, code.effects, code.rows, background.view(np.uint32))
-    cost_of_lanes = costs.recursion(code.m, width) + costs.forks(code.k, paths)
-    steps_per_call = items_per_task(cost_of_lanes / steps)  # Fewer than all, only if a task fills the lanes once.
+        codewords[start:stop] = Paths(code, prepared(ratios[start:stop]), paths).run(wanted, rows_out)
 
     def in_kernel(start: int, stop: int) -> None:
-        received = within_single_precision(ratios[start:stop])
-        arrays = (*tables, received, codewords[start:stop], aligned_zeros(room_size, np.uint32))
-        if stop - start > words_at_once:
-            run_schedule(*arrays, shape, stop - start, 0, steps)
+        received, found = prepared(ratios[start:stop]), codewords[start:stop]
+        if paths == 1:
+            call = partial(
+                decode_words, one, received, found, tables, tree.room_for(m, width, one.dtype, code.sum_words), shape
+            )
         else:
-            split(lambda *run: run_schedule(*arrays, shape, stop - start, *run), steps, steps_per_call, parallel=False)
+            call = partial(decode_lists, received.view(np.uint32), found, tables, state_for(shape), shape)
+        steps_at_once = steps if len(received) > words_at_once else items_per_task(cost / steps)
+        split(lambda first, last: call(Share(len(received), first, last)), steps, steps_at_once, parallel=False)
 
-    words_at_once = width if paths == 1 else 1
-    split(in_kernel, count, words_at_once * items_per_task(cost_of_lanes), what="Decoding")
+    kernel, variant = (decode_words, one) if paths == 1 else (decode_lists, None)
+    if kernel.should_run(variant, 4 * count * paths * (m << m), steps // 4 + (code.k if paths > 1 else 0)):
+        split(in_kernel, count, words_at_once * items_per_task(cost), what="Decoding")
+    else:
+        split(in_numpy, count, _TWIN_ENTRIES // (paths << m), parallel=False, what="Decoding")
     return codewords

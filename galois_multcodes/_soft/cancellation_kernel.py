@@ -1,320 +1,305 @@
 """
-The kernel of successive cancellation. `cancellation_twin` is the same algorithm in NumPy, and is the one to read first.
+The kernels of successive cancellation. Read `cancellation_twin` first, which is the same algorithm in NumPy.
 
-Every table has rows of `width` lanes, a whole number of vectors. With one path, the lanes are different words. With a
-list, they are the paths of one word.
-
-- `ratios` has 2n rows. The current node of each level has its ratios in the rows from 2^level to 2^(level + 1).
-- `bits` has n rows of decisions. A 1 is held as the sign bit, so that it negates a ratio by exclusive or.
-- `state` has the rows named below.
+With one path, the lanes are different words. With a list, they are the paths of one word.
 """
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arithmetic.machine.jit import Kernel, helper, inline
-from .._arithmetic.machine.pointers import Bytes, Declaration, Int64s, UInt32s, clear, pointer
-from .._arithmetic.machine.simd import minimum, opaque, store
-from .polar import ACCUMULATE, COMBINE, DYNAMIC, FROZEN, LEFT, LOAD, PARITY_CHECK, REPETITION, RIGHT, STORE, SUM_BITS
-from .ratios import CERTAIN
-from .vectors import INFINITY, LANES, SIGN, SIZE, is_less, load, permute, plus, splat
+from .._arithmetic.machine.jit import Kernel, inline
+from .._arithmetic.machine.pointers import Bytes, Floats, UInt32s, clear, entry_bytes
+from .._arithmetic.machine.simd import spread_top_bits, store
+from .polar import SUM_BITS
+from .schedule import ACCUMULATE, COMBINE, DYNAMIC, FROZEN, LEFT, PARITY_CHECK, REPETITION, RIGHT, STEP
+from .tree import Room, Subword, decide_bits, pass_on, room_for, subword_at, weakest
+from .vectors import (
+    LANES,
+    is_less,
+    load,
+    permute,
+    plus,
+    signs_of,
+    sizes_of,
+    splat,
+    square_from_signs,
+    square_to_lanes,
+    strided,
+)
 
-Doubles = Annotated[Any, Declaration(np.dtype(np.float64))]
-
-_COST = 0  # Of the path.
-_RIVAL_COST = 1  # Of the path that it would become by the flip on offer.
-_PLACE = 2  # The first row of the leaf that this flip changes.
-_PARITY_PLACE = 3  # The weakest bit of a parity check, which goes with every flip.
-_PARITY_COST = 4  # What flipping that bit adds to the cost. It is negative if the bit is flipped already.
-_SPARE = 5
-_ORIGINS = 6  # For each level, the lane that holds the path's data there. The dynamic sums follow.
-
+_SIGN = 0x8000_0000  # In single precision, which a list works in.
+_INFINITY = 0x7F80_0000
 _LANE_MASK = 2**32 - 1
 
 
-def state_rows(m: int, sum_words: int) -> int:
-    return _ORIGINS + m + 1 + sum_words
+class Tables(NamedTuple):
+    """Those of a `PolarCode`."""
+
+    steps: UInt32s
+    effects: UInt32s
+    rows_in: UInt32s  # The row of each of the 2^m received ratios.
+    rows_out: UInt32s  # The rows that a result has.
+
+
+class Shape(NamedTuple):
+    m: int
+    length: int  # Of a result.
+    sum_words: int
+    steps: int
+    paths: int
+    wanted: int
+    width: int
+
+
+class Share(NamedTuple):
+    """The work of one call. If it has only some of the steps, its words must fit the lanes at once."""
+
+    words: int
+    first_step: int
+    last_step: int
+
+
+class State(NamedTuple):
+    """A list's `Room`, and then a row of lanes for each thing that it knows of a path. Floats are held as bits."""
+
+    ratios: UInt32s
+    bits: UInt32s
+    sums: UInt32s
+    origins: UInt32s  # A row for each level: the lane that holds the path's data there.
+    costs: UInt32s
+    rivals: UInt32s  # The cost of the path that it would become by the flip on offer.
+    places: UInt32s  # The start of the row that this flip changes.
+    parity_places: UInt32s  # That of the weakest bit of a parity check, which goes with every flip.
+    parity_costs: UInt32s  # What flipping that bit adds to the cost. It is negative if the bit is flipped already.
+    spare: UInt32s
+
+
+def state_for(shape: Shape) -> State:
+    room = room_for(shape.m, shape.width, np.uint32, shape.sum_words)
+    return State(*room, np.zeros((shape.m + 1, shape.width), np.uint32), *np.zeros((6, shape.width), np.uint32))
 
 
 @Kernel
-def run_schedule(
-    schedule: Int64s,
-    effects: UInt32s,
-    rows: UInt32s,
-    background: UInt32s,
-    received: Doubles,
-    codewords: Bytes,
-    room: UInt32s,
-    shape: tuple[int, int, int, int, int, int],
-    count: int,
-    first_step: int,
-    last_step: int,
+def decode_words(
+    one: np.float32 | np.float64,
+    received: Floats,
+    results: Bytes,
+    tables: Tables,
+    room: Room,
+    shape: Shape,
+    share: Share,
 ) -> None:
-    """Takes each of `count` words through some steps. If they are not all, the words must fit the lanes at once."""
-    m, length, sum_words, paths, wanted, width = shape
-    ratios, bits, state = room, room + (2 * width << m), room + (3 * width << m)
-    sums, height = state + (_ORIGINS + m + 1) * width, _ORIGINS + m + 1 + sum_words
-    words_at_once = width if paths == 1 else 1
-    for word in range(0, count, words_at_once):
-        words = min(words_at_once, count - word)
-        moved = -1 if first_step else 0  # Bit l is set if some paths have left the lanes of their data at level l.
-        for number in range(first_step, last_step):
-            step = schedule + 4 * number
-            operation, level, start, argument = step[0], step[1], step[2], step[3]
-            size = width << level
-            node, decided = ratios + size, bits + start * width
-            if operation == LEFT:
-                _left(ratios + size // 2, node, size // 2)
-            elif operation in (RIGHT, COMBINE):
-                if moved >> level & 1:
-                    stale, extent = (node, size) if operation == RIGHT else (decided, size // 2)
-                    _follow_paths(stale, extent, state + (_ORIGINS + level) * width, state + _SPARE * width, width)
-                    moved ^= 1 << level
-                if operation == RIGHT:
-                    _right(ratios + size // 2, node, decided, size // 2)
-                else:
-                    _combine(decided, size // 2)
-            elif operation in (FROZEN, DYNAMIC):
-                _force(node, decided, size, state, sums, argument if operation == DYNAMIC else -1, width)
+    steps, width = tables.steps, shape.width
+    root = subword_at(room.ratios, room.bits, shape.m, 0, width)
+    for first in strided(0, share.words, width):
+        words = min(width, share.words - first)
+        if share.first_step == 0:
+            clear(room.sums, shape.sum_words * max(width, LANES))
+            _read_words(root, tables.rows_in, received + (first << shape.m), words, 1 << shape.m)
+
+        for at in strided(STEP * share.first_step, STEP * share.last_step, STEP):
+            operation, subword = steps[at], subword_at(room.ratios, room.bits, steps[at + 1], steps[at + 2], width)
+            if operation <= COMBINE:
+                if operation != LEFT or steps[at + STEP] != FROZEN:  # Without costs, a frozen leaf needs no ratios.
+                    pass_on(operation, subword)
+            elif operation == FROZEN:
+                clear(subword.bits, subword.size)
             elif operation == ACCUMULATE:
-                _accumulate(sums, decided, effects + argument * sum_words, sum_words, width)
-            elif operation == LOAD:
-                _start_paths(state, m, sum_words, paths, width)
-                _load(node, received + word * length, words, rows, length, background, m, paths, width)
-            elif operation == STORE:
-                _store(codewords + word * wanted * length, words, wanted, bits, rows, length, state, paths, width)
-            elif _decide(operation, node, decided, level, state, height, paths, width):
-                moved |= -2 << level
+                _accumulate(room.sums, subword, tables.effects + steps[at + 3] * shape.sum_words, shape.sum_words)
+            else:
+                for lane in strided(0, width, LANES):
+                    if operation <= REPETITION:
+                        _decide_constant(operation, subword, lane, room.sums, steps[at + 3])
+                    else:
+                        decide_bits(subword, lane, operation == PARITY_CHECK, 0)
 
-
-# The inner nodes
-
-
-@inline
-def _left(child: Any, node: Any, half: int) -> None:
-    for i in range(0, half, opaque(LANES)):
-        low, high = load(node + i), load(node + half + i)
-        store(child + i, (low ^ high) & splat(SIGN) | minimum(low & splat(SIZE), high & splat(SIZE)))
+        if share.last_step == shape.steps:
+            _write_words(root, tables.rows_out, results + first * shape.length, words, shape.length)
 
 
 @inline
-def _right(child: Any, node: Any, decided: Any, half: int) -> None:
-    for i in range(0, half, opaque(LANES)):
-        store(child + i, plus(load(node + half + i), load(node + i) ^ load(decided + i)))
+def _read_words(root: Subword, rows: Any, words: Any, count: int, length: int) -> None:
+    """Puts each word in a lane, by squares if there are any. The last squares overlap the ones before."""
+    if min(count, length) < LANES:
+        for lane in strided(0, count, 1):
+            for column in strided(0, length, 1):
+                root.ratios[rows[column] * root.width + lane] = words[lane * length + column]
+        return
+    for first in strided(0, count, LANES):
+        lane = min(first, count - LANES)
+        for column in strided(0, length, LANES):
+            square_to_lanes(root.ratios + lane, rows + column, root.width, words + lane * length + column, length)
 
 
 @inline
-def _combine(decided: Any, half: int) -> None:
-    for i in range(0, half, opaque(LANES)):
-        store(decided + i, load(decided + i) ^ load(decided + half + i))
+def _write_words(root: Subword, rows: Any, words: Any, count: int, length: int) -> None:
+    if min(count, length) < LANES:
+        for lane in strided(0, count, 1):
+            for column in strided(0, length, 1):
+                words[lane * length + column] = np.signbit(root.bits[rows[column] * root.width + lane])
+        return
+    for first in strided(0, count, LANES):
+        for start in strided(0, length, LANES):
+            lane, column = min(first, count - LANES), min(start, length - LANES)
+            square_from_signs(root.bits + lane, rows + column, root.width, words + lane * length + column, length)
 
 
-@helper
-def _follow_paths(table: Any, size: int, origins: Any, spare: Any, width: int) -> None:
-    """Brings each path's entries into its own lane."""
-    if width == LANES:
+@inline
+def _accumulate(sums: Any, decided: Subword, effect: Any, sum_words: int) -> None:
+    for lane in strided(0, decided.width, LANES):
+        is_set = spread_top_bits(load(decided.bits + lane))
+        for word in strided(0, sum_words, 1):
+            at = sums + word * max(decided.width, LANES) + lane
+            store(at, load(at) ^ is_set & splat(sums, effect[word]))
+
+
+@inline
+def _decide_constant(operation: int, leaf: Subword, lane: int, sums: Any, number: int) -> tuple[Any, Any]:
+    """Gives all the rows one bit: zero, a dynamic sum or the likelier. Returns its cost, and that of the other bit."""
+    is_one = for_zeros = for_ones = splat(sums, 0)
+    for i in strided(lane, leaf.size, leaf.width):
+        ratio = load(leaf.ratios + i)
+        against_zero = sizes_of(ratio) & spread_top_bits(ratio)
+        for_zeros, for_ones = plus(for_zeros, against_zero), plus(for_ones, sizes_of(ratio) ^ against_zero)
+    if operation == REPETITION:
+        is_one = is_less(for_ones, for_zeros)
+    elif operation == DYNAMIC:
+        packed = load(sums + number // SUM_BITS * max(leaf.width, LANES) + lane)
+        is_one = spread_top_bits(packed << splat(sums, 8 * entry_bytes(sums) - 1 - number % SUM_BITS))
+    for i in strided(lane, leaf.size, leaf.width):
+        store(leaf.bits + i, signs_of(is_one))
+    exchange = (for_zeros ^ for_ones) & is_one
+    return for_zeros ^ exchange, for_ones ^ exchange
+
+
+@Kernel
+def decode_lists(received: UInt32s, results: Bytes, tables: Tables, state: State, shape: Shape, share: Share) -> None:
+    steps, width = tables.steps, shape.width
+    root = subword_at(state.ratios, state.bits, shape.m, 0, width).ratios
+    for word in strided(0, share.words, 1):
+        if share.first_step == 0:
+            clear(state.sums, shape.sum_words * width)
+            for lane in strided(0, width, 1):  # There is one path. The others cost so much that any rival wins.
+                state.costs[lane] = _INFINITY if lane else 0
+                for i in strided(lane, (shape.m + 1) * width, width):
+                    state.origins[i] = lane
+            for column in strided(0, 1 << shape.m, 1):
+                ratio = splat(root, received[(word << shape.m) + column])
+                for lane in strided(0, width, LANES):
+                    store(root + tables.rows_in[column] * width + lane, ratio)
+
+        moved = -1 if share.first_step else 0  # Bit l is set if some paths have left their data's lanes at level l.
+        for at in strided(STEP * share.first_step, STEP * share.last_step, STEP):
+            operation, level, argument = steps[at], steps[at + 1], steps[at + 3]
+            subword = subword_at(state.ratios, state.bits, level, steps[at + 2], width)
+            if operation <= COMBINE:
+                if operation != LEFT and moved >> level & 1:
+                    _follow_paths(operation, subword, state.origins + level * width, state.spare)
+                    moved ^= 1 << level
+                pass_on(operation, subword)
+            elif operation == ACCUMULATE:
+                _accumulate(state.sums, subword, tables.effects + argument * shape.sum_words, shape.sum_words)
+            else:
+                _decide(operation, subword, state, argument)
+                flips = 1 << level if operation >= PARITY_CHECK else int(operation == REPETITION)
+                for taken in strided(operation == PARITY_CHECK, flips, 1):
+                    if operation != REPETITION:
+                        _offer_flip(subword, state, taken)
+                    if not _fork(operation, level, subword, state, shape):
+                        break  # The later flips cost more.
+                    moved |= -2 << level
+
+        lane = 0
+        for number in strided(0, shape.wanted if share.last_step == shape.steps else 0, 1):
+            best = _INFINITY << 32  # A cost and then a lane, in one number.
+            for path in strided(0, shape.paths, 1):
+                best = min(best, state.costs[path] << 32 | path)
+            if best >> 32 < _INFINITY:  # Otherwise the code has no more words, and the last is repeated.
+                lane = best & _LANE_MASK
+                state.costs[lane] = _INFINITY
+            result = results + (word * shape.wanted + number) * shape.length
+            for column in strided(0, shape.length, 1):
+                result[column] = state.bits[tables.rows_out[column] * width + lane] >> 31
+
+
+@inline
+def _follow_paths(operation: int, subword: Subword, origins: Any, spare: Any) -> None:
+    """Brings each path's part of what the step reads into its own lane."""
+    table, size = (subword.ratios, subword.size) if operation == RIGHT else (subword.bits, subword.size >> 1)
+    if subword.width == LANES:
         order = load(origins)
-        for i in range(0, size, opaque(LANES)):
+        for i in strided(0, size, LANES):
             store(table + i, permute(load(table + i), order))
     else:
-        for i in range(0, size, width):
-            for lane in range(0, width, opaque(1)):
+        for i in strided(0, size, subword.width):
+            for lane in strided(0, subword.width, 1):
                 spare[lane] = table[i + origins[lane]]
-            for lane in range(0, width, opaque(LANES)):
+            for lane in strided(0, subword.width, LANES):
                 store(table + i + lane, load(spare + lane))
-    for lane in range(0, width, opaque(1)):
+    for lane in strided(0, subword.width, 1):
         origins[lane] = lane
 
 
-# The leaves
+@inline
+def _decide(operation: int, leaf: Subword, state: State, number: int) -> None:
+    """Gives each path the likeliest word of a leaf."""
+    for lane in strided(0, leaf.width, LANES):
+        cost = load(state.costs + lane)
+        if operation <= REPETITION:
+            added, otherwise = _decide_constant(operation, leaf, lane, state.sums, number)
+            store(state.rivals + lane, plus(cost, otherwise))
+        else:
+            least, place = decide_bits(leaf, lane, operation == PARITY_CHECK, 0)
+            added = sizes_of(least) & spread_top_bits(least)
+            store(state.parity_costs + lane, least)
+            store(state.parity_places + lane, place)
+            store(state.places + lane, place)
+        store(state.costs + lane, plus(cost, added))
 
 
 @inline
-def _penalty(ratios: Any) -> Any:
-    """What it costs to decide on 0."""
-    return ratios & is_less(ratios, splat(0)) & splat(SIZE)
+def _offer_flip(leaf: Subword, state: State, taken: int) -> None:
+    """Offers each path its weakest bit. The one that was taken before becomes infinite, so as not to be found again."""
+    for lane in strided(0, leaf.width if taken else 0, 1):
+        leaf.ratios[state.places[lane] + lane] = _INFINITY
+    for lane in strided(0, leaf.width, LANES):
+        least, place = weakest(leaf, lane, 0)
+        added = plus(sizes_of(least), load(state.parity_costs + lane))
+        store(state.rivals + lane, plus(load(state.costs + lane), added))
+        store(state.places + lane, place)
 
 
 @inline
-def _force(node: Any, decided: Any, size: int, state: Any, sums: Any, number: int, width: int) -> None:
-    """Decides on the dynamic sum of that number, or for -1 on zeros."""
-    for lane in range(0, width, opaque(LANES)):
-        bit = total = splat(0)
-        if number >= 0:
-            bit = load(sums + number // SUM_BITS * width + lane) >> splat(number % SUM_BITS) << splat(31)
-        for i in range(lane, size, width):
-            total = plus(total, _penalty(load(node + i) ^ bit))
-            store(decided + i, bit)
-        store(state + lane, plus(load(state + lane), total))
-
-
-@inline
-def _accumulate(sums: Any, decided: Any, effect: Any, sum_words: int, width: int) -> None:
-    for lane in range(0, width, opaque(LANES)):
-        is_set = is_less(load(decided + lane), splat(0))
-        for word in range(0, sum_words, opaque(1)):
-            at = sums + word * width + lane
-            store(at, load(at) ^ is_set & splat(effect[word]))
-
-
-@helper
-def _decide(
-    operation: int, node: Any, decided: Any, level: int, state: Any, height: int, paths: int, width: int
-) -> bool:
-    """Gives each path the likeliest word of a leaf, and then offers flips. Returns whether any path was replaced."""
-    size, is_even = width << level, operation == PARITY_CHECK
-    if operation == REPETITION:
-        _decide_repetition(node, decided, size, state, width)
-        return paths > 1 and _fork(operation, node, decided, level, state, height, paths, width)
-
-    _decide_bits(node, decided, size, state, is_even, width)
-    has_forked = False
-    for _ in range((1 << level) - is_even if paths > 1 else 0):
-        _take_weakest(node, size, state + _PLACE * width, state + _RIVAL_COST * width, width)
-        for lane in range(0, width, opaque(LANES)):
-            rival = state + _RIVAL_COST * width + lane
-            store(rival, plus(load(state + lane), plus(load(rival), load(state + _PARITY_COST * width + lane))))
-        if not _fork(operation, node, decided, level, state, height, paths, width):
-            break  # The later flips cost more.
-        has_forked = True
-    return has_forked
-
-
-@inline
-def _decide_repetition(node: Any, decided: Any, size: int, state: Any, width: int) -> None:
-    for lane in range(0, width, opaque(LANES)):
-        for_zeros = for_ones = splat(0)
-        for i in range(lane, size, width):
-            for_zeros = plus(for_zeros, _penalty(load(node + i)))
-            for_ones = plus(for_ones, _penalty(load(node + i) ^ splat(SIGN)))
-        bit = is_less(for_ones, for_zeros) & splat(SIGN)
-        for i in range(lane, size, width):
-            store(decided + i, bit)
-        cost, less = load(state + lane), minimum(for_zeros, for_ones)
-        store(state + lane, plus(cost, less))
-        store(state + _RIVAL_COST * width + lane, plus(cost, for_zeros ^ for_ones ^ less))
-
-
-@inline
-def _decide_bits(node: Any, decided: Any, size: int, state: Any, is_even: bool, width: int) -> None:
-    """Takes the signs. If their number must be even and is not, it flips the weakest."""
-    places, costs, parities = state + _PARITY_PLACE * width, state + _PARITY_COST * width, state + _SPARE * width
-    for lane in range(0, width, opaque(LANES)):
-        parity = splat(0)
-        for i in range(lane, size, width):
-            bit = load(node + i) & splat(SIGN)
-            store(decided + i, bit)
-            parity ^= bit
-        store(parities + lane, parity)
-        store(costs + lane, splat(0))
-    if not is_even:
-        return
-    _take_weakest(node, size, places, costs, width)
-    for lane in range(0, width, opaque(1)):
-        decided[places[lane] + lane] ^= parities[lane]
-    for lane in range(0, width, opaque(LANES)):
-        signed = load(costs + lane) ^ load(parities + lane)
-        store(costs + lane, signed)
-        store(state + lane, plus(load(state + lane), _penalty(signed)))
-
-
-@helper
-def _take_weakest(node: Any, size: int, places: Any, sizes: Any, width: int) -> None:
-    """Finds each lane's least ratio and the start of its row, and makes it infinite so that it is not found again."""
-    for lane in range(0, width, opaque(LANES)):
-        least, place = splat(INFINITY), splat(0)
-        for i in range(0, size, width):
-            value = load(node + i + lane) & splat(SIZE)
-            place ^= (place ^ splat(i)) & is_less(value, least)
-            least = minimum(least, value)
-        store(places + lane, place)
-        store(sizes + lane, least)
-    for lane in range(0, width, opaque(1)):
-        node[places[lane] + lane] = INFINITY
-
-
-@helper
-def _fork(operation: int, node: Any, decided: Any, level: int, state: Any, height: int, paths: int, width: int) -> bool:
+def _fork(operation: int, level: int, leaf: Subword, state: State, shape: Shape) -> bool:
     """While the best rival costs less than the worst path, it takes that path's lane. Returns whether any did."""
-    size, rivals = width << level, state + _RIVAL_COST * width
-    has_forked = False
+    width, has_forked = leaf.width, False
     while True:
-        best, worst = INFINITY << 32, 0  # A cost and then a lane, in one number.
-        for lane in range(0, paths, opaque(1)):
-            best = min(best, rivals[lane] << 32 | lane)
-            worst = max(worst, state[lane] << 32 | lane)
+        best, worst = _INFINITY << 32, 0
+        for lane in strided(0, shape.paths, 1):
+            best = min(best, state.rivals[lane] << 32 | lane)
+            worst = max(worst, state.costs[lane] << 32 | lane)
         if best >> 32 >= worst >> 32:
             return has_forked
         source, target = best & _LANE_MASK, worst & _LANE_MASK
         has_forked = True
 
-        for i in range(_PLACE * width, _SPARE * width, width):
-            state[i + target] = state[i + source]
-        for i in range((_ORIGINS + level + 1) * width, height * width, width):
-            state[i + target] = state[i + source]
-        state[target] = rivals[source]
-        rivals[source] = rivals[target] = INFINITY
-
-        flip_of_all = SIGN if operation == REPETITION else 0
-        for i in range(0, size, width):
-            node[i + target] = node[i + source]
-            decided[i + target] = decided[i + source] ^ flip_of_all
+        state.costs[target] = state.rivals[source]
+        state.rivals[source] = state.rivals[target] = _INFINITY
+        for i in strided((level + 1) * width, (shape.m + 1) * width, width):
+            state.origins[i + target] = state.origins[i + source]
+        for i in strided(0, shape.sum_words * width, width):
+            state.sums[i + target] = state.sums[i + source]
+        flip_of_all = _SIGN if operation == REPETITION else 0
+        for i in strided(0, leaf.size, width):
+            leaf.ratios[i + target] = leaf.ratios[i + source]
+            leaf.bits[i + target] = leaf.bits[i + source] ^ flip_of_all
         if operation != REPETITION:
-            decided[state[_PLACE * width + target] + target] ^= SIGN
+            state.places[target] = state.places[source]
+            leaf.bits[state.places[target] + target] ^= _SIGN
         if operation == PARITY_CHECK:
-            decided[state[_PARITY_PLACE * width + target] + target] ^= SIGN
-            state[_PARITY_COST * width + target] ^= SIGN
-
-
-# The root
-
-
-@helper
-def _start_paths(state: Any, m: int, sum_words: int, paths: int, width: int) -> None:
-    """A list starts with one path. The others cost infinitely much, so they are the first to be replaced."""
-    for lane in range(0, width, opaque(1)):
-        state[lane] = INFINITY if lane and paths > 1 else 0
-        for row in range(_ORIGINS, _ORIGINS + m + 1):
-            state[row * width + lane] = lane
-    clear(state + (_ORIGINS + m + 1) * width, sum_words * width)
-
-
-@helper
-def _load(
-    root: Any, received: Any, words: int, rows: Any, length: int, background: Any, m: int, paths: int, width: int
-) -> None:
-    if length < 1 << m:
-        for row in range(1 << m):
-            for lane in range(0, width, opaque(LANES)):
-                store(root + row * width + lane, splat(background[row]))
-    numbers = pointer(root, np.float32)
-    for position in range(length):
-        at = rows[position] * width
-        for word in range(0, words, opaque(1)):
-            numbers[at + word] = max(min(received[word * length + position], CERTAIN), -CERTAIN)
-        if paths > 1:
-            ratio = splat(root[at])
-            for lane in range(0, width, opaque(LANES)):
-                store(root + at + lane, ratio)
-
-
-@helper
-def _store(
-    codewords: Any, words: int, wanted: int, bits: Any, rows: Any, length: int, state: Any, paths: int, width: int
-) -> None:
-    lane = 0
-    for number in range(words * wanted):
-        if paths == 1:
-            lane = number
-        else:
-            best = INFINITY << 32
-            for path in range(0, paths, opaque(1)):
-                best = min(best, state[path] << 32 | path)
-            if best >> 32 < INFINITY:  # Otherwise the code has no more words, and the last is repeated.
-                lane = best & _LANE_MASK
-                state[lane] = INFINITY
-        for position in range(0, length, opaque(1)):
-            codewords[number * length + position] = bits[rows[position] * width + lane] >> 31
+            state.parity_places[target] = state.parity_places[source]
+            state.parity_costs[target] = state.parity_costs[source] ^ _SIGN
+            leaf.bits[state.parity_places[target] + target] ^= _SIGN

@@ -6,7 +6,7 @@ min-sum rule that is the cost of the likeliest word that begins so, if no later 
 first takes its likeliest word. Then it is offered flips, from the cheapest on, each of which gives it a *rival*. A
 *fork* keeps the best of the paths and their rivals.
 
-A fork copies none of the data of the nodes above the leaf. It only notes, for each level, the lane in which a path's
+A fork copies none of the data of the subwords above the leaf. It only notes, for each level, the lane in which a path's
 data lies, and the data follows when it is next needed. So the work and the memory are linear in the list's size.
 """
 
@@ -15,60 +15,45 @@ from __future__ import annotations
 import numpy as np
 
 from .._base import Array
-from . import polar
 from .polar import SUM_BITS, PolarCode
-from .ratios import CERTAIN
+from .schedule import ACCUMULATE, DYNAMIC, FROZEN, PARITY_CHECK, REPETITION
+from .tree import walk
 
 
 class Paths:
     """The lists of some words. Every table ends with an axis of words and one of paths."""
 
-    def __init__(self, code: PolarCode, received: Array, background: Array, paths: int) -> None:
-        lanes = (len(received), paths)
-        root = np.repeat(background[:, None], len(received), axis=1)
-        root[code.rows] = np.clip(received, -CERTAIN, CERTAIN).T
+    def __init__(self, code: PolarCode, received: Array, paths: int) -> None:
         self._code = code
+        self._root = np.empty((len(code.rows), len(received), paths), dtype=received.dtype)
+        self._root[code.rows] = received.T[:, :, None]
         self._own_lanes = np.arange(paths)
-        self._ratios = {code.m: np.repeat(root[..., None], paths, axis=2)}  # Of the current node of each level.
-        self._bits = np.zeros((1 << code.m, *lanes), dtype=bool)
         self._origins = np.tile(self._own_lanes, (code.m + 1, len(received), 1))
-        self._sums = np.zeros((code.sum_words, *lanes), dtype=np.uint32)
-        self._costs = np.full(lanes, np.inf, dtype=np.float32)
+        self._sums = np.zeros((code.sum_words, len(received), paths), dtype=np.uint32)
+        self._costs = np.full((len(received), paths), np.inf, dtype=received.dtype)
         self._costs[:, 0] = 0
 
-    def run(self, wanted: int) -> Array:
-        """The codewords of the best paths, of shape (words, wanted, n)."""
-        for operation, level, start, argument in self._code.schedule[1:-1].tolist():
-            if operation == polar.ACCUMULATE:
-                self._sums ^= self._code.effects[argument, :, None, None] * self._bits[start]
+    def run(self, wanted: int, rows: Array) -> Array:
+        """These rows of the best paths' codewords, of shape (words, wanted, rows)."""
+        code, codewords = self._code, np.zeros(self._root.shape, dtype=bool)
+        for operation, ratios, bits, argument in walk(code.steps, self._root, codewords, self._follow_paths):
+            level = len(bits).bit_length() - 1
+            if operation == ACCUMULATE:
+                self._sums ^= code.effects[argument, :, None, None] * bits[0]
+            elif operation == FROZEN:
+                self._costs += _penalty(ratios)
+            elif operation == DYNAMIC:
+                bits[0] = self._sums[argument // SUM_BITS] >> np.uint32(argument % SUM_BITS) & np.uint32(1)
+                self._costs += _penalty(_negated(ratios, bits))
+            elif operation == REPETITION:
+                self._decide_repetition(ratios, bits, level)
             else:
-                self._step(operation, level, start, argument)
+                self._decide_bits(ratios, bits, level, is_even=operation == PARITY_CHECK)
+
         order = np.argsort(self._costs, axis=1, kind="stable")
         last_alive = np.isfinite(self._costs).sum(axis=1, keepdims=True) - 1
         order = np.take_along_axis(order, np.minimum(np.arange(wanted), last_alive), axis=1)
-        return np.take_along_axis(self._bits[self._code.rows], order[None], axis=2).transpose(1, 2, 0)
-
-    def _step(self, operation: int, level: int, start: int, argument: int) -> None:
-        ratios, bits = self._ratios[level], self._bits[start : start + (1 << level)]
-        half = len(bits) // 2
-        if operation == polar.LEFT:
-            sizes = np.minimum(abs(ratios[:half]), abs(ratios[half:]))
-            self._ratios[level - 1] = _negated(sizes, np.signbit(ratios[:half]) ^ np.signbit(ratios[half:]))
-        elif operation == polar.RIGHT:
-            ratios = self._follow_paths(ratios, level)
-            self._ratios[level - 1] = ratios[half:] + _negated(ratios[:half], bits[:half])
-        elif operation == polar.COMBINE:
-            bits[:half] = self._follow_paths(bits[:half], level) ^ bits[half:]
-        elif operation == polar.FROZEN:
-            bits[:] = False
-            self._costs += _penalty(ratios)
-        elif operation == polar.DYNAMIC:
-            bits[0] = self._sums[argument // SUM_BITS] >> np.uint32(argument % SUM_BITS) & np.uint32(1)
-            self._costs += _penalty(_negated(ratios, bits))
-        elif operation == polar.REPETITION:
-            self._decide_repetition(ratios, bits, level)
-        else:
-            self._decide_bits(ratios, bits, level, is_even=operation == polar.PARITY_CHECK)
+        return np.take_along_axis(codewords[rows], order[None], axis=2).transpose(1, 2, 0)
 
     def _follow_paths(self, table: Array, level: int) -> Array:
         if len(self._own_lanes) == 1:

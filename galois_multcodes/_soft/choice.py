@@ -1,45 +1,51 @@
 """
-Soft decoding of any binary core: which of the decoders serves it, and how their results become its codewords.
+Soft decoding of any binary core: which decoders serve it, and how their results become its codewords.
 
-- A code of at most 2^20 words tries them all, unless it is a polynomial code with a faster way.
-- A Reed-Muller code, also punctured or shortened, runs an ensemble of permutations.
-- Any other monomial code, and any subcode, runs successive cancellation. A subcode that nearly fills a Reed-Muller code
-  runs that code's ensemble too, and takes the likelier result.
-- What is left has no embedding, and takes ordered statistics.
+There are four decoders:
 
-Ratios have the shape (words, n). Lists of codewords have the shape (words, list, n), with the likeliest first and the
-last repeated if fewer were found.
+- `_try_all` weighs every codeword, by one Hadamard transform.
+- `_permute` serves Reed-Muller codes, by the (u | u + v) recursion on many permutations of the points (`ensemble`).
+- `_cancel` serves any code on the cube (`embedding`), by that recursion with a list of paths (`cancellation`).
+- `_order_statistics` serves any code, by changing bits of the surest information set (`ordered_statistics`).
+
+`SoftDecoder._choose` is the rule. It reads only the code and the arguments, so that no tuning changes a result.
+
+Ratios have the shape (words, n). Lists of codewords have the shape (words, list, n), with the likeliest first.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from statistics import NormalDist
 from typing import Protocol
 
 import numpy as np
 
-from .._arithmetic.field import Arithmetic
 from .._arithmetic.hadamard import correlations
 from .._arithmetic.lanes import moves
-from .._base import Array, distinct_rows, lazy
-from .._costs import soft as costs
-from .._index.grid import Grid
+from .._base import Array, lazy
+from .._costs import NUMPY_ENTRY
 from .._index.monomial_set import TotalDegree
 from .._options import check_size
 from .._threads import items_per_task, split
-from . import cancellation, ensemble, ordered_statistics, posteriors
+from . import cancellation, ensemble, posteriors
 from .embedding import Embedding
+from .ordered_statistics import OrderedStatistics
 from .polar import PolarCode, matrix_bytes
-from .ratios import normalised
+from .ratios import likeliest_of, normalised
 
 MOST_SOFT_BITS = 20  # Codes of up to this dimension can be decoded by trying all their words.
-LEAST_ESTIMATING_PATHS = 8  # A shorter list says too little about the ratios, and is no faster.
 
+_LEAST_ESTIMATING_PATHS = 8  # A shorter list says too little about the ratios, and is no faster.
 _LARGEST_MATRIX = 1 << 27  # In bytes. A punctured or shortened monomial code with a larger one decodes in its parent.
 _MOST_TRELLIS_STATES = 1 << 18  # Over all the positions. So many take some milliseconds.
 _LISTED_BITS = 1 << 22  # The bits of the lists that are held at a time, beyond the result.
 _MOST_OF_PARENT = 0.75  # A subcode with this share of a Reed-Muller code's dimension tries that code's decoder too.
 _PARENT_CANDIDATES = 8
+_POOR_POLARISATION = 4  # In simulations at lengths 64 to 512, ordered statistics lost fewer words from about here on.
+
+Method = Callable[[Array, int, int], Array]  # From the ratios, `list_size` and the number of words wanted, to lists.
 
 
 class BinaryCode(Protocol):
@@ -49,7 +55,7 @@ class BinaryCode(Protocol):
     k: int
 
     @property
-    def field(self) -> Arithmetic: ...
+    def is_systematic(self) -> bool: ...
 
     @property
     def embedding(self) -> Embedding | None: ...
@@ -67,56 +73,83 @@ class BinaryCode(Protocol):
 
     def extend(self, symbols: Array) -> Array: ...
 
+    def messages(self, words: Array) -> Array: ...
+
 
 class SoftDecoder:
-    """Chooses the decoder for one binary core, and keeps that decoder's tables."""
+    """Chooses the decoders for one binary core, and keeps their tables."""
 
     def __init__(self, core: BinaryCode) -> None:
         self._core = core
 
-    @property
-    def _embedding(self) -> Embedding:
-        assert self._core.embedding is not None
-        return self._core.embedding
+    def likeliest(self, ratios: Array, list_size: int, wanted: int, *, is_polynomial: bool, as_messages: bool) -> Array:
+        """
+        Lists of at most `wanted` codewords, or of their messages.
 
-    @lazy
-    def _can_try_all(self) -> bool:
-        """A first-order code of any length can, since it has only 2n words."""
-        return self._core.k <= max(MOST_SOFT_BITS, 0 if self._core.embedding is None else self._core.n.bit_length())
+        `is_polynomial` marks a polynomial code, and the code of its short words.
+        """
+        core, methods = self._core, self._choose(wanted > 1, list_size > 1, is_polynomial)
+        if as_messages and methods == [self._cancel] and core.is_systematic and self._polar.k == core.k:
+            return cancellation.decode(self._polar, ratios, list_size, wanted, core.information_set)  # It saves a pass.
+        lists = _run(methods, ratios, list_size, wanted)
+        return core.messages(lists.reshape(-1, core.n)).reshape(*lists.shape[:2], core.k) if as_messages else lists
 
-    def likeliest(self, ratios: Array, list_size: int, wanted: int, *, is_polynomial: bool) -> Array:
-        """Lists of at most `wanted` codewords. The flag marks a polynomial code, and the code of its short words."""
-        core = self._core
-        if self._tries_all(wanted, is_polynomial):
-            return self._try_all(ratios, min(wanted, 1 << core.k))
-        if core.embedding is None:
-            return self._by_ordered_statistics(ratios, max(list_size, wanted), wanted)
-        wanted = min(wanted, list_size)
-        if self._embedding.is_whole and self._reed_muller is None:
-            return cancellation.decode(self._polar, ratios, list_size, wanted)
+    def _choose(self, wants_several: bool, has_list: bool, is_polynomial: bool) -> list[Method]:
+        """The decoders that run. If there are several, the likeliest of their results wins."""
+        embedding = self._core.embedding
 
-        found = np.empty((len(ratios), wanted, core.n), dtype=np.uint8)
+        # Trying every word is exact, but slow. A polynomial code takes it only if it is of the first order, and so has
+        # few words. Even then, a Reed-Muller code finds a single word as exactly by its own decoder.
+        if self._can_try_all:
+            if embedding is None or embedding.parent is None or not is_polynomial:
+                return [self._try_all]
+            if embedding.parent.degree <= 1 and (wants_several or not isinstance(embedding.parent, TotalDegree)):
+                return [self._try_all]
 
-        def task(start: int, stop: int) -> None:
-            found[start:stop] = self._search(ratios[start:stop], list_size, wanted)
+        # Off the cube there is no recursion, and only a matrix is known.
+        if embedding is None:
+            return [self._order_statistics]
 
-        split(task, len(ratios), _LISTED_BITS // (wanted << self._embedding.m), parallel=False, what="Decoding")
-        return found
+        # A Reed-Muller code has many automorphisms, which make a better list than cancellation does. But in the two
+        # highest degrees they all give the same word.
+        degree = self._reed_muller_degree
+        if degree is None or (degree >= embedding.m - 1 and wants_several and has_list):
+            return self._searches()
+        if not self._is_proper_subcode:
+            return [self._permute]
+
+        # The likeliest word of the enclosing Reed-Muller code is often one of the subcode.
+        return [*self._searches(), self._permute]
+
+    def _searches(self) -> list[Method]:
+        """
+        The decoders that give as many distinct words as they are asked for.
+
+        Cancellation decides the bits of u in a fixed order, and an arbitrary subcode has information bits among the
+        first and least reliable. It then takes ordered statistics too. Polar codes put theirs where they belong.
+        """
+        embedding = self._core.embedding
+        if embedding is None:
+            return [self._order_statistics]
+        if embedding.is_subcode and self._is_poorly_polarised:
+            return [self._cancel, self._order_statistics]
+        return [self._cancel]
 
     def posteriors(self, ratios: Array, list_size: int) -> Array:
         """The ratio of each bit, given the whole word."""
         core, result = self._core, np.empty(ratios.shape)
-        paths = min(max(list_size, LEAST_ESTIMATING_PATHS), cancellation.MOST_PATHS)
+        ratios = ratios.astype(np.float64, copy=False)
+        paths = min(max(list_size, _LEAST_ESTIMATING_PATHS), cancellation.MOST_PATHS)
 
         def exactly(start: int, stop: int) -> None:
-            result[start:stop] = posteriors.exact(self._log_likelihoods(ratios[start:stop]), core.generator)
+            result[start:stop] = posteriors.exact(ratios[start:stop], core.generator)
 
         def on_trellis(start: int, stop: int) -> None:
             result[start:stop] = posteriors.on_trellis(ratios[start:stop], core.check_matrix)
 
         def from_lists(start: int, stop: int) -> None:
-            search = self._by_ordered_statistics if core.embedding is None else self._cancel
-            result[start:stop] = posteriors.estimated(ratios[start:stop], search(ratios[start:stop], paths, paths))
+            lists = _run(self._searches(), ratios[start:stop], paths, paths)
+            result[start:stop] = posteriors.estimated(ratios[start:stop], lists)
 
         if self._can_try_all:
             self._split_enumeration(exactly, len(ratios))
@@ -124,31 +157,73 @@ class SoftDecoder:
             split(on_trellis, len(ratios), _MOST_TRELLIS_STATES // states, what="Decoding")
         else:
             check_size("The weights of one word's list", 16 * paths * core.n, "Choose a smaller list_size")
-            split(from_lists, len(ratios), items_per_task(costs.ENTRY * paths * core.n), what="Decoding")
+            split(from_lists, len(ratios), items_per_task(8 * NUMPY_ENTRY * paths * core.n), what="Decoding")
         return result
 
-    # Trying all the codewords
+    # What the rule asks about the code
 
-    def _tries_all(self, wanted: int, is_polynomial: bool) -> bool:
-        """Polynomial codes have faster ways, but those of the first order have none to several candidates."""
-        if not self._can_try_all:
+    @property
+    def _embedding(self) -> Embedding:
+        assert self._core.embedding is not None
+        return self._core.embedding
+
+    @property
+    def _can_try_all(self) -> bool:
+        """A first-order code of any length can, since it has only 2n words."""
+        return self._core.k <= max(MOST_SOFT_BITS, 0 if self._core.embedding is None else self._core.n.bit_length())
+
+    @lazy
+    def _reed_muller_degree(self) -> int | None:
+        """That of a Reed-Muller code whose decoder serves this code, once it is punctured and shortened alike."""
+        embedding = self._embedding
+        if not embedding.is_subcode:
+            return embedding.parent.degree if isinstance(embedding.parent, TotalDegree) else None
+
+        # A subcode lies in a least one. That is worth trying if the subcode nearly fills it, or cancellation is weak.
+        degree = min(self._polar.degree, embedding.m if embedding.parent is None else embedding.parent.degree)
+        share = self._core.k / _reed_muller_dimension(degree, embedding.m)
+        if share == 1:
+            return degree
+        is_close = share >= _MOST_OF_PARENT and self._polar.is_dynamic.any()
+        corrects_errors = degree < embedding.m - 1
+        return degree if corrects_errors and (is_close or self._is_poorly_polarised) else None
+
+    @property
+    def _is_proper_subcode(self) -> bool:
+        embedding, degree = self._embedding, self._reed_muller_degree
+        return embedding.is_subcode and (degree is None or self._core.k < _reed_muller_dimension(degree, embedding.m))
+
+    @lazy
+    def _is_poorly_polarised(self) -> bool:
+        """
+        Whether cancellation expects several times as many wrong information bits as ordered statistics do.
+
+        The channel is the Gaussian one whose cutoff rate is the code's rate. A bit with the Bhattacharyya parameter z
+        is taken to be wrong as often as on a Gaussian channel with that z, where z = exp(-1 / (2 sigma^2)).
+        """
+        n, k, normal = self._core.n, self._core.k, NormalDist()
+        if k == n:
             return False
-        if not is_polynomial or self._core.embedding is None:
-            return True
-        parent = self._embedding.parent
-        assert parent is not None
-        return parent.degree <= 1 and (wanted > 1 or not isinstance(parent, TotalDegree))
+        channel = 2 ** (1 - k / n) - 1
+        parameters = self._polar.bhattacharyya_parameters(channel)
+        in_cancellation = sum(normal.cdf(-math.sqrt(-2 * math.log(z))) for z in np.clip(parameters, 1e-300, 1))
+
+        signal = math.sqrt(-2 * math.log(channel))  # In units of sigma, as is the least size among the k surest.
+        least_size = max(signal - normal.inv_cdf(k / n), 0)
+        return in_cancellation > _POOR_POLARISATION * n * normal.cdf(-signal - least_size)
+
+    # The decoders
 
     def _split_enumeration(self, task: Callable[[int, int], None], count: int) -> None:
-        self._core.generator  # noqa: B018  # It is built before the threads need it.
-        split(task, count, items_per_task(costs.enumeration(self._core.k, self._core.n)), what="Decoding")
+        k, n = self._core.generator.shape  # It is built before the threads need it.
+        split(task, count, items_per_task(NUMPY_ENTRY * (2 * (k << k) + 8 * n)), what="Decoding")
 
-    def _try_all(self, ratios: Array, wanted: int) -> Array:
-        core = self._core
+    def _try_all(self, ratios: Array, list_size: int, wanted: int) -> Array:
+        core, wanted = self._core, min(wanted, 1 << self._core.k)
         found = np.empty((len(ratios), wanted, core.n), dtype=np.uint8)
 
         def task(start: int, stop: int) -> None:
-            scores = correlations(core.generator, normalised(ratios[start:stop])[0])
+            scores = correlations(core.generator, normalised(ratios[start:stop]))
             best = scores.argmax(axis=1) if wanted == 1 else np.argsort(-scores, axis=1, kind="stable")[:, :wanted]
             octets = best.astype("<u8").reshape(-1, 1).view(np.uint8)
             messages = np.unpackbits(octets, axis=1, count=core.k, bitorder="little")
@@ -157,105 +232,38 @@ class SoftDecoder:
         self._split_enumeration(task, len(ratios))
         return found
 
-    def _log_likelihoods(self, ratios: Array) -> Array:
-        """Of all the codewords, up to a constant. Only those that contradict the fewest certain bits are possible."""
-        generator, is_certain = self._core.generator, np.isinf(ratios)
-        finite = np.clip(np.where(is_certain, 0, ratios), -posteriors.LARGEST_RATIO, posteriors.LARGEST_RATIO)
-        scores = correlations(generator, finite) / 2
-        if is_certain.any():
-            agreements = correlations(generator, np.sign(ratios) * is_certain)
-            scores[agreements < agreements.max(axis=1, keepdims=True)] = -np.inf
-        return scores
-
-    # Searching with only the generator matrix
-
-    def _by_ordered_statistics(self, ratios: Array, list_size: int, wanted: int) -> Array:
-        core = self._core
-        wanted = min(wanted, core.k + 1)
-        found = np.empty((len(ratios), wanted, core.n), dtype=np.uint8)
-
-        def task(start: int, stop: int) -> None:
-            listed = ordered_statistics.candidates(core.field, core.generator, ratios[start:stop], list_size)
-            found[start:stop] = _ranked(listed, ratios[start:stop], wanted)
-
-        split(task, len(ratios), 1, parallel=False, what="Decoding")
-        return found
-
-    # Searching on the cube
-
     @lazy
-    def _cancels_in_parent(self) -> bool:
-        embedding = self._embedding
-        return not embedding.is_subcode and (
-            embedding.is_whole or matrix_bytes(embedding, self._core.k) > _LARGEST_MATRIX
-        )
+    def _statistics(self) -> OrderedStatistics:
+        core, has_low_rate = self._core, 2 * self._core.k <= self._core.n
+        return OrderedStatistics(core.generator if has_low_rate else core.check_matrix, is_generator=has_low_rate)
+
+    def _order_statistics(self, ratios: Array, list_size: int, wanted: int) -> Array:
+        return self._statistics.decode(ratios, list_size, wanted)
 
     @lazy
     def _polar(self) -> PolarCode:
+        """The code itself. Or its parent, if that is the same or the code's own matrix is too large."""
         embedding = self._embedding
-        if embedding.parent is not None and self._cancels_in_parent:
-            return PolarCode.of_monomials(embedding, embedding.parent)
+        is_large = matrix_bytes(embedding, self._core.k) > _LARGEST_MATRIX
+        if embedding.parent is not None and not embedding.is_subcode and (embedding.is_whole or is_large):
+            return PolarCode.of_monomials(embedding, embedding.parent.indicator())
         return PolarCode.of_generator(embedding, self._core.generator)
-
-    @lazy
-    def _reed_muller(self) -> TotalDegree | None:
-        """A Reed-Muller code that holds this one so closely that its ensemble of permutations is worth running."""
-        embedding = self._embedding
-        if not embedding.is_subcode:
-            return embedding.parent if isinstance(embedding.parent, TotalDegree) else None
-        degree = min(self._polar.degree, embedding.m if embedding.parent is None else embedding.parent.degree)
-        enclosing = TotalDegree(Grid(2, embedding.m, 1), degree)
-        if self._core.k == enclosing.k:
-            return enclosing
-        is_close = self._core.k >= _MOST_OF_PARENT * enclosing.k and degree < embedding.m - 1
-        return enclosing if is_close and self._polar.is_dynamic.any() else None
-
-    def _search(self, ratios: Array, list_size: int, wanted: int) -> Array:
-        parent = self._reed_muller
-        if parent is None:
-            return self._cancel(ratios, list_size, wanted)
-        if wanted > 1 and parent.degree >= parent.grid.m - 1:  # Every permutation would give the same word.
-            return self._cancel(ratios, list_size, wanted)
-        if self._embedding.is_subcode and self._core.k < parent.k:
-            in_parent = self._permute(parent, ratios, list_size, max(wanted, min(list_size, _PARENT_CANDIDATES)))
-            found = np.hstack([self._cancel(ratios, list_size, wanted), self._projected(in_parent)])
-            return _ranked(found, ratios, wanted)
-        found = self._permute(parent, ratios, list_size, wanted)
-        return _ranked(found, ratios, wanted) if wanted > 1 else found
 
     def _cancel(self, ratios: Array, list_size: int, wanted: int) -> Array:
         found = cancellation.decode(self._polar, ratios, list_size, wanted)
-        if self._cancels_in_parent and not self._embedding.is_whole:
-            return _ranked(self._projected(found), ratios, wanted)
-        return found if found.shape[1] == wanted else found[:, np.minimum(np.arange(wanted), found.shape[1] - 1)]
+        is_own = self._polar.k == self._core.k
+        return found if is_own else likeliest_of(self._projected(found), ratios, found.shape[1])
 
-    @lazy
-    def _sources(self) -> Array | None:
-        """For each point its position, or 0 if it has none. None if each point is its own position."""
-        embedding = self._embedding
-        positions = np.arange(len(embedding.points))
-        if embedding.is_whole and np.array_equal(embedding.points, positions):
-            return None
-        sources = np.zeros(1 << embedding.m, dtype=np.int64)
-        sources[embedding.points] = positions
-        return sources
-
-    def _permute(self, parent: TotalDegree, ratios: Array, list_size: int, wanted: int) -> Array:
-        """The ensemble's results. One that is not zero where the code was shortened is replaced by a codeword."""
-        embedding = self._embedding
-        if self._sources is None:
-            return ensemble.decode(parent, ratios, list_size, wanted)
-        on_cube = ratios.take(self._sources, axis=1)
-        if not embedding.is_whole:
-            on_cube[:, embedding.punctured_points()] = 0
-            on_cube[:, embedding.zeros] = np.inf
-        functions = ensemble.decode(parent, on_cube, list_size, wanted).reshape(-1, 1 << embedding.m)
-        size = functions.shape[1]
-        words = moves.reorder(functions, moves.first_slots(size), embedding.points, size)
-        is_stray = functions[:, embedding.zeros].any(axis=1)
+    def _permute(self, ratios: Array, list_size: int, wanted: int) -> Array:
+        """A result that is no word of this code gives way to one that is."""
+        assert self._reed_muller_degree is not None
+        wanted = min(max(wanted, _PARENT_CANDIDATES) if self._is_proper_subcode else wanted, list_size)
+        found, is_stray = ensemble.decode(self._embedding, self._reed_muller_degree, ratios, list_size, wanted)
+        if self._is_proper_subcode:
+            return self._projected(found)
         if is_stray.any():
-            words[is_stray] = self._projected(words[is_stray])
-        return words.reshape(len(ratios), wanted, self._core.n)
+            found[is_stray] = self._projected(found[is_stray])
+        return likeliest_of(found, ratios, wanted) if wanted > 1 else found
 
     def _projected(self, words: Array) -> Array:
         """The codewords that agree with words of shape (..., n) on the information set."""
@@ -263,14 +271,19 @@ class SoftDecoder:
         return core.extend(moves.take(words.reshape(-1, core.n), core.information_set)).reshape(words.shape)
 
 
-def _ranked(found: Array, ratios: Array, wanted: int) -> Array:
-    """The likeliest distinct words of each list."""
-    orders = np.argsort(np.einsum("wln,wn->wl", found, normalised(ratios)[0]), axis=1, kind="stable")
-    if wanted == 1:
-        return found[np.arange(len(found))[:, None], orders[:, :1]]
-    ranked = np.empty((len(found), wanted, found.shape[2]), dtype=np.uint8)
-    for target, words, order in zip(ranked, found, orders, strict=True):
-        distinct = distinct_rows(words[order])[:wanted]
-        target[: len(distinct)] = distinct
-        target[len(distinct) :] = distinct[-1]
-    return ranked
+def _run(methods: list[Method], ratios: Array, list_size: int, wanted: int) -> Array:
+    if len(methods) == 1:
+        return methods[0](ratios, list_size, wanted)
+    wanted = min(wanted, list_size)
+    found = np.empty((len(ratios), wanted, ratios.shape[1]), dtype=np.uint8)
+
+    def task(start: int, stop: int) -> None:
+        lists = np.hstack([method(ratios[start:stop], list_size, wanted) for method in methods])
+        found[start:stop] = likeliest_of(lists, ratios[start:stop], wanted)
+
+    split(task, len(ratios), _LISTED_BITS // (wanted * ratios.shape[1]), parallel=False, what="Decoding")
+    return found
+
+
+def _reed_muller_dimension(degree: int, m: int) -> int:
+    return sum(math.comb(m, i) for i in range(degree + 1))

@@ -46,6 +46,19 @@ class Embedding(NamedTuple):
         is_punctured[self.zeros] = False
         return np.flatnonzero(is_punctured)
 
+    def all_points(self) -> Array:
+        """The point of each column of a word that is `completed`: the positions, the punctured points, the zeros."""
+        return np.concatenate([self.points, self.punctured_points(), self.zeros]).astype(np.uint32)
+
+    def completed(self, words: Array, punctured: float, zero: float) -> Array:
+        """Rows of n numbers with a column for each other point too, which has one of these values."""
+        if self.is_whole:
+            return words
+        result = np.full((len(words), 1 << self.m), punctured, dtype=words.dtype)
+        result[:, : len(self.points)] = words
+        result[:, (1 << self.m) - len(self.zeros) :] = zero
+        return result
+
     def restricted(self, kept: Array, zeros: Array) -> Embedding:
         """For the words that are zero at some positions, with only the kept ones."""
         return self._replace(points=self.points[kept], zeros=np.concatenate([self.zeros, self.points[zeros]]))

@@ -1,8 +1,8 @@
 """
 Any binary code on the cube as a polar code with dynamic frozen bits, and the steps that decode it.
 
-Number the points backwards, as *rows*. A word x is then u times the polar matrix `[[1, 0], [1, 1]]^(⊗m)`, where bit i
-of u is the coefficient of the monomial of the zero bits of i. If the halves of u give a and b, then x is (a + b | b).
+By rows (see `schedule`), a word x is u times the polar matrix `[[1, 0], [1, 1]]^(⊗m)`, where bit i of u is the
+coefficient of the monomial of the zero bits of i.
 
 Put the code's generator matrix, in the coordinates u, into reduced echelon form. The pivots are the *information*
 bits. Each other bit is a sum of earlier information bits: it is *frozen* if that sum is empty, and otherwise *dynamic*.
@@ -16,22 +16,9 @@ import numpy as np
 from .._arithmetic.kinds.choice import prime_field
 from .._arithmetic.linalg import eliminate
 from .._base import Array, lazy, pad
-from .._index.monomial_set import MonomialSet
 from .._options import check_size
 from .embedding import Embedding
-
-# The operations of a schedule. Each acts on the node of 2^level rows from `start` on.
-LOAD = 0  # The root takes the received ratios.
-LEFT = 1  # The left child takes the ratios of a, the sum of the two halves.
-RIGHT = 2  # The right child takes those of b, given the decisions on a.
-COMBINE = 3  # The children's decisions become (a + b | b).
-FROZEN = 4  # A leaf with only the zero word.
-DYNAMIC = 5  # A leaf of one bit, which is the dynamic sum numbered `argument`.
-REPETITION = 6  # A leaf whose only information bit is its last.
-PARITY_CHECK = 7  # A leaf whose only frozen bit is its first.
-FREE = 8  # A leaf of information bits alone.
-ACCUMULATE = 9  # The dynamic sums take in the decision at one row, whose effect is numbered `argument`.
-STORE = 10  # The root's decisions are the codewords.
+from .schedule import ACCUMULATE, DYNAMIC, FREE, FROZEN, PARITY_CHECK, REPETITION, plan
 
 SUM_BITS = 32  # The dynamic sums are the bits of 32-bit integers.
 
@@ -40,34 +27,33 @@ class PolarCode:
     """
     Attributes:
         m: There are 2^m rows.
-        rows: The row of each position of a word.
-        zero_rows: The rows at which every word is zero. The rest are punctured.
+        rows: The row of each column of a word that the embedding has `completed`.
         is_information, is_dynamic: Masks of the bits of u.
-        schedule: The steps of successive cancellation, each a row (operation, level, start, argument).
-        effects: For each ACCUMULATE step, the dynamic sums that a 1 at its row changes, of shape (steps, sum_words).
+        steps: The schedule of successive cancellation.
+        effects: For each ACCUMULATE step, the dynamic sums that a 1 at its row changes, in `sum_words` integers.
     """
 
     def __init__(self, embedding: Embedding, is_information: Array, pivots: Array, terms: Array) -> None:
         """Row i of `terms`, of shape (len(pivots), 2^m), marks the dynamic bits whose sums have bit `pivots[i]`."""
-        last = (1 << embedding.m) - 1
+        self.embedding = embedding
         self.m = embedding.m
-        self.rows = (last - embedding.points).astype(np.uint32)
-        self.zero_rows = last - embedding.zeros
+        self.rows = np.uint32((1 << self.m) - 1) - embedding.all_points()
+        self.k = int(is_information.sum())
         self.is_information = is_information
         self.is_dynamic = terms.any(axis=0)
-        self.k = int(is_information.sum())
+        self.steps = plan(np.where(self.is_dynamic, np.uint8(2), is_information).tobytes(), _leaf_of)
 
         dynamic_terms = terms[:, self.is_dynamic]
         self.sum_words = -(-dynamic_terms.shape[1] // SUM_BITS)
-        packed = np.packbits(pad(dynamic_terms, SUM_BITS * self.sum_words), axis=1, bitorder="little")
-        self._terms = dict(zip(pivots.tolist(), np.ascontiguousarray(packed).view("<u4"), strict=True))
-        self.schedule, self.effects = self._plan()
+        self.effects = np.zeros((0, 0), dtype=np.uint32)
+        if self.sum_words:
+            packed = np.packbits(pad(dynamic_terms, SUM_BITS * self.sum_words), axis=1, bitorder="little")
+            self.steps, self.effects = _with_sums(self.steps, pivots, np.ascontiguousarray(packed).view("<u4"))
 
     @staticmethod
-    def of_monomials(embedding: Embedding, monomials: MonomialSet) -> PolarCode:
-        is_information = monomials.indicator()[0, ::-1]
-        no_terms = np.zeros((0, len(is_information)), dtype=np.uint8)
-        return PolarCode(embedding, is_information, np.zeros(0, dtype=np.int64), no_terms)
+    def of_monomials(embedding: Embedding, indicator: Array) -> PolarCode:
+        no_terms = np.zeros((0, indicator.size), dtype=np.uint8)
+        return PolarCode(embedding, indicator.ravel()[::-1], np.zeros(0, dtype=np.int64), no_terms)
 
     @staticmethod
     def of_generator(embedding: Embedding, generator: Array) -> PolarCode:
@@ -100,60 +86,56 @@ class PolarCode:
         used = np.flatnonzero(self.is_information | self.is_dynamic)
         return self.m - int(sum(used >> axis & 1 for axis in range(self.m)).min())  # type: ignore[union-attr]
 
-    def _plan(self) -> tuple[Array, Array]:
-        """The schedule and the effects."""
-        information_before = np.concatenate([[0], np.cumsum(self.is_information)])
-        dynamic_before = np.concatenate([[0], np.cumsum(self.is_dynamic)])
+    def bhattacharyya_parameters(self, channel: float) -> Array:
+        """Upper bounds on those of the information bits, from that of the channel, by Arikan's recursion."""
+        z = np.empty(1 << self.m)
+        z[self.rows] = self.embedding.completed(np.full((1, len(self.embedding.points)), channel), 1, 0)[0]
+        for level in range(self.m):
+            low, high = z.reshape(1 << level, 2, -1).swapaxes(0, 1)
+            low[:], high[:] = low + high - low * high, low * high
+        return z[self.is_information]
 
-        def leaf_at(start: int, stop: int) -> int | None:
-            size, information = stop - start, information_before[stop] - information_before[start]
-            if dynamic_before[stop] > dynamic_before[start]:
-                return DYNAMIC if size == 1 else None
-            if information == 0:
-                return FROZEN
-            if information == 1 and self.is_information[stop - 1]:
-                return REPETITION
-            if information == size - 1 and not self.is_information[start]:
-                return PARITY_CHECK
-            return FREE if information == size else None
 
-        def visit(level: int, start: int) -> None:
-            stop = start + (1 << level)
-            leaf = leaf_at(start, stop)
-            if leaf is None:
-                steps.append((LEFT, level, start, 0))
-                visit(level - 1, start)
-                steps.append((RIGHT, level, start, 0))
-                visit(level - 1, (start + stop) // 2)
-                steps.append((COMBINE, level, start, 0))
-                return
-            steps.append((leaf, level, start, dynamic_before[start]))
-            for row, effect in self._effects_of_leaf(leaf, level, start):
-                steps.append((ACCUMULATE, 0, row, len(effects)))
-                effects.append(effect)
+def _leaf_of(pattern: bytes) -> int | None:
+    """The pattern has 0 for a frozen bit, 1 for an information bit and 2 for a dynamic bit."""
+    size, information = len(pattern), pattern.count(1)
+    if 2 in pattern:
+        return DYNAMIC if size == 1 else None
+    if information == 0:
+        return FROZEN
+    if information == 1 and pattern[-1]:
+        return REPETITION
+    if information == size - 1 and not pattern[0]:
+        return PARITY_CHECK
+    return FREE if information == size else None
 
-        steps = [(LOAD, self.m, 0, 0)]
-        effects: list[Array] = []
-        visit(self.m, 0)
-        steps.append((STORE, self.m, 0, 0))
-        return np.array(steps, dtype=np.int64), np.array(effects, dtype=np.uint32).reshape(len(effects), self.sum_words)
 
-    def _effects_of_leaf(self, leaf: int, level: int, start: int) -> list[tuple[int, Array]]:
-        """
-        The rows of a leaf whose decisions change any dynamic sums, each with those sums.
+def _with_sums(steps: Array, pivots: Array, terms: Array) -> tuple[Array, Array]:
+    """
+    The steps with an ACCUMULATE after each decision that changes a dynamic sum, and the effects of those.
 
-        A leaf decides its part of x and never finds its bits of u. So their terms are taken times its polar matrix.
-        """
-        if leaf in (FROZEN, DYNAMIC) or not self.sum_words:
-            return []
+    A leaf decides its part of x and never finds its bits of u. So their terms are taken times its polar matrix.
+    """
+    is_dynamic = steps[:, 0] == DYNAMIC
+    steps[is_dynamic, 3] = np.arange(np.count_nonzero(is_dynamic))
+    terms_of, no_terms = dict(zip(pivots.tolist(), terms, strict=True)), np.zeros_like(terms[0])
+    longer: list[tuple[int, int, int, int]] = []
+    effects: list[Array] = []
+    for operation, level, start, argument in steps.tolist():
+        longer.append((operation, level, start, argument))
+        if operation < REPETITION:
+            continue
         rows = range(start, start + (1 << level))
-        if leaf == REPETITION:  # Its one bit of u is also its last bit of x.
+        if operation == REPETITION:  # Its one bit of u is also its last bit of x.
             rows, level = rows[-1:], 0
-        effects = np.array([self._terms.get(row, np.zeros(self.sum_words, dtype=np.uint32)) for row in rows])
+        of_leaf = np.array([terms_of.get(row, no_terms) for row in rows])
         for axis in range(level):
-            halves = effects.reshape(-1, 2, self.sum_words << axis)
+            halves = of_leaf.reshape(-1, 2, len(no_terms) << axis)
             halves[:, 1] ^= halves[:, 0]
-        return [(row, effect) for row, effect in zip(rows, effects, strict=True) if effect.any()]
+        for i in np.flatnonzero(of_leaf.any(axis=1)):
+            longer.append((ACCUMULATE, 0, rows[i], len(effects)))
+            effects.append(of_leaf[i])
+    return np.array(longer, dtype=np.uint32), np.array(effects, dtype=np.uint32)
 
 
 def matrix_bytes(embedding: Embedding, k: int) -> int:

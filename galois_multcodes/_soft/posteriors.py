@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import numpy as np
 
+from .._arithmetic.hadamard import correlations
 from .._base import Array, from_digits
 
-LARGEST_RATIO = 1e290  # Larger finite ratios are clipped to this, so that their sums stay finite.
+_LARGEST_RATIO = 1e290  # Larger finite ratios are clipped to this, so that their sums stay finite.
 _SMALLEST_WEIGHT = 1e-280  # A sum of weights below this may have lost some of them to underflow.
 _NEGLIGIBLE = 50  # A weight whose logarithm is so much less than another's adds nothing to it.
 
 
-def exact(scores: Array, generator: Array) -> Array:
-    """
-    The ratios, of shape (words, n), from the log-likelihoods of all the codewords, of shape (words, 2^k).
+def exact(ratios: Array, generator: Array) -> Array:
+    """The ratios, of shape (words, n), by a sum over the codewords that contradict the fewest certain bits."""
+    is_certain = np.isinf(ratios)
+    finite = np.clip(np.where(is_certain, 0, ratios), -_LARGEST_RATIO, _LARGEST_RATIO)
+    scores = correlations(generator, finite) / 2  # The log-likelihoods, up to a constant.
+    if is_certain.any():
+        agreements = correlations(generator, np.sign(ratios) * is_certain)
+        scores[agreements < agreements.max(axis=1, keepdims=True)] = -np.inf
 
-    Codeword i is the sum of the generator's rows that the bits of i pick.
-    """
     columns = from_digits(generator.T, 2)  # Each as the bits of one number.
     scores = scores - scores.max(axis=1, keepdims=True)
     with np.errstate(divide="ignore", under="ignore"):
@@ -53,7 +57,7 @@ def on_trellis(ratios: Array, checks: Array) -> Array:
     weights here are logarithms.
     """
     count, n = ratios.shape
-    finite = np.clip(np.where(np.isinf(ratios), 0, ratios), -LARGEST_RATIO, LARGEST_RATIO)
+    finite = np.clip(np.where(np.isinf(ratios), 0, ratios), -_LARGEST_RATIO, _LARGEST_RATIO)
     beyond_finite = np.abs(finite).sum(axis=1, keepdims=True) + n + _NEGLIGIBLE  # No finite result is as large.
     ratios = np.where(np.isinf(ratios), np.copysign(2 * beyond_finite, ratios), finite)
     of_zero, of_one = np.minimum(ratios.T, 0), np.minimum(-ratios.T, 0)
@@ -85,7 +89,7 @@ def estimated(ratios: Array, found: Array) -> Array:
     The codewords outside the list are taken to weigh, together, as much as its least likely one, and to have each bit
     as the channel alone would. So a bit on which the whole list agrees is only as sure as the list is deep.
     """
-    finite = np.clip(ratios, -LARGEST_RATIO, LARGEST_RATIO)
+    finite = np.clip(ratios, -_LARGEST_RATIO, _LARGEST_RATIO)
     with np.errstate(divide="ignore", under="ignore"):
         cost_of_zero, cost_of_one = np.logaddexp(0, -finite), np.logaddexp(0, finite)
         ones = found.astype(np.float64)

@@ -1,12 +1,13 @@
-"""Soft decoding of binary Reed-Muller and polar codes, over a Gaussian channel."""
+"""Soft decoding of binary Reed-Muller, polar and BCH codes, over a Gaussian channel."""
 
 import inspect
 
+import galois
 import numpy as np
 
 import galois_multcodes as mc
 
-from ..soft.textbook import channel, list_decode, polar_code
+from ..soft.textbook import channel, list_decode, order_two, polar_code
 from .harness import RELEASE, Row, beside_release, best, best_in_turn, messages, optional
 
 # ecclab's list decoder at Eb/N0 = 2 dB, measured once on a Zen 3 core: (degree, m, list size, word error rate,
@@ -38,6 +39,28 @@ def polar_codes(count=4000):
             *(lambda one=one: one.decode_soft(llr[:1000], list_size=8, output="codeword") for one in (subcode, code))
         )
         yield Row(f"soft {work} as a subcode, list 8", ours / 1000, "the monomial code", theirs / 1000, 0.8)
+
+
+def single_precision(count=4000):
+    setup = "".join(map(inspect.getsource, (channel, polar_code))) + (
+        f"code = polar_code(10, 512)[0]; sent = code.field.Random(({count}, code.k), seed=1)\n"
+        "llr = channel(code.encode(sent), code.rate, 3).astype(np.float32)\n"
+        "code.decode_soft(llr)"
+    )
+    (ours,), (theirs,) = beside_release(setup, "code.decode_soft(llr)")
+    yield Row("soft polar [1024, 512], one path, float32", ours / count, RELEASE, theirs / count, 2.7)
+
+
+def bch_code(count=4000):
+    code, work, peer = mc.from_galois(galois.BCH(63, 45)), "soft BCH(63, 45), list 1036", "order 2 in NumPy"
+    sent, generator = np.asarray(code.encode(messages(code, count))), np.asarray(code.G)
+    llr = channel(sent, code.rate, 3, snr=3)
+    ours, theirs = best_in_turn(lambda: code.decode_soft(llr, list_size=1036), lambda: order_two(generator, llr[:100]))
+    yield Row(f"{work}, at 3 dB", ours / count, peer, theirs / 100, 30)
+
+    found = np.asarray(code.decode_soft(llr, list_size=1036, output="codeword"))
+    ours, theirs = (np.any(words != sent, axis=1).mean() for words in (found, order_two(generator, llr)))
+    yield Row(f"{work}, word error rate at 3 dB", ours, peer, theirs, 1 / 1.15, "")
 
 
 def reed_muller_codes():
@@ -80,4 +103,4 @@ def other_libraries(count=40_000):
             yield Row(work, ours, "komm soft ReedDecoder", best(lambda: decoder.decode(llr)) / len(bits), note=note)
 
 
-MEASUREMENTS = [polar_codes, reed_muller_codes, other_libraries]
+MEASUREMENTS = [polar_codes, single_precision, bch_code, reed_muller_codes, other_libraries]

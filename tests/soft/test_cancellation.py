@@ -62,6 +62,24 @@ def test_any_closed_set_in_any_layout(m, seed, list_size):
     assert np.array_equal(code.decode_soft(signs), messages)
 
 
+@pytest.mark.parametrize(("m", "k"), [(2, 3), (3, 5), (6, 29), (10, 512)])
+@pytest.mark.parametrize("count", [1, 3, 8, 13, 43])
+def test_batches_of_single_precision_fill_the_lanes_in_any_number(m, k, count):
+    code, is_information = polar_code(m, k)
+    llr = channel(random_words(code, count), code.rate, 2).astype(np.float32)
+    expected = list_decode(llr, is_information, 1, min_sum=True)[:, 0]
+    assert np.array_equal(code.decode_soft(llr, output="codeword"), expected)
+    assert np.array_equal(code.encode(code.decode_soft(llr)), expected)
+
+
+def test_hard_decisions_may_take_double_precision(monkeypatch):
+    monkeypatch.setattr(cancellation, "_EXACT_IN_SINGLE_PRECISION", 0)
+    code = mc.ReedMullerCode(2, 6)
+    sent = random_words(code, 11)
+    errors = np.random.default_rng(0).permuted(np.tile(np.arange(code.n) < code.t, (11, 1)), axis=1)
+    assert np.array_equal(code.decode(sent ^ errors, output="codeword"), sent)
+
+
 def test_a_list_of_all_the_words_is_in_order_of_likelihood(both_ways):
     code, _ = polar_code(4, 6)
     words = np.asarray(code.encode(np.arange(64)[:, None] >> np.arange(6) & 1))

@@ -1,4 +1,6 @@
+import gc
 import pickle
+import weakref
 
 import galois
 import numpy as np
@@ -65,6 +67,28 @@ def test_extreme_ratios(degree, scale):
     assert not code.detect(code.decode_soft(np.zeros(32), output="codeword"))
 
 
+@pytest.mark.parametrize("scale", [1e-18, 1e-40, 1e-300])
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: mc.ReedMullerCode(1, 3),
+        lambda: mc.ReedMullerCode(3, 6),
+        lambda: polar_code(6, 32)[0],
+        lambda: mc.LinearCode(mc.ReedMullerCode(1, 3).G),
+        lambda: mc.LinearCode(mc.ReedMullerCode(3, 6).G),
+    ],
+)
+def test_tiny_ratios_count_beside_an_infinity_and_in_a_short_word(build, scale):
+    code = build()
+    for length in (code.k, code.k - 1):
+        message = code.field((np.arange(length) % 3 > 0).astype(int))
+        llr = (1 - 2.0 * np.asarray(code.encode(message))) * scale
+        llr[0] *= np.inf if length == code.k else 1
+        llr[-1] /= -2
+        for list_size in (1, 4):
+            assert np.array_equal(code.decode_soft(llr, list_size=list_size), message)
+
+
 def test_shortened_words():
     code = shuffled(2, 5, 1, 2)
     message = code.field.Random(10, seed=1)
@@ -77,6 +101,37 @@ def test_short_words_of_a_polynomial_code_are_not_decoded_by_enumeration(monkeyp
     for code in (mc.ReedMullerCode(3, 7), polar_code(7, 64)[0]):
         message = code.field.Random(20, seed=1)
         assert np.array_equal(code.decode_soft(1 - 2.0 * np.asarray(code.encode(message))), message)
+
+
+@pytest.mark.parametrize("name", ["Reed-Muller", "subcode", "polar", "linear"])
+def test_near_ties_do_not_depend_on_the_batch(name):
+    """Many codewords are equally likely here, but for the rounding of sums."""
+    parent = mc.ReedMullerCode(3, 7).puncture([0, 1, 2])
+    codes = {
+        "subcode": parent.subcode(parent.G[2:40]),
+        "polar": polar_code(7, 64)[0],
+        "linear": mc.LinearCode(parent.G),
+    }
+    code = codes.get(name, parent)
+    llr = np.random.default_rng(0).choice([-0.1, 0.1], (100, code.n))
+    llr[::7, 0], llr[1] = np.inf, llr[1] * 1e-300
+    options = {"list_size": 16, "candidates": 4, "output": "codeword"}
+    alone = np.array([code.decode_soft(word, **options) for word in llr])
+    assert np.array_equal(code.decode_soft(llr, **options), alone)
+    assert np.array_equal(code.decode_soft(np.asfortranarray(llr), **options), alone)
+
+
+def test_a_code_that_has_decoded_is_freed_without_the_collector():
+    parent = mc.ReedMullerCode(3, 7)
+    code = parent.subcode(parent.G[2:40])
+    gc.disable()
+    try:
+        code.decode_soft(np.ones(code.n), list_size=4)
+        decoder = weakref.ref(code._attached(SoftDecoder, code._core))
+        del code
+        assert decoder() is None
+    finally:
+        gc.enable()
 
 
 def test_bad_input():
@@ -92,7 +147,6 @@ def test_bad_input():
         (lambda: code.decode_soft([0.0] * 8, output="llr", candidates=2), ValueError, "'candidates'"),
         (lambda: code.decode_soft([0.0] * 8, candidates=10**9), mc.SizeLimitError, "fewer candidates"),
         (lambda: code.decode_soft([0.0] * 8, axis=1), ValueError, "'axis'"),
-        (lambda: make(2, 5, 2, 3).decode_soft([0.0] * 192), ValueError, "s = 1.*2\\^20"),
         (lambda: make(3, 2, 1, 1).decode_soft([0.0] * 9), ValueError, "binary"),
     ]:
         with pytest.raises(error, match=message):

@@ -1,4 +1,4 @@
-"""Polar codes, a channel, and a list decoder that goes bit by bit, as in a textbook."""
+"""Polar codes, a channel, and decoders as in a textbook: a list that goes bit by bit, and ordered statistics."""
 
 import numpy as np
 
@@ -49,3 +49,30 @@ def list_decode(llr, is_information, list_size, *, min_sum=False):
 
     words, costs, _ = recurse(llr[:, None], np.zeros((len(llr), 1)), is_information)
     return pick(words, np.argsort(costs, axis=1))
+
+
+def surest_basis(generator, ratios):
+    """The surest information set of one word, and the generator matrix that is the identity there."""
+    rows, pivots = np.array(generator, dtype=np.uint8), []
+    for column in np.argsort(-abs(ratios), kind="stable"):
+        done = len(pivots)
+        if rows[done:, column].any():
+            pivot = done + rows[done:, column].argmax()
+            rows[[done, pivot]] = rows[[pivot, done]]
+            has_one = rows[:, column] == 1
+            has_one[done] = False
+            rows[has_one] ^= rows[done]
+            pivots.append(column)
+    return pivots, rows
+
+
+def order_two(generator, llr):
+    """Ordered statistics of order 2: for each word, the likeliest codeword with at most two of those bits flipped."""
+    first, second = np.triu_indices(len(generator), 1)
+    found = []
+    for ratios in llr:
+        pivots, rows = surest_basis(generator, ratios)
+        base = (ratios[pivots] < 0).astype(np.uint8) @ rows % 2
+        candidates = base ^ np.vstack([np.zeros_like(base), rows, rows[first] ^ rows[second]])
+        found.append(candidates[np.argmin(candidates @ ratios)])
+    return np.array(found)

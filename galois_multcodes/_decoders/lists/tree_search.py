@@ -1,29 +1,25 @@
 """
 Exact lists of binary codes of monomials, by a depth-first search of the (u | u + v) recursion.
 
-u has the monomials without the last variable, and v those with it. With the min-sum rule, the costs of the decisions on
-a path add up to the distance of its codeword. So a branch that has passed the radius can be dropped. The recursion is
-written out as a list of steps, in which each subcode has its own place for its ratios and its bits. To take the other
-branch of a decision is then to jump back to that step.
+With the min-sum rule, the costs of the decisions on a path add up to the distance of its codeword. So a branch that has
+passed the radius can be dropped. The search follows a schedule (see `_soft/schedule.py`), and keeps the ratios and the
+bits of every level. To take the other branch of a decision is then to jump back to that step.
 """
 
 from __future__ import annotations
 
-import functools
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._arithmetic.machine.jit import Kernel, inline
 from ..._arithmetic.machine.pointers import Bytes, Int64s
 from ..._base import Array
-from ..._costs import lists as costs
+from ..._caches import shared
 from ..._index.monomial_set import MonomialSet
 from ..._options import check_size
 from ..._progress import Progress
-
-# A step is a row of its kind, its number of bits, its code's place, and the places of v and u.
-_STEP = 5
-_TO_V, _TO_U, _JOIN, _REPETITION, _ZERO = range(5)
+from ..._soft.schedule import COMBINE, FROZEN, LEFT, REPETITION, RIGHT, STEP, plan
 
 # A fork is a decision whose other branch is still open: its step, and that branch's cost and bit.
 _FORK = 3
@@ -34,45 +30,52 @@ _AT, _COST, _DEPTH, _BOUND, _FOUND = range(5)
 
 _FIRST_BUFFER = 1 << 16  # The bytes for the words that one call finds.
 _LARGEST_BUFFER = 1 << 24
-_EXTRA_ENTRIES = costs.STEP_ENTRIES
+
+# The work of a search is counted in entries, and a step counts as some more.
+_EXTRA_ENTRIES = 8
+_KERNEL_BUDGET = 1 << 26  # For one call, which then takes some 50 ms.
+_TWIN_BUDGET = 1 << 13
+_TWIN_STEPS = _TWIN_BUDGET // 32  # So many entries in Python take as long as a step of a twin in NumPy.
+_BYTES_PER_STEP = 64  # With its fork.
+
+
+class _Call(NamedTuple):
+    steps: int
+    n: int
+    capacity: int  # The words that it may find.
+    nearest: int
+    budget: int
 
 
 def tables_size(monomials: MonomialSet) -> int:
     """The bytes of a ratio and a bit for each point at each level, and those of the steps and forks."""
     grid = monomials.grid
     steps_per_point = 4 if monomials.degree > 1 else 0
-    return (9 * (grid.m + 1) + 8 * (_STEP + _FORK) * steps_per_point) * grid.n
+    return (9 * (grid.m + 1) + _BYTES_PER_STEP * steps_per_point) * grid.n
 
 
-@functools.lru_cache(maxsize=8)
-def _steps_of(monomials: MonomialSet) -> tuple[Array, int]:
-    """The steps with the code at place 0, and the room that they use."""
+@shared
+def _steps_of(pattern: bytes) -> Array:
+    """A step's argument is its subword's place in the tables, which have the levels from the root down."""
+    steps = plan(pattern, _leaf_of).astype(np.int64)
+    steps[:, 3] = (steps[0, 1] - steps[:, 1]) * len(pattern) + steps[:, 2]
+    return steps.ravel()
 
-    @functools.cache
-    def steps_for(indicator: bytes) -> tuple[Array, int]:
-        n = len(indicator)
-        if indicator.find(1, 1) < 0:  # There is at most the constant.
-            return np.array([[_REPETITION if indicator[0] else _ZERO, n, 0, 0, 0]], dtype=np.int64), n
-        v_steps, v_room = steps_for(indicator[n // 2 :])
-        u_steps, u_room = steps_for(indicator[: n // 2])
-        v = n
-        u = v + v_room
-        to_v, to_u, join = ([kind, n // 2, 0, v, u] for kind in (_TO_V, _TO_U, _JOIN))
-        is_place = np.array([0, 0, 1, 1, 1], dtype=np.int64)
-        return np.vstack([to_v, v_steps + v * is_place, to_u, u_steps + u * is_place, join]), u + u_room
 
-    steps, room = steps_for(monomials.indicator().tobytes())
-    steps_for.cache_clear()
-    return steps.ravel(), room
+def _leaf_of(pattern: bytes) -> int | None:
+    """A leaf has at most the constant, which is in the last row."""
+    if 1 in pattern[:-1]:
+        return None
+    return REPETITION if pattern[-1] else FROZEN
 
 
 def search(monomials: MonomialSet, ratios: Array, radius: int, nearest: bool) -> Array:
     """The codewords whose disagreements with integer ratios weigh at most the radius, or only a nearest one."""
     n = len(ratios)
-    steps, room = _steps_of(monomials)
-    count = len(steps) // _STEP
+    steps = _steps_of(monomials.indicator()[0, ::-1].tobytes())
+    count, room = len(steps) // STEP, n * n.bit_length()
     values = np.zeros(room, dtype=np.int64)
-    values[:n] = ratios
+    values[:n] = ratios[::-1]
     bits = np.zeros(room, dtype=np.uint8)
     forks = np.zeros(_FORK * count, dtype=np.int64)
     state = np.zeros(5, dtype=np.int64)
@@ -84,11 +87,11 @@ def search(monomials: MonomialSet, ratios: Array, radius: int, nearest: bool) ->
     with Progress("Listing", count) as progress:
         while state[_AT] >= 0:
             words = np.empty((capacity, n), dtype=np.uint8)
-            arguments = (steps, count, values, bits, forks, state, words.reshape(-1), capacity, n, int(nearest))
-            if _search.should_run(steps, costs.TWIN_SEARCH):
-                _search(*arguments, costs.SEARCH_CALL)
+            arrays = steps, values, bits, forks, state, words.reshape(-1)
+            if _search.should_run(steps, _TWIN_BUDGET, _TWIN_STEPS):
+                _search(*arrays, _Call(count, n, capacity, int(nearest), _KERNEL_BUDGET))
             else:
-                _search.plain(*arguments, costs.TWIN_SEARCH_CALL)
+                _search.plain(*arrays, _Call(count, n, capacity, int(nearest), _TWIN_BUDGET))
             new = int(state[_FOUND])
             if nearest:
                 found = [words] if new else found
@@ -103,20 +106,21 @@ def search(monomials: MonomialSet, ratios: Array, radius: int, nearest: bool) ->
 
 
 @inline
-def _pass_on(kind: int, size: int, own: int, v: int, u: int, ratios: Int64s, bits: Bytes) -> None:
+def _pass_on(operation: int, half: int, own: int, n: int, ratios: Int64s, bits: Bytes) -> None:
     """The steps that decide nothing."""
-    if kind == _TO_V:
-        for i in range(size):
-            low, high = ratios[own + i], ratios[own + size + i]
-            ratios[v + i] = max(min(low, high), -max(low, high))
-    elif kind == _TO_U:
-        for i in range(size):
-            low, high = ratios[own + i], ratios[own + size + i]
-            ratios[u + i] = low - high if bits[v + i] else low + high
+    a, b = own + n, own + n + half  # The places of the children.
+    if operation == LEFT:
+        for i in range(half):
+            low, high = ratios[own + i], ratios[own + half + i]
+            ratios[a + i] = max(min(low, high), -max(low, high))
+    elif operation == RIGHT:
+        for i in range(half):
+            low, high = ratios[own + i], ratios[own + half + i]
+            ratios[b + i] = high - low if bits[a + i] else high + low
     else:
-        for i in range(size):
-            bits[own + i] = bits[u + i]
-            bits[own + size + i] = bits[u + i] ^ bits[v + i]
+        for i in range(half):
+            bits[own + i] = bits[a + i] ^ bits[b + i]
+            bits[own + half + i] = bits[b + i]
 
 
 @inline
@@ -132,19 +136,10 @@ def _costs_of_constants(size: int, own: int, ratios: Int64s) -> tuple[int, int]:
 
 @Kernel
 def _search(
-    steps: Int64s,
-    count: int,
-    ratios: Int64s,
-    bits: Bytes,
-    forks: Int64s,
-    state: Int64s,
-    words: Bytes,
-    capacity: int,
-    n: int,
-    nearest: int,
-    budget: int,
+    steps: Int64s, ratios: Int64s, bits: Bytes, forks: Int64s, state: Int64s, words: Bytes, call: _Call
 ) -> None:
     """Goes on until the budget or the room for words runs out. For a nearest word, each find lowers the bound."""
+    count, n, capacity, nearest, budget = call
     at, cost, depth, bound = state[_AT], state[_COST], state[_DEPTH], state[_BOUND]
     found = 0
     while budget > 0 and (nearest or found < capacity):
@@ -153,7 +148,7 @@ def _search(
                 found = 0
                 bound = cost - 1
             for i in range(n):
-                words[found * n + i] = bits[i]
+                words[found * n + i] = bits[n - 1 - i]
             found += 1
 
         bit = -1  # Not decided yet.
@@ -167,11 +162,11 @@ def _search(
             fork = _FORK * depth
             at, cost, bit = forks[fork + _FORK_STEP], forks[fork + _FORK_COST], forks[fork + _FORK_BIT]
 
-        step = _STEP * at
-        kind, size, own = steps[step], steps[step + 1], steps[step + 2]
-        if kind < _REPETITION:
-            _pass_on(kind, size, own, steps[step + 3], steps[step + 4], ratios, bits)
-        elif kind == _ZERO:
+        step = STEP * at
+        operation, size, own = steps[step], 1 << steps[step + 1], steps[step + 3]
+        if operation <= COMBINE:
+            _pass_on(operation, size >> 1, own, n, ratios, bits)
+        elif operation == FROZEN:
             cost += _costs_of_constants(size, own, ratios)[0]
         else:
             if bit < 0:

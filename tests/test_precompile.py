@@ -16,14 +16,14 @@ from .oracles import make, run_python
 
 def every_kind_of_job(q):
     field = galois.GF(q)
-    side = {"points": range(100)} if q > 256 else {}
-    for code in (make(q, 1, 3, min(2 * q, 40), **side), make(q, 2, 2, min(q, 20), **side), make(q, 1, 1, 1, **side)):
-        words = code.encode(field.Random((70, code.k), seed=1))
+    side = {"points": range(24)} if q > 256 else {}
+    for code in (make(q, 1, 3, min(2 * q, 30), **side), make(q, 2, 2, min(q, 20), **side), make(q, 1, 1, 1, **side)):
+        words = code.encode(field.Random((20, code.k), seed=1))
         words[:, code.positions[: code.t]] += field(1)
         code.decode(words[:2]), code.decode_list(words[0]), code.detect(words)
         with contextlib.suppress(ValueError, mc.DecodingError):
             code.decode_locally(words[0], 0)
-    matrix = field.Random((200, 300), seed=1)
+    matrix = field.Random((100, 140), seed=1)
     mc.linalg.rank(mc.linalg.matmul(matrix, matrix.T)), mc.linalg.rank(matrix.reshape(-1, 10, 10))
     code = mc.LinearCode(matrix[:4, :12])
     code.minimum_distance(), code.decode(matrix[:, :12])

@@ -224,8 +224,6 @@ class Code(GaloisLinearCode, Picklable):
         """
         The generator matrix of shape $(k, n)$, so that `encode(x) == x @ G`. It is built on first use, and read-only.
 
-        To multiply by it, :func:`linalg.matmul` is much faster than galois's `@`.
-
         Examples:
             >>> mc.ReedMullerCode(1, 2).G.tolist()
             [[1, 0, 0, 1], [0, 1, 0, 1], [0, 0, 1, 1]]
@@ -237,8 +235,8 @@ class Code(GaloisLinearCode, Picklable):
         """
         The parity-check matrix of shape $(n - k, n)$. It is built on first use, and read-only.
 
-        It is the identity outside the information set, unless the code came with an `H` of its own. To multiply by it,
-        :meth:`syndrome` and :func:`linalg.matmul` are much faster than galois's `@`.
+        It is the identity outside the information set, unless the code came with an `H` of its own. :meth:`syndrome`
+        multiplies by it without building it.
 
         Examples:
             >>> mc.ReedMullerCode(1, 2).H.tolist()

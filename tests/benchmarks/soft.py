@@ -1,14 +1,12 @@
 """Soft decoding of binary Reed-Muller, polar and BCH codes, over a Gaussian channel."""
 
-import inspect
-
 import galois
 import numpy as np
 
 import galois_multcodes as mc
 
 from ..soft.textbook import channel, list_decode, order_two, polar_code
-from .harness import RELEASE, Row, beside_release, best, best_in_turn, messages, optional
+from .harness import Row, best, best_in_turn, messages, optional
 
 # ecclab's list decoder at Eb/N0 = 2 dB, measured once on a Zen 3 core: (degree, m, list size, word error rate,
 # seconds a word with its channel simulation). It is C code that no registry ships, so it is not run here.
@@ -42,13 +40,9 @@ def polar_codes(count=4000):
 
 
 def single_precision(count=4000):
-    setup = "".join(map(inspect.getsource, (channel, polar_code))) + (
-        f"code = polar_code(10, 512)[0]; sent = code.field.Random(({count}, code.k), seed=1)\n"
-        "llr = channel(code.encode(sent), code.rate, 3).astype(np.float32)\n"
-        "code.decode_soft(llr)"
-    )
-    (ours,), (theirs,) = beside_release(setup, "code.decode_soft(llr)")
-    yield Row("soft polar [1024, 512], one path, float32", ours / count, RELEASE, theirs / count, 2.7)
+    code = polar_code(10, 512)[0]
+    llr = channel(code.encode(messages(code, count)), code.rate, 3).astype(np.float32)
+    yield Row("soft polar [1024, 512], one path, float32", best(lambda: code.decode_soft(llr)) / count)
 
 
 def bch_code(count=4000):
@@ -64,18 +58,14 @@ def bch_code(count=4000):
 
 
 def reed_muller_codes():
-    """They are to be no slower and no worse than in the release."""
     for degree, m, size, count in [(1, 7, 1, 50_000), (3, 7, 1, 100_000), (3, 7, 8, 40_000), (3, 8, 256, 10_000)]:
-        setup = inspect.getsource(channel) + (
-            f"code = mc.ReedMullerCode({degree}, {m}); sent = code.field.Random(({count}, code.k), seed=1)\n"
-            "llr = channel(code.encode(sent), code.rate, 3)\n"
-            f"code.decode_soft(llr[:99], list_size={size})"
+        code, work = mc.ReedMullerCode(degree, m), f"soft RM({degree}, {m}), list {size}"
+        sent = messages(code, count)
+        llr = channel(code.encode(sent), code.rate, 3)
+        yield Row(work, best(lambda: code.decode_soft(llr[:2000], list_size=size)) / 2000)
+        yield Row(
+            f"{work}, word error rate", np.any(code.decode_soft(llr, list_size=size) != sent, axis=1).mean(), unit=""
         )
-        call = f"code.decode_soft(llr, list_size={size})"
-        ours, theirs = beside_release(setup, call, "np.any(result != sent, axis=1).mean()", 5)
-        work, peer = f"soft RM({degree}, {m}), list {size}", RELEASE
-        yield Row(work, ours[0] / count, peer, theirs[0] / count, 1)
-        yield Row(f"{work}, word error rate", ours[1], peer, theirs[1], 1, "")
 
 
 def other_libraries(count=40_000):

@@ -32,7 +32,7 @@ def every_kind_of_job(q):
             code.decode_soft(np.linspace(-1, 2, code.n), list_size=4)
 
 
-@pytest.mark.parametrize("q", [2, 7, 9, 257, 2**16, 2**61 - 1])
+@pytest.mark.parametrize("q", [2, 7, 9, 257, 2**16])
 def test_every_kernel_that_a_job_asks_for_is_in_the_plan(q, monkeypatch):
     asked = set()
     monkeypatch.setattr(

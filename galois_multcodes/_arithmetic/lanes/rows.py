@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import itertools
 from collections.abc import Sequence
 from typing import Any
@@ -11,15 +13,24 @@ import numpy as np
 from ..._base import Array
 from ..._threads import items_per_task, split
 from ..field import Arithmetic
-from ..machine.jit import Kernel
+from ..machine.jit import Kernel, inline
 from ..machine.pointers import Elements, Int64s, address_of, entry_bytes
-from ..machine.simd import VECTOR
+from ..machine.simd import VECTOR, opaque
 from ..runs import RowProduct, multiply_rows
 from ..scalar import KernelField
 
 Rows = Sequence[Array] | Array  # Vectors of one length, or the rows of a matrix. Each is contiguous.
 
 _STRIP_BYTES = 4096  # Of each row, so that the sources stay in the cache from one target to the next.
+
+
+class _Located(NamedTuple):
+    """Where some rows lie. For those of one matrix, the kernel lists the addresses itself, from `first` and `pitch`."""
+
+    addresses: Int64s
+    number: int
+    first: int
+    pitch: int
 
 
 class RowMap:
@@ -39,30 +50,29 @@ class RowMap:
         if not _multiply.should_run(field, length * matrix.size * field.plain_matmul_share):
             self._apply_plainly(sources, targets, length)
             return
-        listed = itertools.chain(self._addresses(sources, length), self._addresses(targets, length))
-        addresses = np.fromiter(listed, np.int64, len(sources) + len(targets))
+        located = self._locate(sources, length), self._locate(targets, length)
         if length <= self._columns_per_task:
-            _multiply(field, matrix, matrix.shape, addresses, 0, length)
+            _multiply(field, matrix, *located, 0, length)
             return
 
         def task(start: int, stop: int, _held: Any = (sources, targets)) -> None:
-            _multiply(field, matrix, matrix.shape, addresses, start, stop)
+            _multiply(field, matrix, *located, start, stop)
 
         split(task, length, self._columns_per_task)
 
-    def _addresses(self, rows: Rows, length: int) -> Sequence[int]:
+    def _locate(self, rows: Rows, length: int) -> _Located:
         """The kernel checks nothing, so this does."""
-        dtype = self._field.dtype
+        dtype, count = self._field.dtype, len(rows)
         if isinstance(rows, np.ndarray):
             has_runs = rows.shape[1:] == (length,) and (rows.strides[1] == dtype.itemsize or length < 2)
-            if len(rows) and not (has_runs and rows.dtype == dtype):
+            if count and not (has_runs and rows.dtype == dtype):
                 raise _bad_row(rows[0], length, dtype)
-            start, pitch = address_of(rows), rows.strides[0]
-            return range(start, start + len(rows) * pitch, pitch) if pitch else [start] * len(rows)
+            return _Located(np.empty(count, np.int64), count, address_of(rows), rows.strides[0])
+        shape, strides = (length,), (dtype.itemsize,)
         for row in rows:
-            if row.dtype != dtype or row.shape != (length,) or not row.flags.c_contiguous:
+            if row.dtype != dtype or row.shape != shape or (row.strides != strides and length > 1):
                 raise _bad_row(row, length, dtype)
-        return list(map(address_of, rows))
+        return _Located(np.fromiter(map(address_of, rows), np.int64, count), count, 0, 0)
 
     def _apply_plainly(self, sources: Rows, targets: Rows, length: int) -> None:
         field = self._field
@@ -80,13 +90,18 @@ def _bad_row(row: Array, length: int, dtype: np.dtype[Any]) -> TypeError:
     return TypeError(f"A row must be {length} contiguous {dtype}, not {row.dtype} of shape {row.shape}.")
 
 
+@inline
+def _list_addresses(rows: _Located) -> None:
+    """Threads that share the list write the same numbers."""
+    for i in range(0, rows.number if rows.first else 0, opaque(1)):
+        rows.addresses[i] = rows.first + i * rows.pitch
+
+
 @Kernel
-def _multiply(
-    F: KernelField, matrix: Elements, shape: tuple[int, int], addresses: Int64s, start: int, stop: int
-) -> None:
-    """The addresses are those of the sources, and then of the targets."""
-    outputs, inputs = shape
-    product = RowProduct(matrix, inputs, addresses, inputs, addresses + inputs, outputs)
+def _multiply(F: KernelField, matrix: Elements, sources: _Located, targets: _Located, start: int, stop: int) -> None:
+    _list_addresses(sources)
+    _list_addresses(targets)
+    product = RowProduct(matrix, sources.number, sources.addresses, sources.number, targets.addresses, targets.number)
     strip = _STRIP_BYTES // entry_bytes(matrix)
     while start < stop:
         end = stop if stop - start < 2 * strip else start + strip

@@ -5,6 +5,7 @@ from ._codes.code import Code
 from ._codes.concatenated import concatenate
 from ._codes.derivative import DerivativeCode
 from ._codes.from_galois import from_galois
+from ._codes.lifted import LiftedCode
 from ._codes.linear import LinearCode
 from ._codes.monomial import MonomialCode
 from ._codes.multiplicity import MultiplicityCode
@@ -29,6 +30,7 @@ __all__ = [
     "DecodingError",
     "DerivativeCode",
     "DistanceBounds",
+    "LiftedCode",
     "LinearCode",
     "MonomialCode",
     "MultiPoly",

@@ -12,8 +12,6 @@ import numpy as np
 
 from . import DecodingError, MultiplicityCode, ReedMullerCode
 
-_REPEATS = 9  # With t wrong points, one local read of the default code fails about one time in three.
-
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m galois_multcodes", description=__doc__)
@@ -69,13 +67,14 @@ def _demonstrate(code: MultiplicityCode | ReedMullerCode, errors: int, random: n
 
     index = int(damaged[damaged < code.k][0]) if np.any(damaged < code.k) else 0
     try:
-        symbol, took = _timed(lambda: code.decode_locally(word, index, repeats=_REPEATS, seed=random))
+        lines = code.lines_needed(errors)
+        symbol, took = _timed(lambda: code.decode_locally(word, index, lines=lines, seed=random))
     except (ValueError, DecodingError) as error:
         print(f"No local read: {error}")
     else:
         print(
-            f"Read symbol {index} locally, from {code.locality} of {code.num_points} points in each of {_REPEATS} "
-            f"tries, in {took}: got {symbol}, sent {message[index]}, stored {word[index]}."
+            f"Read symbol {index} locally in {took}, with lines={lines} for a failure rate below one in a million: "
+            f"got {symbol}, sent {message[index]}, stored {word[index]}."
         )
     return recovered
 

@@ -36,7 +36,7 @@ def systematic_encode(code: PolynomialCode, message: npt.ArrayLike) -> galois.Fi
     3. Return $\mathrm{ev}^s(F)$.
 
     Arguments:
-        code: Any of the paper's three codes, or a `MonomialCode`. The encoding is systematic even if the
+        code: Any of the paper's three codes, or a `MonomialCode` without gaps. The encoding is systematic even if the
             code's own is not.
         message: The $k$ symbols of the information set, or a batch of such messages.
 
@@ -61,6 +61,8 @@ def _check_arguments(code: PolynomialCode, message: npt.ArrayLike) -> galois.Fie
     if not isinstance(code, PolynomialCode):
         kinds = "a Reed-Muller, multiplicity or derivative code, or a monomial code"
         raise TypeError(f"Argument 'code' must be {kinds}, not {type(code).__name__}.")
+    if code._core.members is not code._core.monomials:
+        raise ValueError(f"Argument 'code' must have monomials that are closed under division, which {code!r} has not.")
     check_before_reading(code, "message", message, code.k, -1)
     messages = as_elements("message", message, code.field)
     check_rows("message", messages, code.k, code.k)

@@ -34,8 +34,9 @@ def concatenate(outer: AnyCode, inner: AnyCode) -> Code:
     The blocks stand in the order of their points' first positions in the outer word. The distance is the product of
     the two, counts the inner code's points, and is met by `decode`.
 
-    If the outer code has `decode_locally`, so has the result. Its `source` is a whole word, or a function from the
-    numbers of some blocks to those blocks, of shape `(len, inner.n)`. Blocks that do not decode count as erased.
+    If the outer code has `decode_locally` and `lines_needed`, so has the result. A `source` is a whole word, or a
+    function from the numbers of some blocks to those blocks, of shape `(len, inner.n)`. Blocks that do not decode count
+    as erased.
 
     Arguments:
         outer: A code of this package or of galois, whose points all have the same number of entries.
@@ -104,7 +105,7 @@ class LocalConcatenatedCode(ConcatenatedCode):
     """What `concatenate` returns for an outer code that decodes locally."""
 
     def decode_locally(
-        self, source: Source, index: npt.ArrayLike, *, repeats: int = 1, seed: Any = None
+        self, source: Source, index: npt.ArrayLike, *, repeats: int = 1, seed: Any = None, lines: int | None = None
     ) -> galois.FieldArray:
         """
         Returns message symbol `index`, or an array of them, from the blocks that the outer code's local decoder reads.
@@ -118,4 +119,15 @@ class LocalConcatenatedCode(ConcatenatedCode):
             >>> code.decode_locally(code.encode(np.arange(code.k) % 2), [4, 5])
             GF([0, 1], order=2)
         """
-        return local.decode_concatenated(self, source, index, repeats, seed)
+        return local.decode_concatenated(self, source, index, local.Options(repeats, seed, lines))
+
+    def lines_needed(self, errors: int, *, failure: float = 1e-6, worst_case: bool = False) -> int:
+        """
+        As `PolynomialCode.lines_needed`. The errors count this code's points, which are those of the inner words.
+
+        Examples:
+            >>> outer = mc.MultiplicityCode(5, 2, 2, field=galois.GF(4))
+            >>> mc.concatenate(outer, mc.ReedMullerCode(1, 5)).lines_needed(15, worst_case=True)
+            4
+        """
+        return local.lines_needed(self, errors, failure, worst_case)

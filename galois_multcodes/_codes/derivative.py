@@ -6,6 +6,7 @@ import galois
 import numpy.typing as npt
 
 from .multiplicity import MultiplicityCode
+from .polynomial_checks import LayoutLike
 
 
 class DerivativeCode(MultiplicityCode):
@@ -44,6 +45,6 @@ class DerivativeCode(MultiplicityCode):
         field: type[galois.FieldArray],
         points: npt.ArrayLike | None = None,
         systematic: bool = True,
-        layout: str | npt.ArrayLike | None = None,
+        layout: LayoutLike = None,
     ) -> None:
         super().__init__(degree, 1, s, field=field, points=points, systematic=systematic, layout=layout)

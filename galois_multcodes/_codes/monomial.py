@@ -1,4 +1,4 @@
-"""Codes of any set of monomials that is closed under division."""
+"""Codes of any set of monomials."""
 
 from __future__ import annotations
 
@@ -7,14 +7,14 @@ from typing import Any
 import galois
 import numpy.typing as npt
 
-from .._base import Array, check_integer, show
+from .._base import check_integer
+from .._cores.gapped import Gapped
 from .._field_arrays import check_field
 from .._index.grid import Grid
-from .._index.monomial_set import set_of
+from .._index.monomial_set import ListedSet, set_of
 from .._pickles import State
-from .._polys.terms import Terms
 from .polynomial import PolynomialCode
-from .polynomial_checks import as_exponents, as_nodes, side_of
+from .polynomial_checks import LayoutLike, as_exponents, as_nodes, side_of
 
 
 class MonomialCode(PolynomialCode):
@@ -22,17 +22,20 @@ class MonomialCode(PolynomialCode):
     The Hasse derivatives of order below $s$, at all the points of $S^m$, of the span of a set of monomials. The set
     $S$ has $N$ elements, and is by default the whole field.
 
-    The set must be *closed under division*: with each monomial it holds all its divisors. Polar codes, weighted
-    Reed-Muller codes and hyperbolic codes are of this kind. So are Reed-Muller and multiplicity codes, whose own
-    classes need no list. See :doc:`/monomial-codes`.
+    A set is *closed under division* if with each monomial it holds all its divisors. Polar codes, weighted Reed-Muller
+    codes and hyperbolic codes are of this kind. So are Reed-Muller and multiplicity codes, whose own classes need no
+    list. See :doc:`/monomial-codes`.
 
     The length is $\binom{m + s - 1}{m} N^m$, and the dimension is the number of monomials. The paper's theorem
-    extends to these codes: derivative `e // N` at the point with the indices `e % N`, for each row `e`, is an
+    extends to closed sets: derivative `e // N` at the point with the indices `e % N`, for each row `e`, is an
     information set.
 
     For $s = 1$ the distance is exactly the least $\prod_l (N - e_l)$ of any row, and the dual is a scaled code of
     this kind. For $s > 1$, `d` is that of the multiplicity code of the same total degree, or 1 if the degree is $sN$
     or more. Local decoding is that of the smallest Reed-Muller or multiplicity code that holds this one.
+
+    A set with gaps gives a subcode of its closure, with the closure's decoders. It has the closure's `d`, which is then
+    only a bound, and the closure's information set less each position that the earlier ones determine.
 
     Arguments:
         exponents: Of shape $(k, m)$, with a row for each monomial and a column for each variable. The rows are
@@ -64,14 +67,17 @@ class MonomialCode(PolynomialCode):
         field: type[galois.FieldArray] = galois.GF2,
         points: npt.ArrayLike | None = None,
         systematic: bool = True,
-        layout: str | npt.ArrayLike | None = None,
+        layout: LayoutLike = None,
     ) -> None:
         nodes = as_nodes(points, check_field(field))
         side, side_name = side_of(nodes, field)
         s = check_integer("s", s, 1)
-        rows = as_exponents(exponents, side, side_name, s)
-        monomials = set_of(Grid(side, rows.shape[1], s), rows)
-        self._build(field, monomials, nodes, systematic, layout, message_exponents=rows)
+        rows, closure = as_exponents(exponents, side, side_name, s)
+        grid = Grid(side, rows.shape[1], s)
+        self._build(field, set_of(grid, closure), nodes, systematic, layout)
+        if len(closure) > len(rows):
+            self._core = Gapped(self._core, ListedSet(grid, rows))
+        self._core.order_coefficients(rows)
 
     def _state(self) -> State:
         return {"exponents": self.monomials, **self._shared_state()}
@@ -86,10 +92,4 @@ class MonomialCode(PolynomialCode):
     def _reduces_exponents(self) -> bool:
         return self.s == 1
 
-    def _check_monomials(self, terms: Terms) -> None:
-        strays: Array = terms.exponents[~self._core.monomials.contains(terms.exponents)]
-        if len(strays):
-            raise ValueError(
-                f"Argument 'poly' must have only the code's {show(self.k)} monomials, not the one with the exponents "
-                f"{strays[-1].tolist()}."
-            )
+    _check_monomials = PolynomialCode._check_listed_monomials

@@ -10,7 +10,7 @@ from .._field_arrays import check_field
 from .._index.grid import Grid
 from .._index.monomial_set import TotalDegree
 from .polynomial import PolynomialCode
-from .polynomial_checks import as_nodes, side_of
+from .polynomial_checks import LayoutLike, as_nodes, side_of
 
 
 class MultiplicityCode(PolynomialCode):
@@ -21,8 +21,8 @@ class MultiplicityCode(PolynomialCode):
     Each point has $\sigma = \binom{m + s - 1}{m}$ entries, so $n = \sigma N^m$ and
     $k = \binom{m + \mathrm{degree}}{m}$. The derivatives allow degrees above $N$, and so higher rates than those of
     the Reed-Muller codes that decode on lines. In points,
-    $d = N^m - \lfloor \mathrm{degree} \cdot N^{m-1} / s \rfloor$, which is the exact distance where $s$ divides the
-    degree.
+    $d = N^m - \lfloor \mathrm{degree} \cdot N^{m-1} / s \rfloor$, which is the exact distance in points where $s$
+    divides the degree.
 
     Arguments:
         degree: From 0 to $sN - 1$.
@@ -51,7 +51,7 @@ class MultiplicityCode(PolynomialCode):
         field: type[galois.FieldArray],
         points: npt.ArrayLike | None = None,
         systematic: bool = True,
-        layout: str | npt.ArrayLike | None = None,
+        layout: LayoutLike = None,
     ) -> None:
         nodes = as_nodes(points, check_field(field))
         side, side_name = side_of(nodes, field)

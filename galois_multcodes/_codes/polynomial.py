@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import reprlib
 from collections.abc import Sequence
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, cast, overload
 
 import galois
 import numpy.typing as npt
@@ -13,7 +13,7 @@ import numpy.typing as npt
 from .._arithmetic.kinds.choice import arithmetic_of
 from .._base import Array, lazy, show
 from .._cores.polynomial import Polynomial
-from .._decoders.local.decoder import locality
+from .._decoders.local.pencil import Pencil
 from .._errors import Unavailable
 from .._field_arrays import check_same_field, wrap, wrap_frozen
 from .._index.grid import Grid, Nodes
@@ -29,7 +29,15 @@ from .batches import read_codewords
 from .checks import check_flag
 from .code import Code
 from .local import Source
-from .polynomial_checks import as_layout, side_of
+from .polynomial_checks import LayoutName, as_layout, side_of
+
+if TYPE_CHECKING:
+
+    class _OneOrMany(MultiPoly, list[MultiPoly]):  # type: ignore[misc]
+        """An array's type does not say whether it is a batch. So its result may be used in either way, and no other."""
+
+else:
+    _OneOrMany = MultiPoly | list[MultiPoly]
 
 
 class PolynomialCode(Code):
@@ -37,7 +45,8 @@ class PolynomialCode(Code):
     The base of the codes whose words are the values and derivatives of polynomials, on $N^m$ points.
 
     It is not built directly, but serves for annotations and `isinstance`. Its subclasses are :class:`ReedMullerCode`,
-    :class:`MultiplicityCode`, :class:`DerivativeCode`, :class:`ReedSolomonCode` and :class:`MonomialCode`.
+    :class:`MultiplicityCode`, :class:`DerivativeCode`, :class:`ReedSolomonCode`, :class:`LiftedCode` and
+    :class:`MonomialCode`.
 
     Examples:
         >>> code = mc.MultiplicityCode(5, 2, 2, field=galois.GF(4))
@@ -52,7 +61,7 @@ class PolynomialCode(Code):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         raise TypeError(
             "PolynomialCode is only a base class. Build a ReedMullerCode, a MultiplicityCode, a DerivativeCode, a "
-            "ReedSolomonCode or a MonomialCode."
+            "ReedSolomonCode, a LiftedCode or a MonomialCode."
         )
 
     def _build(
@@ -62,7 +71,6 @@ class PolynomialCode(Code):
         nodes: Nodes,
         systematic: Any,
         layout: Any,
-        message_exponents: Array | None = None,
     ) -> None:
         """The end of every constructor. It checks `systematic` and `layout`, and trusts the rest."""
         systematic = check_flag("systematic", systematic)
@@ -76,7 +84,6 @@ class PolynomialCode(Code):
             nodes,
             Layout(monomials, order),
             systematic,
-            message_exponents,
         )
 
     @property
@@ -133,8 +140,10 @@ class PolynomialCode(Code):
 
     @property
     def degree(self) -> int:
-        """The largest total degree of the encoded polynomials. The paper calls it $d$."""
-        return self._core.monomials.degree
+        """
+        The largest total degree of the encoded polynomials, or in a lifted code on a line. The paper calls it $d$.
+        """
+        return self._core.local_set.degree
 
     @property
     def m(self) -> int:
@@ -157,9 +166,9 @@ class PolynomialCode(Code):
         return self._core.num_points
 
     @property
-    def layout(self) -> str | Array:
+    def layout(self) -> LayoutName | Array:
         """The order of a codeword's entries, which is `"message-first"`, `"points"`, or the array that was given."""
-        return self._core.layout.name or self.positions
+        return cast(LayoutName | None, self._core.layout.name) or self.positions
 
     @property
     def points(self) -> galois.FieldArray:
@@ -237,7 +246,7 @@ class PolynomialCode(Code):
 
         Arguments:
             poly: A polynomial in the code's monomials, or a list of them for a batch. For $m = 1$ it may be a
-                :obj:`galois.Poly`. A :class:`ReedMullerCode`, and a :class:`MonomialCode` with $s = 1$, first bring
+                :obj:`galois.Poly`. A Reed-Muller or lifted code, and a :class:`MonomialCode` with $s = 1$, first bring
                 every exponent below $N$ in the way that keeps the values. On the whole field that is $x^q = x$.
 
         Examples:
@@ -270,11 +279,22 @@ class PolynomialCode(Code):
         if terms.degree > self.degree:
             raise ValueError(f"Argument 'poly' must have degree at most {self.degree}, not {terms.degree}.")
 
-    @overload
-    def interpolate(self, codeword: Sequence[int]) -> MultiPoly: ...
+    def _check_listed_monomials(self, terms: Terms) -> None:
+        strays: Array = terms.exponents[~self._core.members.contains(terms.exponents)]
+        if len(strays):
+            raise ValueError(
+                f"Argument 'poly' must have only the code's {show(self.k)} monomials, not the one with the exponents "
+                f"{strays[-1].tolist()}."
+            )
 
     @overload
-    def interpolate(self, codeword: npt.ArrayLike) -> Any: ...  # An array's type does not say whether it is a batch.
+    def interpolate(self, codeword: Sequence[int]) -> MultiPoly: ...  # type: ignore[overload-overlap]
+
+    @overload
+    def interpolate(self, codeword: Sequence[Sequence[int]]) -> list[MultiPoly]: ...  # type: ignore[overload-overlap]
+
+    @overload
+    def interpolate(self, codeword: npt.ArrayLike) -> _OneOrMany: ...
 
     def interpolate(self, codeword: npt.ArrayLike) -> MultiPoly | list[MultiPoly]:
         """
@@ -295,7 +315,7 @@ class PolynomialCode(Code):
     @property
     def locality(self) -> int:
         r"""
-        The number of points that one repeat of local decoding reads.
+        The number of points that one repeat of local decoding reads, unless it is given more `lines`.
 
         It is $\binom{m + s - 2}{m - 1} (q - 1)$ on lines, and $q^{\lceil (\mathrm{degree} + 1) / (q - 1) \rceil} - 1$
         on the flats of a Reed-Muller code of degree $q - 1$ or more. A :class:`MonomialCode` reads as many points as
@@ -309,30 +329,31 @@ class PolynomialCode(Code):
             510
         """
         try:
-            return locality(self._core.monomials, self.field.order)
+            return Pencil(self._core.local_set, self.field.order).locality
         except ValueError as error:
             raise Unavailable(*error.args) from None
 
     def correct_locally(
-        self, source: Source, point: npt.ArrayLike, *, repeats: int = 1, seed: Any = None
+        self, source: Source, point: npt.ArrayLike, *, repeats: int = 1, seed: Any = None, lines: int | None = None
     ) -> galois.FieldArray:
         r"""
-        Returns the $\sigma$ entries at a point, from :attr:`locality` random other points.
+        Returns the $\sigma$ entries at a point, from random lines through it. See :doc:`/local`.
 
-        If a fraction $\delta$ of the other points is wrong, one repeat fails with probability at most
-        $\mathrm{locality} \cdot \delta / (\tau + 1)$, where $\tau$ is the number of errors corrected on each line:
-        $\lfloor (q - 2 - \lfloor \mathrm{degree} / s \rfloor) / 2 \rfloor$, or on a flat
-        $\lfloor (q - 2 - \mathrm{degree} \bmod (q - 1)) / 2 \rfloor$. A failure may go unnoticed and give wrong
-        entries, so use `repeats` where the bound is not small.
+        By default it reads :attr:`locality` points, on the least number of lines, which must all decode. A damaged word
+        calls for more, and :meth:`lines_needed` says how many. With too few, a failure may go unnoticed and give wrong
+        entries.
 
         Arguments:
             source: A word, which may be shortened or memory-mapped. Or a function from an array of point numbers to
                 their entries, of shape `(len, sigma)`. It is called once for each repeat, with the reads of all the
                 points together, or of as many as take about $2^{22}$ symbols.
             point: The number of a point, or an array of them, which gives a row of entries for each. A point is never
-                read for its own sake, and each has its own randomness.
+                read for its own sake, and each has its own randomness. In several variables a field array is refused,
+                since it would be coordinates.
             repeats: The number of independent tries, among which the most common result wins.
             seed: What :func:`numpy.random.default_rng` takes.
+            lines: The number of distinct lines, or flats, that one repeat reads. They vote with weights: a line that
+                fails is dropped, and one that needed corrections counts for less.
 
         Raises:
             DecodingError: If, for some point, every repeat notices that it failed or the vote is tied. The error's
@@ -345,10 +366,10 @@ class PolynomialCode(Code):
             >>> code.correct_locally(word, 1)
             GF([3, 4, 5], order=7)
         """
-        return local.correct_locally(self, source, point, repeats, seed)
+        return local.correct_locally(self, source, point, local.Options(repeats, seed, lines))
 
     def decode_locally(
-        self, source: Source, index: npt.ArrayLike, *, repeats: int = 1, seed: Any = None
+        self, source: Source, index: npt.ArrayLike, *, repeats: int = 1, seed: Any = None, lines: int | None = None
     ) -> galois.FieldArray:
         """
         Returns message symbol `index` of a systematic code, or an array of them for an array of indices.
@@ -364,4 +385,26 @@ class PolynomialCode(Code):
             >>> code.decode_locally(word, [3, 4, 5])
             GF([3, 4, 5], order=7)
         """
-        return local.decode_locally(self, source, index, repeats, seed)
+        return local.decode_locally(self, source, index, local.Options(repeats, seed, lines))
+
+    def lines_needed(self, errors: int, *, failure: float = 1e-6, worst_case: bool = False) -> int:
+        """
+        Returns a number of `lines` with which one repeat of local decoding survives so many wrong points.
+
+        :doc:`/local` states the bounds behind it.
+
+        Arguments:
+            errors: The number of wrong points in the whole word.
+            failure: The most that the probability of a wrong result or a :class:`DecodingError` may be, for each index.
+            worst_case: Whether the errors may be any that were fixed before the read. Otherwise they have random places
+                and random values.
+
+        Raises:
+            ValueError: If no number of lines is enough. It names the most errors that can be served.
+
+        Examples:
+            >>> code = mc.MultiplicityCode(500, 2, 2, field=galois.GF(256))
+            >>> code.lines_needed(code.t), code.lines_needed(460, failure=1e-3, worst_case=True)
+            (36, 108)
+        """
+        return local.lines_needed(self, errors, failure, worst_case)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import itertools
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -13,9 +14,13 @@ from .._field_arrays import as_integers, check_range
 from .._field_arrays.containers import shape_of
 from .._index.grid import Grid, Nodes
 from .._index.layout import NAMES, default_layout
+from .._index.monomial_set import closure_of
 from .._index.row_set import RowSet
 from .._options import check_size
 from .checks import check_choice, check_distinct
+
+LayoutName: TypeAlias = Literal["message-first", "points"]
+LayoutLike: TypeAlias = LayoutName | Array | Sequence[Sequence[int]] | None
 
 _NODES_AT_ONCE = 1 << 20  # Ctrl-C is heard between such runs.
 _BYTES_PER_NODE = 48  # A Python integer, and its place in a tuple.
@@ -84,8 +89,8 @@ def _check_layout_shape(shape: tuple[int, ...], grid: Grid) -> None:
         raise ValueError(f"Argument 'layout' must be a name or have the shape of `positions`, {expected}, not {shape}.")
 
 
-def as_exponents(exponents: Any, side: int, side_name: str, s: int) -> Array:
-    """The rows of a set that is closed under division, of shape (k, m), as an array of our own."""
+def as_exponents(exponents: Any, side: int, side_name: str, s: int) -> tuple[Array, Array]:
+    """The rows of a set, of shape (k, m), as an array of our own. And those of its closure under division."""
     rows = _as_matrix(exponents)
     _check_exponents(rows, side, side_name, s)
 
@@ -97,17 +102,8 @@ def as_exponents(exponents: Any, side: int, side_name: str, s: int) -> Array:
             f"Argument 'exponents' must have distinct rows, but {_name(rows, later)} repeats row {earlier}."
         )
 
-    gap = row_set.first_gap()
-    if gap is not None:
-        row, axis = gap
-        missing = rows[row].copy()
-        missing[axis] -= 1
-        raise ValueError(
-            f"Argument 'exponents' must be closed under division, but has {_name(rows, row)} and lacks its divisor "
-            f"{_show_row(missing)}. For a set with gaps, build the code with them filled, and pass the rows of its "
-            "monomial_generator_matrix() that you want to subcode()."
-        )
-    return frozen(rows.astype(np.int64, order="C"))
+    closure = rows if row_set.is_closed() else closure_of(rows)
+    return frozen(rows.astype(np.int64, order="C")), closure.astype(np.int64, copy=False)
 
 
 def _as_matrix(exponents: Any) -> Array:
@@ -115,7 +111,7 @@ def _as_matrix(exponents: Any) -> Array:
     is_mask = isinstance(exponents, np.ndarray) and exponents.dtype == bool
     rows = as_integers("exponents", exponents.view(np.uint8) if is_mask else exponents)
     if rows.ndim in (1, 2) and len(rows) == 0:
-        raise ValueError("Argument 'exponents' must not be empty. Every set has the row of zeros, for the monomial 1.")
+        raise ValueError("Argument 'exponents' must not be empty.")
     if rows.ndim != 2 or rows.shape[1] == 0:
         raise ValueError(
             "Argument 'exponents' must have a row for each monomial and a column for each variable, not the shape "

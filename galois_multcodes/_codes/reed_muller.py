@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import galois
 import numpy as np
@@ -18,7 +18,7 @@ from .._index.monomial_set import TotalDegree
 from .._options import check_size
 from .._weights.lightest import Lightest
 from .polynomial import PolynomialCode
-from .polynomial_checks import as_nodes, side_of
+from .polynomial_checks import LayoutLike, as_nodes, side_of
 
 if TYPE_CHECKING:
     import scipy.sparse
@@ -63,7 +63,7 @@ class ReedMullerCode(PolynomialCode):
         field: type[galois.FieldArray] = galois.GF2,
         points: npt.ArrayLike | None = None,
         systematic: bool = True,
-        layout: str | npt.ArrayLike | None = None,
+        layout: LayoutLike = None,
     ) -> None:
         nodes = as_nodes(points, check_field(field))
         side, side_name = side_of(nodes, field)
@@ -100,7 +100,7 @@ class ReedMullerCode(PolynomialCode):
             self.m,
             field=self.field,
             systematic=self.is_systematic,
-            layout=partner.layout.order,
+            layout=cast(LayoutLike, partner.layout.order),
         )
 
     @property

@@ -1,9 +1,9 @@
 """
 Each point of an outer word, encoded as one message of an inner code. The inner codeword is that point's *block*.
 
-Decoding is Forney's generalised minimum-distance method. A block's *slack* is what its inner decoding leaves of the
-inner distance. Within the product distance, erasing the blocks of least slack, up to some level, lets the outer decoder
-succeed.
+Decoding is Forney's generalised minimum-distance method. A block's *weight* is what its inner decoding leaves of the
+inner distance. Within the product distance, erasing the blocks of least weight, up to some level, lets the outer
+decoder succeed.
 """
 
 from __future__ import annotations
@@ -132,32 +132,32 @@ class Concatenated(Core):
 
     def correct(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
         erased = None if erased is None else np.broadcast_to(erased, words.shape)
-        guesses, slack = self._decode_blocks(words, erased)
+        guesses, weights = self._decode_blocks(words, erased)
         codewords = self.field.zeros(len(words), self.n)
         counts = np.full(len(words), -1)
 
         rows = np.arange(len(words))  # Those that are not decoded yet, each with the level up to which it erases.
         levels = np.zeros((len(words), 1), dtype=np.int64)
         while len(rows):
-            decoded, outer_counts = self.outer.correct(guesses[rows], slack[rows] <= levels)
+            decoded, outer_counts = self.outer.correct(guesses[rows], weights[rows] <= levels)
             codewords[rows] = self._encode_blocks(decoded)
             erased_here = None if erased is None else erased[rows]
             counts[rows] = self.verify(words[rows], erased_here, codewords[rows], outer_counts >= 0)
 
-            levels = np.where(slack[rows] > levels, slack[rows], self.inner.d).min(axis=1, keepdims=True)
-            can_erase = count_true(self.outer.touched(slack[rows] <= levels)) < self.outer.d
+            levels = np.where(weights[rows] > levels, weights[rows], self.inner.d).min(axis=1, keepdims=True)
+            can_erase = count_true(self.outer.touched(weights[rows] <= levels)) < self.outer.d
             goes_on = (counts[rows] < 0) & can_erase
             rows, levels = rows[goes_on], levels[goes_on]
         return codewords, counts
 
     def _decode_blocks(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
-        """The outer words that the inner decoder gives, and the slack of each symbol's block, or 0 where it failed."""
+        """The outer words that the inner decoder gives, and the weight of each symbol's block, or 0 where it failed."""
         inner = self.inner
         gaps = None if erased is None else erased.reshape(-1, inner.n)
         blocks, errors = inner.correct(self.field.array(words).reshape(-1, inner.n), gaps)
         erasures = 0 if gaps is None else count_true(inner.touched(gaps))
-        slack = np.where(errors >= 0, inner.d - 2 * errors - erasures, 0).reshape(len(words), -1)
-        return self._outer_words(blocks), slack.take(self.places // self.blocks.shape[1], axis=1)
+        weights = np.where(errors >= 0, inner.d - 2 * errors - erasures, 0).reshape(len(words), -1)
+        return self._outer_words(blocks), weights.take(self.places // self.blocks.shape[1], axis=1)
 
     def _solves_faster(self, count: int, erased: Array) -> bool:
         return self.inner.is_systematic and super()._solves_faster(count, erased)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import abc
-from collections.abc import Callable, Hashable
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Hashable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,8 +20,6 @@ from .._soft.embedding import Embedding
 from .._threads import split
 from .completion import Completion, Encoder
 from .positions import others, spread
-
-T = TypeVar("T")
 
 NO_MATRIX = "Use encode(), detect() and decode(), which need no matrix"
 
@@ -62,9 +60,6 @@ class Core(abc.ABC):
         @property
         def key(self) -> Hashable:
             """Equal for cores over one field that are built alike."""
-
-    def attached(self, kind: Callable[[Any], T]) -> T:
-        return vars(self).get(kind.__name__) or vars(self).setdefault(kind.__name__, kind(self))
 
     def __del__(self) -> None:
         vars(self).clear()

@@ -21,6 +21,7 @@ from .._index.monomial_set import MonomialSet, TotalDegree
 from .._polys.terms import Terms
 from .._soft.embedding import Embedding
 from .._threads import items_per_task, split
+from .._transforms.gaps import GappedTransform
 from .._transforms.one_variable import SingleTransform, transform_of
 from .._transforms.partial_fractions import Hermite, hermite_of
 from .._transforms.tensor import Transform
@@ -40,6 +41,9 @@ class Polynomial(Core):
     Attributes:
         p, q: The characteristic and the order of the field, which are known before its arithmetic is built.
         nodes: The elements along an axis.
+        monomials: The closed set that the transform and the decoders work on.
+        members: The monomials that span the code. They differ from `monomials` only in a `Gapped` core.
+        local_set: The closed set whose local decoder serves this code.
     """
 
     def __init__(
@@ -51,21 +55,21 @@ class Polynomial(Core):
         nodes: Nodes,
         layout: Layout,
         systematic: bool,
-        message_exponents: Array | None = None,
     ) -> None:
-        """The `message_exponents` are the monomials in the order of their coefficients, if that is not the set's."""
         self._get_field = get_field
         self.p, self.q = p, q
-        self.monomials = monomials
+        self.monomials = self.members = self.local_set = monomials
         self.grid = monomials.grid
         self.nodes = nodes
         self.layout = layout
         self.is_systematic = systematic
         self.n, self.k, self.d = self.grid.n, monomials.k, monomials.distance
         self.num_points = self.grid.num_points
+        self._reordered_exponents: Array | None = None
 
-        is_reordered = message_exponents is not None and not np.array_equal(message_exponents, monomials.exponents())
-        self._reordered_exponents = message_exponents if is_reordered else None
+    def order_coefficients(self, exponents: Array) -> None:
+        """Right after construction: gives the `members` in the order in which a message has their coefficients."""
+        self._reordered_exponents = None if np.array_equal(exponents, self.members.exponents()) else exponents
 
     @lazy
     def field(self) -> Arithmetic:
@@ -75,6 +79,11 @@ class Polynomial(Core):
     def transform(self) -> Transform:
         self.grid.check_tables()
         return transform_of(self.field, self.monomials, self.nodes)
+
+    @lazy
+    def encoder(self) -> Transform | GappedTransform:
+        """The transform of the `members`."""
+        return self.transform
 
     @property
     def information_set(self) -> Array:
@@ -87,13 +96,13 @@ class Polynomial(Core):
     @lazy
     def message_exponents(self) -> Array:
         """The monomials in the order in which `evaluate` takes their coefficients, of shape (k, m)."""
-        return frozen(self.monomials.exponents()) if self._reordered_exponents is None else self._reordered_exponents
+        return frozen(self.members.exponents()) if self._reordered_exponents is None else self._reordered_exponents
 
     @lazy
     def _coefficient_slots(self) -> Array:
         """The slots of `message_exponents`."""
         if self._reordered_exponents is None:
-            return self.monomials.monomial_slots
+            return self.members.monomial_slots
         return self.grid.slots_of(self._reordered_exponents)
 
     @lazy
@@ -108,14 +117,14 @@ class Polynomial(Core):
 
     @lazy
     def key(self) -> Hashable:
-        monomials = self.monomials.key, fingerprint(self._reordered_exponents)
+        monomials = self.members.key, fingerprint(self._reordered_exponents)
         return monomials, self._geometry, self.is_systematic, self.layout.key(self.is_systematic)
 
     def is_within(self, other: Core) -> bool:
         return (
             isinstance(other, Polynomial)
             and self._geometry == other._geometry
-            and self.monomials.is_within(other.monomials)
+            and self.members.is_within(other.members)
             and self.layout.agrees_with(other.layout)
         )
 
@@ -139,22 +148,22 @@ class Polynomial(Core):
     # Encoding
 
     def extend(self, symbols: Array) -> Array:
-        return self.transform.extend(symbols, self.monomials.information_slots, self.layout.slots)
+        return self.encoder.extend(symbols, self.layout.information_slots, self.layout.slots)
 
     def extender(self, ordinals: Array, target: Array | None) -> Encoder:
-        source_slots = self.monomials.information_slots[ordinals]
+        source_slots = self.layout.information_slots[ordinals]
         target_slots = self.layout.slots if target is None else self.layout.slots[target]
-        return functools.partial(self.transform.extend, source=source_slots, target=target_slots)
+        return functools.partial(self.encoder.extend, source=source_slots, target=target_slots)
 
     def parity(self, symbols: Array) -> Array:
-        return self.transform.extend(symbols, self.monomials.information_slots, self.layout.parity_slots)
+        return self.encoder.extend(symbols, self.layout.information_slots, self.layout.parity_slots)
 
     def extend_dual(self, symbols: Array) -> Array:
         return self.transform.extend_dual(symbols, self.layout.parity_slots, self.layout.slots)
 
     def evaluate(self, coefficients: Array) -> Array:
         """The codewords of the polynomials with these coefficients of `message_exponents`."""
-        return self.transform.evaluate(coefficients, self._coefficient_slots, self.layout.slots)
+        return self.encoder.evaluate(coefficients, self._coefficient_slots, self.layout.slots)
 
     def evaluate_terms(self, polys: list[Terms]) -> Array:
         """The codewords of sparse polynomials, whose monomials are all in the set."""
@@ -162,18 +171,18 @@ class Polynomial(Core):
             return self.field.zeros(0, self.n)
         slots = self.grid.slots_of(np.concatenate([terms.exponents for terms in polys]))
         if len(polys) == 1:
-            return self.transform.evaluate(polys[0].coefficients[None], slots, self.layout.slots)
+            return self.encoder.evaluate(polys[0].coefficients[None], slots, self.layout.slots)
         is_used = marked(slots, self.n)
         source = np.flatnonzero(is_used).astype(np.uint32)
         columns = np.cumsum(is_used, dtype=np.uint32)[slots] - 1
         rows = np.repeat(np.arange(len(polys)), [terms.size for terms in polys])
         coefficients = self.field.zeros(len(polys), len(source))
         coefficients[rows, columns] = np.concatenate([terms.coefficients for terms in polys])
-        return self.transform.evaluate(coefficients, source, self.layout.slots)
+        return self.encoder.evaluate(coefficients, source, self.layout.slots)
 
     def coefficients(self, words: Array) -> Array:
         """The inverse of `evaluate`. It reads only the information set."""
-        coefficients = self.transform.coefficients(words, self.layout.slots)
+        coefficients = self.encoder.coefficients(words, self.layout.slots)
         return (
             coefficients if self._reordered_exponents is None else moves.take(coefficients, self._coefficient_ordinals)
         )
@@ -182,7 +191,7 @@ class Polynomial(Core):
         return self.extend(messages) if self.is_systematic else self.evaluate(messages)
 
     def encoding_cost(self, count: int) -> float:
-        return self.transform.cost(count)
+        return self.encoder.cost(count)
 
     def messages(self, words: Array) -> Array:
         if not self.is_systematic:
@@ -192,7 +201,7 @@ class Polynomial(Core):
         return super().messages(words)
 
     def detect(self, words: Array) -> Array:
-        return self.transform.detect(words, self.layout.slots)
+        return self.encoder.detect(words, self.layout.slots)
 
     # Errors and erasures
 

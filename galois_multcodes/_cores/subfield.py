@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 
 import numpy as np
 
@@ -79,16 +79,27 @@ class Subcode(MatrixCore):
         return self.parent.list_work_bytes(erased, certain, radius)
 
     def near(self, word: Array, erased: Array | None, certain: Array | None, radius: int, nearest: bool) -> Array:
-        """The lists of a binary parent can be huge, so the nearest word is sought one radius at a time."""
-        first_radius = min(self.t, radius) if nearest and self.parent.field.q == 2 else radius
-        is_read = True if erased is None else ~erased
-        for bound in range(first_radius, radius + 1):
-            candidates = self.parent.near(self._to_parent(word), erased, certain, bound, False)
-            found, is_own = self._from_parent(candidates)
-            found = found[is_own]
-            if np.any(count_true(self.touched((found != word) & is_read)) <= bound):
-                break
-        return found
+        def own_words(bound: int) -> Array:
+            found, is_own = self._from_parent(self.parent.near(self._to_parent(word), erased, certain, bound, False))
+            return found[is_own]
+
+        return near_in_parent(self, own_words, word, erased, radius, by_steps=nearest and self.parent.field.q == 2)
+
+
+def near_in_parent(
+    core: Core, own_words: Callable[[int], Array], word: Array, erased: Array | None, radius: int, *, by_steps: bool
+) -> Array:
+    """
+    `Core.near` for a subcode, given its own words among its parent's list at any radius.
+
+    The lists of a binary parent can be huge, so there the nearest word is sought `by_steps`, one radius at a time.
+    """
+    is_read = True if erased is None else ~erased
+    for bound in range(min(core.t, radius) if by_steps else radius, radius + 1):
+        found = own_words(bound)
+        if np.any(count_true(core.touched((found != word) & is_read)) <= bound):
+            break
+    return found
 
 
 def subfield_subcode(core: Core, prime: Arithmetic) -> Core:

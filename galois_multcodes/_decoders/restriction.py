@@ -1,5 +1,5 @@
 """
-Lines and curves through a point, which local decoding and private retrieval share.
+Lines and curves through a point, which local decoding, lifted codes and private retrieval share.
 
 On the line P + T b, derivative u of a polynomial is the sum over |i| = u of b^i times its derivative i. At P that is a
 form of degree u in b. The directions (w, 1), with w in the Reed-Muller information set of degree s - 1, determine
@@ -14,12 +14,13 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.linalg import eliminate
-from .._base import Array, digits, lazy, nonzero
+from .._base import Array, count_true, digits, lazy, nonzero
 from .._index.counting import graded_exponents
 from .._index.grid import Nodes
 from .._index.monomial_set import MonomialSet
 from .._transforms.partial_fractions import Hermite, hermite_of
 from .._univariate.products import multiply
+from .unique.key_equation import correct
 
 
 def obstacle_to_lines(monomials: MonomialSet) -> str | None:
@@ -56,6 +57,20 @@ def compose(field: Arithmetic, moves: Array, derivatives: Array) -> Array:
     return np.ascontiguousarray(result)
 
 
+def decode_lines(line: Hermite, degree: int, words: Array, erased: Array) -> tuple[Array, Array]:
+    """
+    Decodes words of shape (count, s, nodes), given erased nodes in a row for each word or in one for all.
+
+    Returns the codewords, and their *weights*: what `2 * errors + erasures` leaves of the distance, in whole nodes. A
+    word that does not decode has the weight 0.
+    """
+    codewords = words.copy()
+    is_codeword = correct(line, degree + 1, codewords, np.where(erased, 0, line.s))
+    changed = (codewords != words).any(axis=1)
+    weights = line.side - degree // line.s - count_true(erased) - 2 * count_true(changed & ~erased)
+    return codewords, np.maximum(weights, 0) * is_codeword
+
+
 class Numbering:
     """
     Between the numbers of points and their coordinates, where the nodes are the whole field in any order.
@@ -84,6 +99,20 @@ class Numbering:
             numbers *= self._q
             numbers += indices[..., axis]
         return numbers
+
+    def flats(self, field: Arithmetic, starts: Array, bases: Array) -> Array:
+        """
+        The points of a flat through each start, of shape (starts, q^dimension), with the first direction fastest.
+
+        The directions are the columns of `bases`, of shape (starts, m, dimension), or (1, m, dimension) for all.
+        """
+        _, m, dimension = bases.shape
+        steps = field.first_elements(self._q)
+        coordinates = self.coordinates(starts, m)[:, :, None]
+        for axis in range(dimension):
+            moves = field.multiply(bases[:, :, axis, None], steps)
+            coordinates = field.add(moves[..., None], coordinates[:, :, None]).reshape(len(starts), m, -1)
+        return self.numbers(coordinates.swapaxes(1, 2))
 
 
 class Lines:

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base import Array, fingerprint, frozen, lazy
 from .._options import check_size
-from .monomial_set import MonomialSet
+from .monomial_set import InformationSet
 from .ranking import Ranking, ranking_of
 
 POINTS = "points"  # Point by point, with the derivatives of each together.
@@ -29,9 +29,9 @@ class Layout:
         name: The name, or None for a permutation.
     """
 
-    def __init__(self, monomials: MonomialSet, order: str | Array) -> None:
-        self._monomials = monomials
-        self._grid = monomials.grid
+    def __init__(self, information: InformationSet, order: str | Array) -> None:
+        self._information = information
+        self._grid = information.grid
         self.order = order
         self.name = order if isinstance(order, str) else None
 
@@ -41,7 +41,7 @@ class Layout:
         if self.name == POINTS:
             return self._grid.natural_slots
         if self.name == MESSAGE_FIRST:
-            return self._monomials.message_first_slots
+            return self._information.message_first_slots
         slots = np.empty(self._grid.n, dtype=np.uint32)
         slots[self.positions.ravel()] = self._grid.natural_slots
         return slots
@@ -60,25 +60,30 @@ class Layout:
     @lazy
     def information_set(self) -> Array:
         """The positions of the information set, point by point."""
-        grid, k = self._grid, self._monomials.k
+        grid, k = self._grid, self._information.k
         check_size("The information set", 8 * k)
         if self.name == MESSAGE_FIRST:
             return frozen(np.arange(k, dtype=np.int64))
-        derivatives, points = np.divmod(self._monomials.information_slots.astype(np.int64), grid.num_points)
+        derivatives, points = np.divmod(self._information.information_slots.astype(np.int64), grid.num_points)
         if self.name == POINTS:
             return frozen(points * grid.sigma + derivatives)
         return frozen(self.positions[points, derivatives])
+
+    @lazy
+    def information_slots(self) -> Array:
+        """The slots of `information_set`."""
+        return self._information.information_slots
 
     @lazy
     def parity_slots(self) -> Array:
         """The slots outside the information set, in the order of their positions."""
         if self.name is None:
             return np.delete(self.slots, self.information_set)
-        return self._monomials.parity_slots
+        return self._information.parity_slots
 
     @lazy
     def ranking(self) -> Ranking:
-        return ranking_of(self._monomials)
+        return ranking_of(self._information)
 
     def positions_of(self, points: Array) -> Array:
         """`positions[points]` for a 1-D array of points, without that table."""
@@ -102,7 +107,7 @@ class Layout:
         if self.name is not None:
             return self.name
         for name in (default_layout(systematic), *NAMES):
-            if self.agrees_with(Layout(self._monomials, name)):
+            if self.agrees_with(Layout(self._information, name)):
                 return name
         return fingerprint(self.positions)
 

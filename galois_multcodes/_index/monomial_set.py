@@ -1,14 +1,16 @@
 """
 The monomials that span a code.
 
-Every set here is closed under division. The coordinates that stand for its monomials (see `grid`) are then an
-information set of the code. For the monomials up to a total degree, that is the paper's information set.
+If a set is closed under division, the coordinates that stand for its monomials (see `grid`) are an information set of
+the code. For the monomials up to a total degree, that is the paper's information set.
 """
 
 from __future__ import annotations
 
 import abc
+import functools
 from collections.abc import Iterator
+from typing import Protocol
 
 import numpy as np
 
@@ -19,6 +21,24 @@ from .grid import Grid
 from .row_set import RowSet
 
 _RUN = 1 << 20  # About how many coordinates are classified at a time, which bounds the scratch space.
+
+
+class InformationSet(Protocol):
+    """What a layout needs of a code. A closed `MonomialSet` is its own, and documents these."""
+
+    grid: Grid
+    k: int
+
+    @property
+    def message_first_slots(self) -> Array: ...
+
+    @property
+    def information_slots(self) -> Array: ...
+
+    @property
+    def parity_slots(self) -> Array: ...
+
+    def information_coordinates(self) -> tuple[Array, Array]: ...
 
 
 class MonomialSet(abc.ABC):
@@ -116,6 +136,10 @@ class MonomialSet(abc.ABC):
         self.grid.check_tables()
         return self.grid.slots_of(self.exponents())
 
+    def information_coordinates(self) -> tuple[Array, Array]:
+        """The points and the derivative numbers of the information set, in any order. They need no table."""
+        return self.grid.coordinates_of(self.exponents())
+
     def indicator(self) -> Array:
         """A new mask of the slots in the set, of shape (sigma, num_points)."""
         slots = self.information_slots
@@ -199,7 +223,8 @@ class ListedSet(MonomialSet):
     """
     Any set that is closed under division, from the distinct rows of an array of shape (k, m), in any order.
 
-    It checks nothing. `set_of` prefers a `TotalDegree` where the rows are one.
+    It checks nothing. `set_of` prefers a `TotalDegree` where the rows are one. It can also hold a set with gaps, but
+    then `distance` and `dual` mean nothing, and its slots are no information set.
     """
 
     def __init__(self, grid: Grid, exponents: Array) -> None:
@@ -256,6 +281,50 @@ class ListedSet(MonomialSet):
         is_inside = np.zeros(grid.n, dtype=bool)
         is_inside[self.monomial_slots] = True
         yield grid.natural_slots.reshape(-1, grid.sigma), is_inside.reshape(grid.sigma, -1).T
+
+
+class MaskedSet(ListedSet):
+    """The same without derivatives, from a mask of the slots. Its parameters need no list."""
+
+    def __init__(self, grid: Grid, mask: Array) -> None:
+        self.grid = grid
+        self.k = int(np.count_nonzero(mask))
+        self.degree = int(grid.index_sums(grid.m)[mask].max())
+        self._mask = mask
+
+    @lazy
+    def _exponents(self) -> Array:  # type: ignore[override]
+        check_size("The table of monomials", 8 * self.k * self.grid.m)
+        exponents = self.grid.exponents_at(np.flatnonzero(self._mask))
+        return frozen(exponents[graded_order(exponents)])
+
+    @lazy
+    def distance(self) -> int:
+        factors = [self.grid.side - np.arange(self.grid.side)] * self.grid.m
+        return int(functools.reduce(np.multiply.outer, factors).ravel()[self._mask].min())
+
+    def closure(self) -> MaskedSet:
+        """With all the divisors of its monomials."""
+        backwards = self._mask[::-1].reshape((self.grid.side,) * self.grid.m)
+        for axis in range(self.grid.m):
+            backwards = np.logical_or.accumulate(backwards, axis=axis)
+        return MaskedSet(self.grid, backwards.ravel()[::-1])
+
+
+def closure_of(exponents: Array) -> Array:
+    """All the divisors of some distinct monomials, as rows in any order. It fills one axis at a time."""
+    m = exponents.shape[1]
+    for axis in np.flatnonzero((exponents > 0).any(axis=0)):
+        others = np.delete(exponents, axis, axis=1)
+        order = np.lexsort((exponents[:, axis], *others.T))
+        is_highest = np.append((others[order[1:]] != others[order[:-1]]).any(axis=1), True)
+        highest = exponents[order[is_highest]]
+        size = 8 * m * (sum(highest[:, axis].tolist()) + len(highest))
+        check_size("The table of these monomials and their divisors", size, "Choose smaller exponents")
+        lengths = highest[:, axis].astype(np.int64) + 1
+        exponents = highest.repeat(lengths, axis=0)
+        exponents[:, axis] = np.arange(len(exponents)) - (lengths.cumsum() - lengths).repeat(lengths)
+    return exponents
 
 
 def set_of(grid: Grid, exponents: Array) -> MonomialSet:

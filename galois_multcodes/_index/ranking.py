@@ -10,10 +10,10 @@ import numpy as np
 
 from .._base import Array, digits, lazy, show
 from .._options import check_size
-from .monomial_set import MonomialSet, TotalDegree
+from .monomial_set import InformationSet, TotalDegree
 
 
-def ranking_of(monomials: MonomialSet) -> Ranking:
+def ranking_of(monomials: InformationSet) -> Ranking:
     if monomials.grid.n >= 2**63:
         length = show(monomials.grid.n)
         raise ValueError(f"Positions are 64-bit integers, so the code's length must be below 2^63, not {length}.")
@@ -28,7 +28,7 @@ class Ranking(abc.ABC):
     A subclass gives `coordinates` and `_ordinals`.
     """
 
-    def __init__(self, monomials: MonomialSet) -> None:
+    def __init__(self, monomials: InformationSet) -> None:
         self._monomials = monomials
         self._grid = monomials.grid
 
@@ -55,9 +55,9 @@ class Ranking(abc.ABC):
 class _BySearch(Ranking):
     """For any set. It keeps the sorted natural positions of the information set."""
 
-    def __init__(self, monomials: MonomialSet) -> None:
+    def __init__(self, monomials: InformationSet) -> None:
         super().__init__(monomials)
-        points, derivatives = self._grid.coordinates_of(monomials.exponents())
+        points, derivatives = monomials.information_coordinates()
         self._positions = np.sort(points * self._grid.sigma + derivatives)
 
     def coordinates(self, ordinals: Array) -> tuple[Array, Array]:
@@ -77,6 +77,8 @@ class _ByCounting(Ranking):
     most b. Then `_sums[l][r]` is the sum of c(l, b) over all b < r. The indices of a point are found from the last
     axis down, and the *room* is one more than what those found so far leave of the degree.
     """
+
+    _monomials: TotalDegree
 
     def __init__(self, monomials: TotalDegree) -> None:
         super().__init__(monomials)

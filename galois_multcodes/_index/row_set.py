@@ -37,12 +37,10 @@ class RowSet:
         place = places[np.argmin(self._order[places + 1])]
         return int(self._order[place + 1]), int(self._order[place])
 
-    def first_gap(self) -> tuple[int, int] | None:
-        """The first row that is not among them when lowered by 1 on some axis, and that axis."""
-        gaps = []
+    def is_closed(self) -> bool:
+        """Whether every row stays among them when it is lowered by 1 on any axis."""
         for axis in np.flatnonzero((self._rows > 0).any(axis=0)).tolist():
             positive = self._order[self._rows[self._order, axis] > 0]  # In this order, the searches walk one way.
-            lacking = positive[~self._has(self._numbers[positive] - self._base**axis)]
-            if len(lacking):
-                gaps.append((int(lacking.min()), axis))
-        return min(gaps, default=None)
+            if not self._has(self._numbers[positive] - self._base**axis).all():
+                return False
+        return True

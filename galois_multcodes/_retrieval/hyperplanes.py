@@ -43,7 +43,7 @@ class Hyperplanes:
 
     @lazy
     def lines(self) -> Lines:
-        return Lines(self.field, self.core.monomials)
+        return Lines(self.field, self.core.local_set)
 
     @lazy
     def numbering(self) -> Numbering:

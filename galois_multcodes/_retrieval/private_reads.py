@@ -61,7 +61,7 @@ class PrivateReads:
     """
 
     def __init__(self, hyperplanes: Hyperplanes, collusion: int) -> None:
-        monomials = hyperplanes.core.monomials
+        monomials = hyperplanes.core.local_set
         self._hyperplanes = hyperplanes
         self._grid = hyperplanes.grid
         self._collusion = collusion

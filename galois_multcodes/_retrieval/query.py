@@ -44,6 +44,10 @@ class Query(Picklable):
         self._scheme = scheme
         self._requests = list(map(np.ndarray.copy, requests))  # A view would carry all the other requests with it.
 
+    def __repr__(self) -> str:
+        """It may end up in a log, so it shows nothing that depends on the index or on the randomness."""
+        return f"<Query: {len(self._requests)} requests of {len(self._requests[0])} points each>"
+
     def _state(self) -> State:
         holder, derivative, directions, bends = self._secret
         return {

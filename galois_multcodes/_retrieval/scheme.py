@@ -10,6 +10,7 @@ import numpy as np
 import numpy.typing as npt
 
 from .._base import Array, check_integer
+from .._codes.lifted import LiftedCode
 from .._codes.multiplicity import MultiplicityCode
 from .._codes.reed_muller import ReedMullerCode
 from .._errors import DecodingError
@@ -22,12 +23,13 @@ from .query import Query
 from .replies import read_replies
 from .storage import ShardsByServer, Storage
 
+RetrievalCode = MultiplicityCode | ReedMullerCode | LiftedCode
 Restorer = Callable[[ShardsByServer, bool], Array | None]  # `Storage.repair` or `Storage.decode`.
 
 
 class PrivateRetrieval(Picklable):
     r"""
-    Fetches one record of a database from $q$ servers, none of which learns which.
+    Private information retrieval (PIR): fetches one record of a database from $q$ servers, none of which learns which.
 
     Each column of the database is encoded systematically, and server $c$ stores the hyperplane $X_m = c$. A query
     decodes the record's point locally, on lines that meet each hyperplane once. The code's layout plays no part.
@@ -40,7 +42,7 @@ class PrivateRetrieval(Picklable):
 
     Arguments:
         code: A multiplicity or Reed-Muller code on the whole field, with $m \ge 2$, $s \le q$ and
-            $e \cdot \mathrm{degree} < s(q - 1)$.
+            $e \cdot \mathrm{degree} < s(q - 1)$. Or a lifted code, with `collusion=1`.
         collusion: How many servers may compare their requests. The shards do not depend on it.
 
     Examples:
@@ -51,14 +53,19 @@ class PrivateRetrieval(Picklable):
         GF([4, 5, 6], order=2^3)
     """
 
-    def __init__(self, code: MultiplicityCode | ReedMullerCode, *, collusion: int = 1) -> None:
-        if not isinstance(code, (MultiplicityCode, ReedMullerCode)):
+    def __init__(self, code: RetrievalCode, *, collusion: int = 1) -> None:
+        if not isinstance(code, RetrievalCode):
             raise TypeError(
-                f"Argument 'code' must be a MultiplicityCode or a ReedMullerCode, not {type(code).__name__}."
+                f"Argument 'code' must be a MultiplicityCode or a ReedMullerCode, or a LiftedCode, not "
+                f"{type(code).__name__}."
             )
         self._code = code
         self._collusion = check_integer("collusion", collusion, 1, code.field.order)
-        obstacle = obstacle_to_retrieval(code._core.monomials, code.field.order, self._collusion)
+        if isinstance(code, LiftedCode) and self._collusion > 1:
+            raise ValueError(
+                f"Argument 'collusion' must be 1 for a LiftedCode, whose degree is low only on lines, not {collusion}."
+            )
+        obstacle = obstacle_to_retrieval(code._core.local_set, code.field.order, self._collusion)
         if obstacle:
             raise ValueError(f"Private retrieval decodes on lines or curves, so argument 'code' must have {obstacle}.")
 
@@ -79,7 +86,7 @@ class PrivateRetrieval(Picklable):
         return self._collusion
 
     @property
-    def code(self) -> MultiplicityCode | ReedMullerCode:
+    def code(self) -> RetrievalCode:
         """
         The code. A database has at most `code.k` records.
 

@@ -51,18 +51,18 @@ class Storage:
         self._core = hyperplanes.core
         self._grid = hyperplanes.grid
         self.shard_shape = (hyperplanes.size, self._grid.sigma)
-        self.tolerance = hyperplanes.tolerance(self._core.monomials.degree)
+        self.tolerance = hyperplanes.tolerance(self._core.local_set.degree)
 
     @lazy
     def _line_code(self) -> Polynomial:
-        return self._hyperplanes.line_code(self._core.monomials.degree)
+        return self._hyperplanes.line_code(self._core.local_set.degree)
 
     def encode(self, records: Array) -> Array:
         """From the shape (at most k, record_length) to (q, *shard_shape, record_length)."""
         core, grid = self._core, self._grid
-        slots = core.monomials.information_slots[: len(records)]
+        slots = core.layout.information_slots[: len(records)]
         stored = np.empty((grid.n, records.shape[1]), dtype=core.field.dtype)
-        core.transform.extend(records.T, slots, grid.natural_slots, out=stored.T)
+        core.encoder.extend(records.T, slots, grid.natural_slots, out=stored.T)
         return stored.reshape(grid.side, *self.shard_shape, -1)
 
     def repair(self, shards: ShardsByServer, locate: bool) -> Array | None:
@@ -87,7 +87,7 @@ class Storage:
     def _rows_of_records(self) -> Array:
         """Where each record stands among the n rows of a state. All is in 32 bits, to save memory."""
         size, sigma = map(np.uint32, self.shard_shape)
-        derivatives, points = np.divmod(self._core.monomials.information_slots, np.uint32(self._grid.num_points))
+        derivatives, points = np.divmod(self._core.layout.information_slots, np.uint32(self._grid.num_points))
         servers, within = np.divmod(points, size)
         elements = self._hyperplanes.elements.astype(np.uint32)
         return (elements[servers] * size + within) * sigma + derivatives
@@ -135,7 +135,7 @@ class Storage:
             nonlocal lost, formulas
             while True:
                 lines.rebuild(state, lost, formulas)
-                is_damaged = self._core.transform.detect(state.reshape(grid.n, -1).T, slots)
+                is_damaged = self._core.encoder.detect(state.reshape(grid.n, -1).T, slots)
                 if not is_damaged.any():
                     return keep(state, columns)
                 damaged_word = np.ascontiguousarray(state[..., int(is_damaged.argmax()), None])

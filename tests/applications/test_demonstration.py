@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from galois_multcodes.__main__ import main
@@ -9,7 +11,7 @@ def test_the_default_code():
     output = run_python("-m", "galois_multcodes")
     assert "corrected 767 points" in output
     assert "Message recovered: True" in output
-    assert "from 510 of 65536 points" in output
+    assert re.search(r"with lines=3\d .* got (\d+), sent \1,", output)
 
 
 @pytest.mark.parametrize("flags", ["-q 2 -m 6 -s 1 --degree 2", "-q 9", "-q 2", "-q 31 -m 1 -s 3", "-q 3 --degree 5"])

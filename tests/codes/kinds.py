@@ -31,6 +31,7 @@ KINDS = {
     "subfield subcode": lambda: mc.ReedSolomonCode(16, 11, field=galois.GF(16)).subfield_subcode(),
     "concatenated": lambda: mc.concatenate(make(4, 1, 2, 3), make(2, 3, 1, 1)),
     "monomial": lambda: mc.MonomialCode([[0, 0], [1, 0], [2, 0], [0, 1]], field=galois.GF(4)),
+    "gaps": lambda: mc.MonomialCode([[0, 0], [2, 0], [1, 1], [0, 1]], field=galois.GF(7)),
     "given checks": lambda: mc.LinearCode(H=_hamming_checks()),
 }
 

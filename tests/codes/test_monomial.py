@@ -232,9 +232,7 @@ def test_evaluate_reduces_exponents_and_refuses_other_monomials():
 @pytest.mark.parametrize(
     ("rows", "options", "message"),
     [
-        ([[0, 0], [1, 0], [1, 1]], {}, r"has row 2 = \[1, 1\] and lacks its divisor \[0, 1\].*subcode"),
-        ([[1]], {}, r"row 0 = \[1\] and lacks its divisor \[0\]"),
-        ([[0], [2**70]], {"s": 2**71}, f"lacks its divisor \\[{2**70 - 1}\\]"),
+        ([[0], [2**70]], {"s": 2**71}, "monomials and their divisors would take"),
         ([[0, 0], [1, 0], [0, 0]], {}, r"row 2 = \[0, 0\] repeats row 0"),
         ([[0, 0], [0, -1]], {}, r"not be negative, but has row 1 = \[0, -1\]"),
         ([[0, 0], [0, 1], [0, 2]], {}, r"below q = 2, but has row 2 = \[0, 2\]"),

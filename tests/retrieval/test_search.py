@@ -35,3 +35,26 @@ def test_extremes():
     assert mc.find_codes(10**9, field=galois.GF(4), max_locality=2) == []
     with pytest.raises(ValueError, match="'min_rate'"):
         mc.find_codes(5, field=galois.GF2, min_rate=2)
+
+
+def test_max_download():
+    field = galois.GF(16)
+    schemes = [mc.PrivateRetrieval(code) for code in mc.find_codes(10_000, field=field, collusion=1)]
+    expected = [scheme.code for scheme in schemes if scheme.download <= 1000]
+    assert mc.find_codes(10_000, field=field, max_download=1000) == expected != []
+    assert schemes[0].download > 1000
+    assert mc.find_codes(10_000, field=field, max_download=15) == []
+
+
+def test_lifted_codes():
+    field = galois.GF(8)
+    expected = []
+    for m in range(2, 7):
+        codes = (mc.LiftedCode(degree, m, field=field) for degree in range(7))
+        least = itertools.islice((code for code in codes if code.k >= 30), 1)
+        expected += [code for code in least if code.k > mc.reed_muller_dimension(code.degree, m, 8)]
+    found = mc.find_codes(30, field=field, lifted=True)
+    assert [code for code in found if isinstance(code, mc.LiftedCode)] == expected != []
+    assert [code for code in found if code not in expected] == mc.find_codes(30, field=field)
+    assert mc.find_codes(30, field=field, lifted=True, collusion=2) == mc.find_codes(30, field=field, collusion=2)
+    assert mc.find_codes(10**30, field=field, lifted=True, max_download=8) == []

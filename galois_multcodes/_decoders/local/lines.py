@@ -1,41 +1,58 @@
 """
 Local decoding on lines through the target. See `restriction` for why their directions determine its entries.
 
-A try maps the standard directions by a random invertible matrix, so each line is uniform among those through the
-target. It decodes each line as a word in one variable with the target erased, and solves for the target's entries.
+Each line is decoded as a word in one variable, with the target erased. The least number of lines are the standard
+directions under a random invertible matrix, so each is uniform among those through the target, and together they always
+determine its entries. More lines than that are any distinct ones, and they vote.
 """
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.machine.jit import Kernel
 from ..._arithmetic.machine.pointers import Elements, Int64s
+from ..._arithmetic.row_elimination import eliminate_each
 from ..._arithmetic.runs import shear
 from ..._arithmetic.scalar import KernelField, add, mul
 from ..._base import Array
-from ..._costs import local as costs
 from ..._index.grid import Nodes
-from ..._index.monomial_set import TotalDegree
-from ..._transforms.partial_fractions import Hermite, hermite_of
-from ..restriction import Lines, Numbering
-from ..unique.key_equation import correct
-from ..unique.verify import verified_counts
+from ..._transforms.partial_fractions import hermite_of
+from ..restriction import Lines, Numbering, decode_lines
 from .method import Method, Reader
-from .systems import solve_each
+from .pencil import Pencil
+from .vote import by_pivot, elect
 
 
-def _decode_lines(line: Hermite, degree: int, words: Array, erased: Array) -> tuple[Array, Array]:
-    """
-    Decodes words of shape (count, s, nodes), given erased nodes in a row for each word or in one for all.
+class Axes(NamedTuple):
+    """What `_trace` needs of the code."""
 
-    Returns the codewords, and which of them are within half the distance in whole nodes.
-    """
-    codewords = words.copy()
-    found = correct(line, degree + 1, codewords, np.where(erased, 0, line.s))
-    changed = (codewords != words).any(axis=1)
-    return codewords, verified_counts(changed, erased, found, line.side - degree // line.s) >= 0
+    m: int
+    derivatives: Int64s  # Of shape (sigma, m).
+    steps: Elements  # The whole field, in order.
+    elements: Elements  # The element of each index along an axis.
+    indices: Int64s  # The index of each element.
+
+
+class Shape(NamedTuple):
+    """Of a line."""
+
+    q: int
+    s: int
+    sigma: int
+    orders: Int64s  # Of each derivative.
+
+
+class Frames(NamedTuple):
+    """The lines through each target have the standard directions, mapped by that target's basis."""
+
+    targets: Int64s
+    bases: Elements  # Of shape (targets, m, dimension).
+    standard: Elements  # Of shape (lines, dimension).
+    sizes: tuple[int, int, int]  # The targets, the lines of each, and the dimension.
 
 
 class WholeWord(Method):
@@ -43,9 +60,9 @@ class WholeWord(Method):
 
     dimension = 0
 
-    def __init__(self, field: Arithmetic, monomials: TotalDegree, nodes: Nodes) -> None:
-        self._line = hermite_of(field, nodes, monomials.grid.s)
-        self._degree = monomials.degree
+    def __init__(self, field: Arithmetic, pencil: Pencil, nodes: Nodes) -> None:
+        self._line = hermite_of(field, nodes, pencil.grid.s)
+        self._degree = pencil.monomials.degree
 
     def attempt(self, read: Reader, targets: Array, bases: Array) -> tuple[Array, Array]:
         line = self._line
@@ -56,143 +73,133 @@ class WholeWord(Method):
         erased = ~is_read
         if is_unreadable is not None:
             erased[is_read] = is_unreadable
-        codewords, found = _decode_lines(line, self._degree, words, erased)
-        return codewords[np.arange(len(targets)), :, targets], found
+        codewords, weights = decode_lines(line, self._degree, words, erased)
+        return codewords[np.arange(len(targets)), :, targets], weights > 0
 
 
 class RandomLines(Method):
     """
     For several variables. Node t of a line is the target plus t times its direction.
 
-    Each try has a linear *system*, with a row for each line and order of derivative. The row holds the weights of the
-    target's entries in that derivative of the line, and then the derivative's decoded value.
+    Each line gives a linear *system* of shape (s, sigma + 1), with a row for each order of derivative. The row holds
+    the factors of the target's entries in that derivative of the line, and then the derivative's decoded value.
     """
 
-    def __init__(self, field: Arithmetic, monomials: TotalDegree, nodes: Nodes) -> None:
-        grid = monomials.grid
+    def __init__(self, field: Arithmetic, pencil: Pencil, nodes: Nodes) -> None:
+        grid = pencil.grid
         self.dimension = grid.m
         self._field = field
-        self._grid = grid
-        self._degree = monomials.degree
-        self._lines = Lines(field, monomials)
+        self._pencil = pencil
+        self._lines = Lines(field, pencil.monomials)
         self._numbering = Numbering(grid.side, nodes)
-        self._steps = field.first_elements(grid.side)
-        self._elements = field.array(self._numbering.coordinates(np.arange(grid.side), 1)[:, 0])
-        self._indices = self._numbering.numbers(self._steps[:, None])
-        self._derivatives = np.array(grid.derivatives, dtype=np.int64, order="C")
-        self._orders = self._derivatives.sum(axis=1)
         self._only_target = np.arange(grid.side)[None] == 0
-        self._shape = (len(self._lines.directions), grid.m, grid.s, grid.sigma, grid.side)
+
+        derivatives = np.array(grid.derivatives, dtype=np.int64, order="C")
+        steps = field.first_elements(grid.side)
+        elements = field.array(self._numbering.coordinates(np.arange(grid.side), 1)[:, 0])
+        self._axes = Axes(grid.m, derivatives, steps, elements, self._numbering.numbers(steps[:, None]))
+        self._shape = Shape(grid.side, grid.s, grid.sigma, derivatives.sum(axis=1))
 
     def attempt(self, read: Reader, targets: Array, bases: Array) -> tuple[Array, Array]:
-        count, sigma = len(targets), self._grid.sigma
-        points, systems = self._trace(targets, bases)
+        count, sigma, standard = len(targets), self._shape.sigma, self._lines.directions
+        systems, weights = self._decode(read, Frames(targets, bases, standard, (count, len(standard), self.dimension)))
+        reduced, pivots, _ = eliminate_each(self._field, systems.reshape(count, -1, sigma + 1), sigma + 1)
+        solutions = by_pivot(reduced, pivots)  # The last column has a pivot if the lines disagree.
+        return solutions[:, :sigma], (solutions[:, sigma] == 0) & weights.reshape(count, -1).all(axis=1)
+
+    def vote(self, read: Reader, targets: Array, bases: Array) -> tuple[Array, Array]:
+        count, lines = bases.shape[:2]
+        directions = bases.reshape(count * lines, -1, 1)
+        frames = Frames(targets.repeat(lines), directions, self._field.ones(1, 1), (count * lines, 1, 1))
+        systems, weights = self._decode(read, frames)
+        by_target = systems.reshape(count, lines, *systems.shape[1:])
+        return elect(self._field, self._pencil, by_target, weights.reshape(count, lines))
+
+    def _decode(self, read: Reader, frames: Frames) -> tuple[Array, Array]:
+        """The system of each line, and the weight of its vote."""
+        points, systems = self._trace(frames)
         entries, is_unreadable = read(points.reshape(-1))
         words = self._restrict(systems, np.ascontiguousarray(entries, dtype=self._field.dtype))
         erased = self._only_target
         if is_unreadable is not None:
-            erased = np.ones((len(words), self._grid.side), dtype=bool)
+            erased = np.ones((len(words), self._shape.q), dtype=bool)
             erased[:, 1:] = is_unreadable.reshape(len(words), -1)
 
-        codewords, found = _decode_lines(self._lines.hermite, self._degree, words, erased)
-        systems[:, :, sigma] = codewords[:, :, 0].reshape(count, -1)
-        lines_agree = solve_each(self._field, systems, sigma)
-        return systems[:, :sigma, sigma], lines_agree & found.reshape(count, -1).all(axis=1)
+        codewords, weights = decode_lines(self._lines.hermite, self._pencil.monomials.degree, words, erased)
+        systems[:, :, -1] = codewords[:, :, 0]
+        return systems, weights
 
-    def _trace(self, targets: Array, bases: Array) -> tuple[Array, Array]:
-        """The points to read, of shape (targets, lines, q - 1), and the systems without their values."""
-        field, count = self._field, len(targets)
-        lines, m, s, sigma, q = self._shape
-        systems = field.zeros(count, lines * s, sigma + 1)
-        if _trace.should_run(field, costs.twin(field.costs, m, count * lines * q * m)):
-            points = np.zeros((count, lines, q - 1), dtype=np.int64)
-            tables = (self._lines.directions, self._derivatives, self._steps, self._elements, self._indices)
-            _trace(field, targets, bases, *tables, points, systems, field.zeros(q), self._shape, count)
+    def _trace(self, frames: Frames) -> tuple[Array, Array]:
+        """The points to read, of shape (lines, q - 1), and the systems without their values."""
+        field, m = self._field, self._axes.m
+        q, s, sigma, _ = self._shape
+        count, lines, _ = frames.sizes
+        systems = field.zeros(count * lines, s, sigma + 1)
+        if _trace.should_run(field, len(systems) * q * m, steps=m):
+            points = np.zeros((len(systems), q - 1), dtype=np.int64)
+            _trace(field, self._axes, self._shape, frames, points, systems, field.zeros(q))
             return points, systems
 
-        directions = field.sum(field.multiply(bases[:, None], self._lines.directions[:, None]))
-        systems[:, :, :sigma] = self._lines.restrictions(directions.reshape(-1, m)).reshape(count, -1, sigma)
-        moves = field.multiply(directions[:, :, None], self._steps[1:, None])
-        coordinates = field.add(moves, self._numbering.coordinates(targets, m)[:, None, None])
-        return self._numbering.numbers(coordinates), systems
+        directions = field.sum(field.multiply(frames.bases[:, None], frames.standard[:, None])).reshape(-1, m)
+        systems[:, :, :sigma] = self._lines.restrictions(directions)
+        return self._numbering.flats(field, frames.targets.repeat(lines), directions[:, :, None])[:, 1:], systems
 
     def _restrict(self, systems: Array, entries: Array) -> Array:
-        """The words of all the lines, of shape (targets * lines, s, q), with zeros at the target."""
+        """The words of all the lines, of shape (lines, s, q), with zeros at the target."""
         field = self._field
-        lines, _, s, sigma, q = self._shape
-        words = field.zeros(len(systems) * lines, s, q)
-        if _restrict.should_run(field, costs.twin(field.costs, sigma, entries.size)):
-            _restrict(field, systems, self._orders, entries, words, field.zeros(q), self._shape, len(words))
+        q, s, sigma, orders = self._shape
+        words = field.zeros(len(systems), s, q)
+        if _restrict.should_run(field, entries.size, steps=sigma):
+            _restrict(field, self._shape, systems, entries, words, field.zeros(q), len(words))
             return words
 
-        weights = systems.reshape(len(words), s, sigma + 1)
         entries = entries.reshape(len(words), q - 1, sigma)
-        for derivative, order in enumerate(self._orders):
-            term = field.multiply(entries[:, :, derivative], weights[:, order, derivative, None])
+        for derivative, order in enumerate(orders):
+            term = field.multiply(entries[:, :, derivative], systems[:, order, derivative, None])
             words[:, order, 1:] = field.add(words[:, order, 1:], term)
         return words
 
 
 @Kernel
 def _trace(
-    F: KernelField,
-    targets: Int64s,
-    bases: Elements,
-    directions: Elements,
-    derivatives: Int64s,
-    steps: Elements,
-    elements: Elements,
-    indices: Int64s,
-    points: Int64s,
-    systems: Elements,
-    coordinates: Elements,
-    shape: tuple[int, int, int, int, int],
-    count: int,
+    F: KernelField, axes: Axes, shape: Shape, frames: Frames, points: Int64s, systems: Elements, coordinates: Elements
 ) -> None:
     """The points start as zeros. A plane has fewer than 2^63 points, so an element is small enough to be an index."""
-    lines, m, s, sigma, q = shape
+    q, s, sigma, orders = shape
+    count, lines, dimension = frames.sizes
     for number in range(count * lines):
-        basis, standard = bases + number // lines * m * m, directions + number % lines * m
+        basis = frames.bases + number // lines * axes.m * dimension
+        standard = frames.standard + number % lines * dimension
         line, rows = points + number * (q - 1), systems + number * s * (sigma + 1)
-        digits, place_value = targets[number // lines], 1
-        for axis in range(m):
+        digits, place_value = frames.targets[number // lines], 1
+        for axis in range(axes.m):
             slope = 0
-            for i in range(m):
-                slope = add(F, slope, mul(F, basis[axis * m + i], standard[i]))
+            for i in range(dimension):
+                slope = add(F, slope, mul(F, basis[axis * dimension + i], standard[i]))
 
-            start = elements[digits % q]
+            start = axes.elements[digits % q]
             for t in range(q):
                 coordinates[t] = start
-            shear(F, coordinates, steps, q, slope)
+            shear(F, coordinates, axes.steps, q, slope)
             for t in range(q - 1):
-                line[t] += place_value * indices[coordinates[t + 1]]
+                line[t] += place_value * axes.indices[coordinates[t + 1]]
             digits //= q
             place_value *= q
 
-            for derivative in range(sigma):  # Its weight is the product over the axes of slope^exponent.
-                exponents, order = derivatives + derivative * m, 0
-                for i in range(m):
-                    order += exponents[i]
-                weight = rows + order * (sigma + 1) + derivative
+            for derivative in range(sigma):  # Its factor is the product over the axes of slope^exponent.
+                factor = rows + orders[derivative] * (sigma + 1) + derivative
                 if axis == 0:
-                    weight[0] = 1
-                for _ in range(exponents[axis]):
-                    weight[0] = mul(F, weight[0], slope)
+                    factor[0] = 1
+                for _ in range(axes.derivatives[derivative * axes.m + axis]):
+                    factor[0] = mul(F, factor[0], slope)
 
 
 @Kernel
 def _restrict(
-    F: KernelField,
-    systems: Elements,
-    orders: Int64s,
-    entries: Elements,
-    words: Elements,
-    column: Elements,
-    shape: tuple[int, int, int, int, int],
-    count: int,
+    F: KernelField, shape: Shape, systems: Elements, entries: Elements, words: Elements, column: Elements, count: int
 ) -> None:
     """The words and the spare `column` start as zeros."""
-    _, _, s, sigma, q = shape
+    q, s, sigma, orders = shape
     for line in range(count):
         for derivative in range(sigma):
             source = entries + line * (q - 1) * sigma + derivative

@@ -13,18 +13,20 @@ Reader = Callable[[Array], tuple[Array, Array | None]]
 
 class Method(abc.ABC):
     """
-    One try at each of many *targets*, which are the points to recover. A subclass gives `dimension` and `attempt`.
+    One try at each of many targets. A try calls `read` once.
+
+    It returns the entries, of shape (targets, sigma), and which targets noticed no failure.
 
     Attributes:
-        dimension: The number of independent random directions that a try takes.
+        dimension: The number of independent random directions that `attempt` takes.
     """
 
     dimension: int
 
     @abc.abstractmethod
     def attempt(self, read: Reader, targets: Array, bases: Array) -> tuple[Array, Array]:
-        """
-        Calls `read` once. Returns the entries, of shape (targets, sigma), and which tries noticed no failure.
+        """From the least number of lines, which must all decode. `bases` has the shape (targets, m, dimension)."""
 
-        The directions of each try are the columns of its basis. `bases` has the shape (targets, m, dimension).
-        """
+    def vote(self, read: Reader, targets: Array, bases: Array) -> tuple[Array, Array]:
+        """From more lines than that, with their bases from `Pencil.draw`. One variable has no more."""
+        raise NotImplementedError

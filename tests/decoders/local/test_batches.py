@@ -10,6 +10,7 @@ from scipy.stats import chi2_contingency, chisquare
 import galois_multcodes as mc
 from galois_multcodes._arithmetic.machine import jit
 from galois_multcodes._decoders.local import decoder
+from galois_multcodes._decoders.local.pencil import Pencil
 
 from ...oracles import damage, make, shuffled
 
@@ -120,11 +121,12 @@ def test_failure_rates_are_within_the_bound(parameters, errors, tau):
     elsewhere = random.choice(np.arange(tau + 2, code.num_points), errors - tau - 1, replace=False)
     word = damage(code, sent, [*in_one_line, *elsewhere], random)
     source = decoder.Source(lambda points: (np.asarray(word)[code.positions[points]], None), code.sigma, False)
-    local = decoder.LocalDecoder(code._core.field, code._core.monomials, None)
+    local = decoder.LocalDecoder(code._core.field, Pencil(code._core.monomials, code.field.order), None)
 
     def failure_rate(trials, repeats):
         """The public method would raise at the first failure, and so hide those that go unnoticed."""
-        entries, outcomes = local.recover(source, np.zeros(trials, dtype=np.int64), repeats, random)
+        request = decoder.Request(local.pencil.least, repeats, random)
+        entries, outcomes = local.recover(source, np.zeros(trials, dtype=np.int64), request)
         return np.mean((outcomes != decoder.RECOVERED) | np.any(entries != np.asarray(sent)[code.positions[0]], axis=1))
 
     bound = code.locality * errors / (code.num_points - 1) / (tau + 1)

@@ -10,7 +10,7 @@ from .._base import check_integer
 from .._cores.gapped import Lifted
 from .._field_arrays import check_field
 from .._index.grid import Grid
-from .._index.lifted import line_degrees
+from .._index.lifted import least_lifting_degree, line_degrees
 from .._index.monomial_set import MaskedSet, TotalDegree
 from .._pickles import State
 from .polynomial import PolynomialCode
@@ -21,8 +21,9 @@ class LiftedCode(PolynomialCode):
     r"""
     All the functions on $\mathrm{GF}(q)^m$ that have at most a given degree on every line (Guo, Kopparty and Sudan).
 
-    It holds the Reed-Muller code of that degree and decodes locally as that does, from $q - 1$ points. Over a prime
-    field the two have the same words. Over a field of small characteristic its rate is far higher.
+    It holds the Reed-Muller code of that degree and decodes locally as that does, from $q - 1$ points. Below the degree
+    $q - q/p$, and so over any prime field, the two have the same words. Near $q$, in a small characteristic $p$, its
+    rate is far higher.
 
     It is the span of its :attr:`~PolynomialCode.monomials`, which are a set with gaps (see :doc:`/monomial-codes`). `d`
     is the larger of that set's bound and $1 + (q - \mathrm{degree} - 1)(q^m - 1) / (q - 1)$. The first systematic word
@@ -53,13 +54,10 @@ class LiftedCode(PolynomialCode):
         m = check_integer("m", m, 2)
         degree = check_integer("degree", degree, 0, q - 2, ", which is q - 2")
         grid = Grid(q, m, 1)
-        reed_muller = TotalDegree(grid, degree)
-        members = None
-        if field.degree > 1:
-            members = MaskedSet(grid, line_degrees(grid, field.characteristic, field.degree) <= degree)
-        if members is None or members.k == reed_muller.k:
-            self._build(field, reed_muller, None, systematic, layout)
+        if degree < least_lifting_degree(field.characteristic, q):
+            self._build(field, TotalDegree(grid, degree), None, systematic, layout)
         else:
+            members = MaskedSet(grid, line_degrees(grid, field.characteristic, field.degree) <= degree)
             self._build(field, members.closure(), None, systematic, layout)
             self._core = Lifted(self._core, members, degree)
 

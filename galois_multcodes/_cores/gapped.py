@@ -12,9 +12,9 @@ from .._index.layout import Layout
 from .._index.lifted import distance_by_lines
 from .._index.monomial_set import ListedSet, TotalDegree
 from .._soft.embedding import Embedding
-from .._transforms.gaps import GappedTransform
 from .._transforms.tensor import Transform
 from .core import Core
+from .gapped_transform import GappedTransform
 from .polynomial import Polynomial
 from .subfield import near_in_parent
 

@@ -21,12 +21,12 @@ from .._index.monomial_set import MonomialSet, TotalDegree
 from .._polys.terms import Terms
 from .._soft.embedding import Embedding
 from .._threads import items_per_task, split
-from .._transforms.gaps import GappedTransform
 from .._transforms.one_variable import SingleTransform, transform_of
 from .._transforms.partial_fractions import Hermite, hermite_of
 from .._transforms.tensor import Transform
 from .completion import Encoder
 from .core import Core, Dual
+from .gapped_transform import GappedTransform
 from .positions import marked
 
 

@@ -17,6 +17,11 @@ from .grid import Grid
 _BYTES_PER_MONOMIAL = 24  # For the tables with an entry for every monomial on the grid.
 
 
+def least_lifting_degree(p: int, q: int) -> int:
+    """Below it, as Kaufman and Ron show, a lifted code is only the Reed-Muller code. A prime field never reaches it."""
+    return q - q // p
+
+
 def line_degrees(grid: Grid, p: int, t: int) -> Array:
     """
     Of every monomial on a whole field of order p^t, by slot. They depend only on the sum of e's digits in each place.

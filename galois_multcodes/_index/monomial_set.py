@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import abc
 import functools
+import math
 from collections.abc import Iterator
 from typing import Protocol
 
@@ -314,13 +315,17 @@ class MaskedSet(ListedSet):
 def closure_of(exponents: Array) -> Array:
     """All the divisors of some distinct monomials, as rows in any order. It fills one axis at a time."""
     m = exponents.shape[1]
+
+    def check(count: int) -> None:
+        check_size("The table of these monomials and their divisors", 8 * m * count, "Choose smaller exponents")
+
+    check(math.prod(exponent + 1 for exponent in exponents[exponents.sum(axis=1).argmax()].tolist()))
     for axis in np.flatnonzero((exponents > 0).any(axis=0)):
         others = np.delete(exponents, axis, axis=1)
         order = np.lexsort((exponents[:, axis], *others.T))
         is_highest = np.append((others[order[1:]] != others[order[:-1]]).any(axis=1), True)
         highest = exponents[order[is_highest]]
-        size = 8 * m * (sum(highest[:, axis].tolist()) + len(highest))
-        check_size("The table of these monomials and their divisors", size, "Choose smaller exponents")
+        check(sum(highest[:, axis].tolist()) + len(highest))
         lengths = highest[:, axis].astype(np.int64) + 1
         exponents = highest.repeat(lengths, axis=0)
         exponents[:, axis] = np.arange(len(exponents)) - (lengths.cumsum() - lengths).repeat(lengths)

@@ -18,7 +18,7 @@ from .._decoders.local.pencil import Pencil, obstacle_to_locality
 from .._decoders.restriction import count_lines
 from .._field_arrays import check_field
 from .._index.grid import Grid
-from .._index.lifted import line_degrees
+from .._index.lifted import least_lifting_degree, line_degrees
 from .._index.monomial_set import TotalDegree
 from .private_reads import obstacle_to_retrieval
 from .scheme import RetrievalCode
@@ -106,7 +106,7 @@ def _lifted_codes(field: type[galois.FieldArray], k: int, rate: float) -> Iterat
         grid = Grid(q, m, 1)
         dimensions = np.bincount(line_degrees(grid, field.characteristic, field.degree))[: q - 1].cumsum()
         for degree in np.flatnonzero((dimensions >= min(k, grid.n)) & (dimensions / grid.n >= rate))[:1].tolist():
-            if dimensions[degree] > TotalDegree(grid, degree).k:
+            if degree >= least_lifting_degree(field.characteristic, q):
                 yield LiftedCode(degree, m, field=field)
         m += 1
 

@@ -1,5 +1,6 @@
 """Local decoding, of one index and of many."""
 
+import contextlib
 import tracemalloc
 
 import galois
@@ -7,7 +8,7 @@ import numpy as np
 
 import galois_multcodes as mc
 
-from .harness import RELEASE, Row, beside_release, best, messages
+from .harness import RELEASE, Row, beside_release, best, best_in_turn, damage, messages
 
 # A line corrects 2 wrong points, and one that has more would end the call. So the wrong points are a conic, which no
 # line meets more than twice. About half of all lines meet it, and three indices in four have such a line.
@@ -39,6 +40,22 @@ def beside_the_release():
     yield Row("peak memory for 50,000 indices", peak / 1e6, unit="MB")
 
 
+def more_lines():
+    """The words have t random errors, and so a line has three on average. Two lines are timed on the same words."""
+    code = mc.MultiplicityCode(500, 2, 2, field=galois.GF(256))
+    (word,) = damage(code.encode(messages(code, 1)), code.positions, code.t)
+    indices, lines = np.random.default_rng(3).integers(0, code.k, 2000), code.lines_needed(code.t)
+
+    def with_two_lines():
+        with contextlib.suppress(mc.DecodingError):
+            code.decode_locally(word, indices)
+
+    ours, theirs = best_in_turn(lambda: code.decode_locally(word, indices, lines=lines, seed=1), with_two_lines)
+    work = f"local read, GF(256), m=2, s=2, degree 500, t errors, lines={lines}"
+    yield Row(f"{work}, each line", ours / len(indices) / lines, "a line of two", theirs / len(indices) / 2, 1 / 1.5)
+    yield Row(f"{work}, one index", best(lambda: code.decode_locally(word, 1234, lines=lines)))
+
+
 def other_codes():
     outer = mc.MultiplicityCode(20, 2, 2, field=galois.GF(16))
     for name, code in [
@@ -52,4 +69,4 @@ def other_codes():
         yield Row(f"local read, {name}, each of 2,000 indices", many, "one index", one)
 
 
-MEASUREMENTS = [beside_the_release, other_codes]
+MEASUREMENTS = [beside_the_release, more_lines, other_codes]

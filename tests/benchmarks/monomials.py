@@ -1,13 +1,14 @@
 """Codes of listed monomials beside the total-degree code of the same length and about the same dimension."""
 
 import functools
+import tracemalloc
 
 import galois
 import numpy as np
 
 import galois_multcodes as mc
 
-from .harness import Row, best_in_turn, messages
+from .harness import Row, best, best_in_turn, damage, messages, once
 
 TARGET = 1 / 1.5
 
@@ -58,4 +59,30 @@ def weighted_with_derivatives():
     yield from beside("weighted multiplicity", named, lightest(exponents, exponents @ [2, 3], named.k), 16)
 
 
-MEASUREMENTS = [polar, hyperbolic, weighted_with_derivatives]
+def lifted():
+    """The code has 6,050 gaps. Its closure is all the monomials with both exponents below 255."""
+    field, gaps, batch = galois.GF(256), 6050, 256
+    build, name = functools.partial(mc.LiftedCode, 254, 2, field=field), "LiftedCode(254, 2) over GF(2^8)"
+    yield Row(f"the parameters of {name}", best(lambda: build().d), "limit", 0.05, 1)
+
+    code, matrix = build(), field.Random((gaps, gaps), seed=1)
+    message = messages(code)
+    tracemalloc.start()
+    word = code.encode(message)  # It also compiles what the timed calls need.
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    ours, theirs = once(lambda: build().encode(message)), once(lambda: mc.linalg.inv(matrix))
+    yield Row(f"the first systematic word of {name}", ours, "mc.linalg.inv on its gaps", theirs, 1 / 2)
+    yield Row("its peak memory", peak / 1e6, "limit", 1000, 1, "MB")
+
+    closure = mc.MonomialCode(box(255, 2), field=field)
+    given, whole, rows = messages(code, batch), messages(closure, batch), matrix[:batch]
+    ours, theirs = best_in_turn(
+        lambda: code.encode(given), lambda: (mc.linalg.matmul(rows, matrix), closure.encode(whole)), rounds=2
+    )
+    yield Row(f"encode {batch} words of it", ours, "a product and the closure's encoding", theirs, 1 / 2)
+    (damaged,) = damage(word[None], code.positions, code.t)
+    yield Row(f"decode one word of it with {code.t} errors", best(lambda: code.decode(damaged)))
+
+
+MEASUREMENTS = [polar, hyperbolic, weighted_with_derivatives, lifted]

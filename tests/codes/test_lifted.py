@@ -9,6 +9,8 @@ import pytest
 
 import galois_multcodes as mc
 from galois_multcodes._arithmetic.machine import jit
+from galois_multcodes._index.grid import Grid
+from galois_multcodes._index.lifted import least_lifting_degree, line_degrees
 
 from ..oracles import monomial_rows
 from .test_monomial import check_decoding
@@ -60,14 +62,22 @@ def test_over_a_prime_field_it_has_the_words_of_a_reed_muller_code():
     assert mc.LiftedCode(9, 30, field=galois.GF(65537)).n == 65537**30
 
 
-def test_the_true_distance_may_be_larger():
+@pytest.mark.parametrize(("p", "t", "m"), [(2, 2, 4), (2, 4, 3), (2, 7, 2), (3, 2, 3), (3, 3, 2), (5, 2, 2)])
+def test_lifting_adds_words_exactly_from_one_degree_on(p, t, m):
+    q = p**t
+    dimensions = np.bincount(line_degrees(Grid(q, m, 1), p, t)).cumsum()
+    gains = [degree for degree in range(q - 1) if dimensions[degree] != mc.reed_muller_dimension(degree, m, q)]
+    assert gains == list(range(least_lifting_degree(p, q), q - 1))
+
+
+def test_the_search_for_the_distance_agrees_with_the_weights():
     with jit.forced(False):
         code = mc.LiftedCode(2, 2, field=galois.GF(4))
         assert code.d <= code.minimum_distance() == np.flatnonzero(code.weight_distribution())[1]
 
 
 @pytest.mark.parametrize(
-    ("q", "m", "degree"), [(16, 2, 14), (16, 2, 13), (16, 2, 12), (16, 2, 9), (9, 2, 7), (4, 3, 2)]
+    ("q", "m", "degree"), [(16, 2, 14), (16, 2, 13), (16, 2, 12), (16, 2, 9), (16, 2, 5), (9, 2, 7), (4, 3, 2)]
 )
 @pytest.mark.parametrize("systematic", [True, False])
 def test_errors_and_erasures_up_to_half_the_distance(q, m, degree, systematic):
@@ -94,6 +104,23 @@ def test_errors_that_lead_towards_a_light_word_or_fill_lines(degree):
     assert not decoded.any()
     assert np.array_equal(counts, np.count_nonzero(np.asarray(words), axis=1))
     assert code.decode(GF16.Random(code.n, seed=1), errors=True)[1] == -1
+
+
+def test_derived_and_concatenated_codes_keep_its_decoders():
+    lifted, random = mc.LiftedCode(13, 2, field=GF16), np.random.default_rng(0)
+    concatenated = mc.concatenate(lifted, mc.ReedMullerCode(1, 3))
+    for code in (
+        lifted.puncture([0, 255]),
+        lifted.shorten([3, 250]),
+        lifted.scale(np.arange(256) % 15 + 1),
+        concatenated,
+    ):
+        message = code.field.Random(code.k, seed=1)
+        word = code.encode(message)
+        word[random.choice(code.n, code.t, replace=False)] += code.field(1)
+        assert np.array_equal(code.decode(word), message)
+    assert np.array_equal(concatenated.decode_locally(word, range(20), lines=17), message[:20])
+    assert not mc.linalg.matmul(lifted.G, lifted.dual().G.T).any()
 
 
 def test_local_decoding_polynomials_and_pickles():
@@ -151,5 +178,5 @@ def test_bad_and_oversize_arguments():
         with pytest.raises(error, match=message):
             call()
     code = mc.LiftedCode(254, 2, field=galois.GF(256))
-    with mc.options(size_limit=10**7), pytest.raises(mc.SizeLimitError, match="6050 gaps.*systematic=False"):
+    with mc.options(size_limit=10**7), pytest.raises(mc.SizeLimitError, match=r"6050 gaps.*systematic=False"):
         code.encode(np.zeros(code.k, dtype=int))

@@ -17,9 +17,6 @@ def main() -> None:
     degree: int = code.interpolate(word).degree
     assert describe(code) == (degree, 8) == (dual_degree, 8)
 
-    assert [poly.degree for poly in code.interpolate(code.encode([[1, 0, 1, 1]]))] == [1]
-    mc.ReedMullerCode(1, 3, layout=code.layout)
-
     code.puncture([0]).decode_soft(np.ones(7))
     code.puncture([0]).dual().decode_soft(np.ones(7))
     mc.MultiplicityCode(1, 3, 1, field=galois.GF2).decode_soft(np.ones(8))

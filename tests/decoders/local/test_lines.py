@@ -190,7 +190,7 @@ def test_the_figures_of_the_large_code():
     assert code.lines_needed(460, failure=1e-3, worst_case=True) <= 130
     # The 257 lines have the distance 5, and two forms may agree on one of them. So 2 * errors must be below 256 * 5.
     assert code.lines_needed(639, worst_case=True, failure=1e-30) == 257
-    with pytest.raises(ValueError, match="'errors' must be at most 639, .* not 767"):
+    with pytest.raises(ValueError, match=r"'errors' must be at most 639, .* not 767"):
         code.lines_needed(code.t, worst_case=True)
 
 
@@ -201,7 +201,7 @@ def test_a_concatenated_code():
     scattered[random.choice(code.n, 350, replace=False)] += code.field(1)
     packed.reshape(256, -1)[random.choice(256, 30, replace=False), :4] += code.field(1)
     for word, lines in [(scattered, code.lines_needed(350)), (packed, code.lines_needed(120, worst_case=True))]:
-        with pytest.raises(mc.DecodingError, match="lines=code.lines_needed"):
+        with pytest.raises(mc.DecodingError, match=r"lines=code\.lines_needed"):
             code.decode_locally(word, range(200), seed=0)
         assert np.array_equal(code.decode_locally(word, range(200), lines=lines, seed=0), message[:200])
 

@@ -19,9 +19,11 @@ from .._base import Array, any_along, group_rows, lazy
 from .._index.grid import Nodes
 from .._index.monomial_set import MonomialSet
 from .._options import check_size
+from .._progress import Progress
 from .._threads import split
-from .one_variable import transform_of
-from .tensor import Transform
+from .._transforms.one_variable import transform_of
+from .._transforms.tensor import Transform
+from .positions import marked
 
 _BLOCK_SYMBOLS = 1 << 24  # Of the unit vectors that are transformed at a time.
 _GROWTH = 4  # How many times more positions to try, when the last ones do not have full rank.
@@ -139,18 +141,23 @@ class GappedTransform:
         nodes, which take the place of its exponents. Within each hyperplane, that leaves the same problem in fewer
         variables.
         """
-        field, side = self.of_closure.field, self.grid.side
-        nodes = field.first_elements(side) if self._nodes is None else field.array(self._nodes)
-        mask = self._members.indicator()[0]
-        for axis in reversed(range(self.grid.m)):
-            lines = mask.reshape(-1, side, side**axis)
-            outer, inner = np.nonzero((lines[:, 1:] > lines[:, :-1]).any(axis=1))  # The others have no gap.
-            for group in group_rows(lines[outer, :, inner]):
-                exponents = np.flatnonzero(lines[outer[group[0]], :, inner[group[0]]])
-                self._check_elimination(len(exponents) * int(exponents[-1]))
-                _, pivots = eliminate(field, field.power(nodes[: exponents[-1] + 1], exponents[:, None]))
-                lines[outer[group], :, inner[group]] = np.isin(np.arange(side), pivots)
+        side, mask = self.grid.side, self._members.indicator()[0]
+        with Progress("Finding the information set", self.grid.m) as progress:
+            for axis in reversed(range(self.grid.m)):
+                lines = mask.reshape(-1, side, side**axis)
+                outer, inner = np.nonzero((lines[:, 1:] > lines[:, :-1]).any(axis=1))  # The others have no gap.
+                for group in group_rows(lines[outer, :, inner]):
+                    exponents = np.flatnonzero(lines[outer[group[0]], :, inner[group[0]]])
+                    lines[outer[group], :, inner[group]] = marked(self._first_independent_nodes(exponents), side)
+                progress.advance()
         return mask
+
+    def _first_independent_nodes(self, exponents: Array) -> Array:
+        """For the span of some powers of one variable, in ascending order."""
+        field, count = self.of_closure.field, int(exponents[-1]) + 1
+        self._check_elimination(len(exponents) * count)
+        nodes = field.first_elements(count) if self._nodes is None else field.array(self._nodes[:count])
+        return eliminate(field, field.power(nodes, exponents[:, None]))[1]
 
     # The information set
 

@@ -23,7 +23,7 @@ from ._retrieval.scheme import PrivateRetrieval
 from ._retrieval.search import find_codes
 from ._weights.distance import DistanceBounds
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Code",

@@ -10,7 +10,7 @@ from typing import Any
 import galois
 import numpy as np
 
-from . import DecodingError, MultiplicityCode, ReedMullerCode
+from . import DecodingError, MultiplicityCode, ReedMullerCode, options, precompile
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -23,9 +23,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--degree", type=int, help="the total degree (default: a little below s*q, so 500 for GF(256))")
     parser.add_argument("--errors", type=int, help="the number of points to damage (default: t, but at most 2000)")
     parser.add_argument("--seed", type=int, default=0, help="the seed of the message and the damage (default: 0)")
+    parser.add_argument(
+        "--precompile", type=int, nargs="+", metavar="ORDER", help="instead, compile all the kernels for these fields"
+    )
     given = parser.parse_args(arguments)
     degree = given.s * max(given.field - 6, (given.field - 1) // 2) if given.degree is None else given.degree
     try:
+        if given.precompile:
+            with options(progress=True):
+                precompile(*map(galois.GF, given.precompile))
+            return 0
         field = galois.GF(given.field)
         code = (
             ReedMullerCode(degree, given.m, field=field)

@@ -717,8 +717,8 @@ class Code(GaloisLinearCode, Picklable):
         """
         Returns the dual code, whose `G` is this code's `H`. The whole space has none, as no code has dimension 0.
 
-        The dual of a code of polynomials in one variable or without derivatives has a true `d` and a decoder, also
-        after puncturing, shortening or scaling. So has that of a :class:`LinearCode`, or of a code from
+        The dual of a code of polynomials in one variable or without derivatives, and without gaps, has a true `d` and
+        a decoder, also after puncturing, shortening or scaling. So has that of a :class:`LinearCode`, or of a code from
         :func:`from_galois`. Any other has `d = 1`.
 
         Examples:

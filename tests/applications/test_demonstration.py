@@ -25,3 +25,10 @@ def test_bad_flags_get_a_message(flags, capsys):
     with pytest.raises(SystemExit):
         main(flags.split())
     assert "error:" in capsys.readouterr().err
+
+
+def test_precompile_takes_the_orders_of_fields(monkeypatch):
+    asked = []
+    monkeypatch.setattr("galois_multcodes.__main__.precompile", lambda *fields: asked.extend(fields))
+    assert main(["--precompile", "2", "16"]) == 0
+    assert [field.order for field in asked] == [2, 16]

@@ -1,14 +1,9 @@
 """Timing, and the rows that the benchmark prints."""
 
-import functools
-import os
 import subprocess
 import sys
-import tarfile
-import tempfile
 import time
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -84,55 +79,6 @@ def once(function):
     start = time.perf_counter()
     function()
     return time.perf_counter() - start
-
-
-RELEASE = "version 0.2.0"
-_RELEASE_COMMIT = "8c279d6"
-
-
-@functools.cache
-def _release():
-    """The package as the latest release had it, from this repository's history."""
-    folder = Path(tempfile.gettempdir()) / f"galois_multcodes_{_RELEASE_COMMIT}_{os.getuid()}"
-    if not folder.exists():
-        with (
-            subprocess.Popen(["git", "archive", _RELEASE_COMMIT, "galois_multcodes"], stdout=subprocess.PIPE) as git,
-            tarfile.open(fileobj=git.stdout, mode="r|") as archive,
-        ):
-            archive.extractall(folder, filter="data")
-    return folder
-
-
-_BOTH = """
-import time, numpy as np, galois, galois_multcodes as mc
-from galois import GF
-mc.set_options(threads=1)
-getattr(mc._arithmetic, "machine", mc._arithmetic).jit.PATIENCE = -1
-def damaged(code, count):
-    word = code.encode(code.field.Random(code.k, seed=1))
-    word[code.positions[np.random.default_rng(2).choice(code.num_points, count, replace=False)]] += code.field(1)
-    return word
-{setup}
-times = []
-while len(times) < 2 or (sum(times[1:]) < 1 and len(times) < 30) or sum(times) < 1:
-    start = time.perf_counter()
-    result = {call}
-    times.append(time.perf_counter() - start)
-    if times[0] > {patience}:
-        break
-print(min(times), {report})
-"""
-
-
-def beside_release(setup, call, report="", patience=20):
-    """For now and for the release, each in a process: the time of a call, and the numbers to report of its result."""
-    program = _BOTH.format(setup=setup, call=call, report=report, patience=patience)
-    return [in_new_process(program, folder=folder)[1] for folder in (None, _release())]
-
-
-def against_release(work, setup, call, target=None):
-    (ours,), (theirs,) = beside_release(setup, call)
-    return Row(work, ours, RELEASE, theirs, target)
 
 
 def messages(code, count=None):

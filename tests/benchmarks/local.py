@@ -8,30 +8,23 @@ import numpy as np
 
 import galois_multcodes as mc
 
-from .harness import RELEASE, Row, beside_release, best, best_in_turn, damage, messages
-
-# A line corrects 2 wrong points, and one that has more would end the call. So the wrong points are a conic, which no
-# line meets more than twice. About half of all lines meet it, and three indices in four have such a line.
-_DAMAGED = """
-code = mc.MultiplicityCode(500, 2, 2, field=GF(256))
-word = code.encode(code.field.Random(code.k, seed=1))
-x = code.field.elements
-word[code.positions[np.asarray(x, dtype=int) + 256 * np.asarray(x * x, dtype=int)]] += code.field(1)
-indices = np.random.default_rng(3).integers(0, code.k, 10_000)
-"""
+from .harness import Row, best, best_in_turn, damage, messages
 
 
-def beside_the_release():
-    work, peer = "local read, GF(256), m=2, s=2, degree 500, with errors", RELEASE
-    one_by_one = "[code.decode_locally(word, int(index)) for index in indices[:200]]"
-    (ours,), (theirs,) = beside_release(_DAMAGED, one_by_one)
-    yield Row(f"{work}, one index", ours / 200, peer, theirs / 200, 4)
+def two_lines():
+    """
+    A line corrects 2 wrong points, and one that has more would end the call. So the wrong points are a conic, which no
+    line meets more than twice. About half of all lines meet it, and three indices in four have such a line.
+    """
+    code, work = mc.MultiplicityCode(500, 2, 2, field=galois.GF(256)), "local read, GF(256), m=2, s=2, degree 500"
+    word, x = code.encode(messages(code)), code.field.elements
+    word[code.positions[np.asarray(x, dtype=int) + 256 * np.asarray(x * x, dtype=int)]] += code.field(1)
+    indices = np.random.default_rng(3).integers(0, code.k, 10_000)
 
-    names = {"mc": mc, "np": np, "GF": galois.GF}
-    exec(_DAMAGED, names)
-    code, word, indices = (names[name] for name in ("code", "word", "indices"))
-    ours = best(lambda: code.decode_locally(word, indices))
-    yield Row(f"{work}, each of 10,000 indices", ours / len(indices), peer, theirs / 200, 30)
+    one = best(lambda: [code.decode_locally(word, index) for index in indices[:200].tolist()]) / 200
+    yield Row(f"{work}, with errors, one index", one, "decoding the whole word", best(lambda: code.decode(word)))
+    many = best(lambda: code.decode_locally(word, indices)) / len(indices)
+    yield Row(f"{work}, with errors, each of 10,000 indices", many, "one index", one)
 
     tracemalloc.start()
     code.decode_locally(word, np.tile(indices, 5))
@@ -69,4 +62,4 @@ def other_codes():
         yield Row(f"local read, {name}, each of 2,000 indices", many, "one index", one)
 
 
-MEASUREMENTS = [beside_the_release, more_lines, other_codes]
+MEASUREMENTS = [two_lines, more_lines, other_codes]

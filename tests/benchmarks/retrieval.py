@@ -7,7 +7,7 @@ import numpy as np
 
 import galois_multcodes as mc
 
-from .harness import Row, against_release, best, best_in_turn
+from .harness import Row, best, best_in_turn
 
 
 def large_scheme():
@@ -35,23 +35,28 @@ def encoding():
     yield Row("its peak memory", peak / 1e6, "twice the shards", 2 * size / 1e6, 1, "MB")
 
 
-_SHORT_RECORD = """
-scheme = mc.PrivateRetrieval(mc.MultiplicityCode({degree}, 2, 2, field=GF({q})))
-shards = scheme.encode(scheme.code.field.Random((100, 8), seed=1))
-query = scheme.query(42)
-answers = list(map(scheme.answer, shards, query.requests))
-"""
+def beside_a_copy():
+    """Copying the shards is the least that any encoder does."""
+    for q, m, degree, length, target in [
+        (256, 2, 500, 256, None),
+        (128, 3, 240, 48, 0.06),
+        (27, 2, 50, 16384, 0.04),
+        (251, 2, 490, 256, 0.02),
+    ]:
+        scheme = mc.PrivateRetrieval(mc.MultiplicityCode(degree, m, 2, field=galois.GF(q)))
+        database = np.random.default_rng(1).integers(0, q, (scheme.code.k, length), dtype=np.uint8)
+        stored = np.array(scheme.encode(database))
+        work = f"encode a database, GF({q}), m={m}, s=2, degree {degree}, records of {length:,} symbols"
+        yield Row(work, best(lambda: scheme.encode(database), 0), "copying the shards", best(stored.copy), target)
 
 
 def short_records():
     for q, degree in [(16, 20), (256, 500)]:
-        setup, name = _SHORT_RECORD.format(q=q, degree=degree), f"a record of 8 symbols on {q} servers"
-        for work, call, target in [
-            ("query", "scheme.query(42)", None),
-            ("recover", "query.recover(answers)", 2),
-            ("query and recover", "scheme.query(42), query.recover(answers)", 2),
-        ]:
-            yield against_release(f"{work} {name}", setup, call, target)
+        scheme = mc.PrivateRetrieval(mc.MultiplicityCode(degree, 2, 2, field=galois.GF(q)))
+        shards, query = scheme.encode(scheme.code.field.Random((100, 8), seed=1)), scheme.query(42)
+        answers, name = list(map(scheme.answer, shards, query.requests)), f"a record of 8 symbols on {q} servers"
+        yield Row(f"query {name}", best(lambda: scheme.query(42)))
+        yield Row(f"recover {name}", best(lambda: query.recover(answers)))
 
 
 def damaged_answers():
@@ -89,4 +94,4 @@ def repair():
     yield Row("memory of decode, beyond its result", extra, "a tenth of the database", tenth, 1, "MB")
 
 
-MEASUREMENTS = [encoding, short_records, damaged_answers, repair]
+MEASUREMENTS = [encoding, beside_a_copy, short_records, damaged_answers, repair]

@@ -7,13 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base import Array, lazy
-from ..._costs import (
-    GATHERED_ENTRY,
-    KERNEL_STEP,
-    NUMPY_ENTRY,
-    SHORT_PRODUCT,
-    VECTOR_STEP,
-)
+from ..._costs import GATHERED_ENTRY, KERNEL_STEP, NUMPY_ENTRY, SHORT_PRODUCT, VECTOR_STEP
 from ..field import FieldCosts
 from ..logarithms import inv_by_logarithms, mul_by_logarithms
 from ..machine.instruction_sets.choice import instruction_set, load_multiplier, scale_bytes, zero_registers

@@ -13,12 +13,7 @@ import numpy as np
 from numba.extending import intrinsic
 
 from ..._base import Array, lazy
-from ..._costs import (
-    GATHERED_ENTRY,
-    KERNEL_STEP,
-    SHORT_PRODUCT,
-    VECTOR_STEP,
-)
+from ..._costs import GATHERED_ENTRY, KERNEL_STEP, SHORT_PRODUCT, VECTOR_STEP
 from ..field import FieldCosts
 from ..machine.codegen import emit_shuffle, instruction
 from ..machine.instruction_sets.choice import emit_scale, instruction_set, load_multiplier

@@ -7,13 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from ..._base import lazy
-from ..._costs import (
-    GATHERED_ENTRY,
-    KERNEL_STEP,
-    NUMPY_ENTRY,
-    SHORT_PRODUCT,
-    VECTOR_STEP,
-)
+from ..._costs import GATHERED_ENTRY, KERNEL_STEP, NUMPY_ENTRY, SHORT_PRODUCT, VECTOR_STEP
 from ..field import FieldCosts
 from ..logarithms import inv_by_logarithms
 from ..machine.instruction_sets.choice import carryless_product

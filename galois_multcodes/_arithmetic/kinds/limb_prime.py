@@ -15,10 +15,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from ..._base import Array, lazy
-from ..._costs import (
-    KERNEL_STEP,
-    PYTHON_STEP,
-)
+from ..._costs import KERNEL_STEP, PYTHON_STEP
 from ..field import FieldCosts
 from ..machine.codegen import INT64, instruction
 from ..machine.integers import as_signed

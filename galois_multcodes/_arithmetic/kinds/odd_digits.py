@@ -12,10 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base import Array, digits, from_digits, lazy
-from ..._costs import (
-    DIVIDED_ENTRY,
-    KERNEL_STEP,
-)
+from ..._costs import DIVIDED_ENTRY, KERNEL_STEP
 from ..field import FieldCosts
 from ..machine.integers import as_signed, is_below, product_high, select
 from ..machine.jit import helper, inline

@@ -7,10 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base import Array, digits, from_digits, lazy
-from ..._costs import (
-    DIVIDED_ENTRY,
-    KERNEL_STEP,
-)
+from ..._costs import DIVIDED_ENTRY, KERNEL_STEP
 from ..field import FieldCosts
 from ..logarithms import inv_by_logarithms, mul_by_logarithms
 from ..machine.pointers import address_of, pointer

@@ -8,10 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._base import Array, lazy
-from ..._costs import (
-    KERNEL_STEP,
-    PYTHON_STEP,
-)
+from ..._costs import KERNEL_STEP, PYTHON_STEP
 from .. import kronecker
 from ..field import Arithmetic, FieldCosts
 from ..products.by_rows import PLAIN

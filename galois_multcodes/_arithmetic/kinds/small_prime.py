@@ -7,12 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base import Array, lazy
-from ..._costs import (
-    DIVIDED_ENTRY,
-    DOUBLE_PRODUCT,
-    KERNEL_STEP,
-    SHORT_PRODUCT,
-)
+from ..._costs import DIVIDED_ENTRY, DOUBLE_PRODUCT, KERNEL_STEP, SHORT_PRODUCT
 from ..field import FieldCosts, Product
 from ..logarithms import inv_by_logarithms
 from ..machine.pointers import address_of

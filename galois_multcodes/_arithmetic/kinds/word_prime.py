@@ -9,10 +9,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from ..._base import lazy
-from ..._costs import (
-    KERNEL_STEP,
-    PYTHON_STEP,
-)
+from ..._costs import KERNEL_STEP, PYTHON_STEP
 from ..field import FieldCosts
 from ..machine.codegen import INT64, INT128, instruction
 from ..machine.integers import Limbs, as_signed, is_below, product_high, select

@@ -21,17 +21,7 @@ from ..._threads import items_per_task, split
 from ..field import Shape
 from ..lanes import moves
 from ..machine.jit import Kernel, helper, inline
-from ..machine.pointers import (
-    Bytes,
-    Int64s,
-    RawStrided,
-    address_of,
-    clear,
-    copy,
-    pointer,
-    prefetch,
-    stack_bytes,
-)
+from ..machine.pointers import Bytes, Int64s, RawStrided, address_of, clear, copy, pointer, prefetch, stack_bytes
 from ..machine.simd import VECTOR, aligned_empty, aligned_zeros, load_bytes, opaque, store
 
 STRIP = 2 * VECTOR  # bytes

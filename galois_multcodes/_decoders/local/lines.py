@@ -61,19 +61,19 @@ class WholeWord(Method):
     dimension = 0
 
     def __init__(self, field: Arithmetic, pencil: Pencil, nodes: Nodes) -> None:
-        self._line = hermite_of(field, nodes, pencil.grid.s)
+        self._hermite = hermite_of(field, nodes, pencil.grid.s)
         self._degree = pencil.monomials.degree
 
     def attempt(self, read: Reader, targets: Array, bases: Array) -> tuple[Array, Array]:
-        line = self._line
-        is_read = np.arange(line.side) != targets[:, None]
+        hermite = self._hermite
+        is_read = np.arange(hermite.side) != targets[:, None]
         entries, is_unreadable = read(np.nonzero(is_read)[1])
-        words = line.field.zeros(len(targets), line.s, line.side)
+        words = hermite.field.zeros(len(targets), hermite.s, hermite.side)
         words.swapaxes(1, 2)[is_read] = entries
         erased = ~is_read
         if is_unreadable is not None:
             erased[is_read] = is_unreadable
-        codewords, weights = decode_lines(line, self._degree, words, erased)
+        codewords, weights = decode_lines(hermite, self._degree, words, erased)
         return codewords[np.arange(len(targets)), :, targets], weights > 0
 
 

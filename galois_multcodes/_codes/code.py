@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
 from typing import Any, Literal, TypeVar, overload
 
 import galois
@@ -20,10 +21,10 @@ from .._errors import DecodingError
 from .._field_arrays import wrap, wrap_frozen
 from .._options import check_size
 from .._pickles import Picklable, open_pickle
-from .._weights.distance import minimum_distance
+from .._weights.distance import DistanceBounds
 from .._weights.distribution import weight_distribution
+from . import distances, soft
 from . import shards as shard_lists
-from . import soft
 from .batches import Batch, Output, Received, read, read_codewords, read_erased, read_exactly
 from .checks import as_positions, check_choice, check_distinct, check_radius
 from .derived import Step, show_step, take_step
@@ -78,7 +79,7 @@ class Code(GaloisLinearCode, Picklable):
         return {"num_points": show(self._core.num_points), "is_systematic": self.is_systematic}
 
     def _parameters(self) -> str:
-        return f"{show(self.n)}, {show(self.k)}, {show(self.d)}"
+        return distances.show_parameters(self._core)
 
     def __repr__(self) -> str:
         parts = [f"{self._NAME} Code: [{self._parameters()}] over {self.field.name}", *self._details()]
@@ -760,13 +761,19 @@ class Code(GaloisLinearCode, Picklable):
         """
         return weight_distribution(self._core, self.field.order)
 
-    def minimum_distance(self) -> int:
+    def minimum_distance(self, *, outside: Code | npt.ArrayLike | None = None, executor: Executor | None = None) -> int:
         """
         Returns the exact Hamming distance, in symbols. Without a formula it is a search, which can take very long.
 
-        The search's progress bar shows both bounds.
+        It does not rely on a `d` that was given to a :class:`LinearCode`. See :doc:`/distances`.
+
+        Arguments:
+            outside: A code, or a matrix of rows, which may be dependent or sparse. Only the words that are not in its
+                span count, as in the distance of a CSS code.
+            executor: Its workers share the search, in place of this process's threads.
 
         Raises:
+            ValueError: If no word counts.
             SizeLimitError: If the next step of the search would take years.
 
         Examples:
@@ -774,7 +781,30 @@ class Code(GaloisLinearCode, Picklable):
             >>> code.d, code.minimum_distance()
             (4, 5)
         """
-        return minimum_distance(self._core)
+        return distances.minimum_distance(self, outside, executor)
+
+    def distance_bounds(
+        self,
+        *,
+        outside: Code | npt.ArrayLike | None = None,
+        seconds: float | None = 1.0,
+        seed: int | np.random.Generator | None = None,
+        executor: Executor | None = None,
+    ) -> DistanceBounds:
+        """
+        Returns a proved lower bound on :meth:`minimum_distance`, an upper bound, and a word of that weight.
+
+        Arguments:
+            outside: As for :meth:`minimum_distance`, and so is `executor`.
+            seconds: It returns when the bounds meet, or soon after this time. With None it waits until they meet.
+            seed: For the random information sets. How far the search gets still depends on the machine.
+
+        Examples:
+            >>> lower, upper, word = mc.LinearCode(galois.BCH(63, 45).G).distance_bounds(seconds=None)
+            >>> lower, upper, int(np.count_nonzero(word))
+            (7, 7, 7)
+        """
+        return distances.distance_bounds(self, outside, seconds, seed, executor)
 
 
 class DerivedCode(Code):

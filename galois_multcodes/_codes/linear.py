@@ -2,26 +2,19 @@
 
 from __future__ import annotations
 
-import math
 import reprlib
-import sys
 from typing import Any
 
 import galois
-import numpy as np
 import numpy.typing as npt
 
 from .._arithmetic.kinds.choice import arithmetic_of
 from .._base import Array, check_integer, count_true, fingerprint, nonzero
 from .._cores.systematic import SystematicForm, form_of_checks, form_of_rows
-from .._field_arrays import as_elements, check_field, field_of
-from .._field_arrays.containers import shape_of
-from .._options import check_size
-from .._weights.distance import exact_distance
+from .._field_arrays import check_field, field_of
 from .._weights.unstructured import Unstructured
 from .code import Code
-
-_COPIES_IN_ELIMINATION = 3  # The matrix that the code keeps, the one being reduced, and the result.
+from .matrices import read_matrix
 
 
 class LinearCode(Code):
@@ -41,6 +34,9 @@ class LinearCode(Code):
         d: The distance, or a lower bound on it. It is trusted, but refused if a row of the generator shows it false.
             By default it is found on first use, with a fixed amount of work that takes about a second. That gives the
             exact distance of a small code, and a lower bound for a larger one.
+
+    Its `repr` writes a `d` that the search has not proved exact as `[273, 191, >=6]`. Where the search has not run and
+    would not be instant, it writes `[273, 191]`.
 
     Examples:
         >>> H = galois.GF2([[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]])
@@ -66,7 +62,8 @@ class LinearCode(Code):
             found = "neither" if G is None else "both"
             raise TypeError(f"Exactly one of the arguments 'G' and 'H' must be given, not {found}.")
         name, value = ("G", G) if H is None else ("H", H)
-        self._field, matrix = _read_matrix(name, value, field)
+        self._field = _read_field(name, value, field)
+        matrix = read_matrix(name, value, self._field)
         distance = None if d is None else check_integer("d", d, 1)
         arithmetic = arithmetic_of(self._field)
 
@@ -89,6 +86,7 @@ class LinearCode(Code):
         self._given = name, matrix, distance
         key = name, matrix.shape, fingerprint(matrix), distance
         self._core = Unstructured(form, key, distance, generator, checks)
+        self._core.given_checks = matrix if name == "H" else None
 
     def _state(self) -> dict[str, Any]:
         name, matrix, distance = self._given
@@ -102,45 +100,24 @@ class LinearCode(Code):
             >>> mc.LinearCode([[1, 1, 1, 1]], field=galois.GF2).dual()
             <Linear Code: [4, 3, 2] over GF(2)>
         """
-        return LinearCode(self.H) if self.k < self.n else super().dual()
-
-    def minimum_distance(self) -> int:
-        """
-        Returns the exact Hamming distance, by a search that can take very long. It does not rely on a given `d`.
-
-        Examples:
-            >>> code = mc.LinearCode([[1, 1, 1, 0], [0, 1, 1, 1]], field=galois.GF2, d=1)
-            >>> code.d, code.minimum_distance()
-            (1, 2)
-        """
-        lower, upper = self._core.bounds
-        return upper if lower == upper else exact_distance(self._core.form, lower)
+        if self.k == self.n:
+            return super().dual()
+        dual = LinearCode(self.H)
+        name, matrix, _ = self._given
+        dual._core.given_checks = matrix if name == "G" else None
+        return dual
 
 
-def _read_matrix(name: str, value: Any, field: Any) -> tuple[type[galois.FieldArray], Array]:
-    """The field, and a copy of the matrix."""
-    field = _field_within(value) if field is None else check_field(field)
+def _read_field(name: str, value: Any, field: Any) -> type[galois.FieldArray]:
+    """The one that is given, or that of a field array, or that of the first of a list of rows."""
+    if field is not None:
+        return check_field(field)
+    field = field_of(value[0] if isinstance(value, (list, tuple)) and value else value)
     if field is None:
         raise TypeError(
             f"Argument 'field' must be given, because argument '{name}' is no field array but {reprlib.repr(value)}."
         )
-
-    arithmetic = arithmetic_of(field)
-    sparse = sys.modules.get("scipy.sparse")  # A caller with a sparse array has imported it.
-    is_sparse = sparse is not None and sparse.issparse(value)
-    entries = math.prod(value.shape if is_sparse else shape_of(value))
-    entry_bytes = _COPIES_IN_ELIMINATION * arithmetic.item_bytes + (value.dtype.itemsize if is_sparse else 0)
-    check_size(f"The work on argument '{name}'", entries * entry_bytes)
-
-    matrix = as_elements(name, value.toarray() if is_sparse else value, field)
-    if matrix.ndim != 2 or matrix.shape[1] == 0:
-        raise ValueError(f"Argument '{name}' must be a matrix with at least one column, not of shape {matrix.shape}.")
-    return field, np.array(matrix, dtype=arithmetic.dtype, order="C")
-
-
-def _field_within(value: Any) -> Any:
-    """That of a field array, or of the first of a list of rows. Otherwise None."""
-    return field_of(value[0] if isinstance(value, (list, tuple)) and value else value)
+    return field
 
 
 def _check_distance(d: int, form: SystematicForm, generator: Array | None) -> None:

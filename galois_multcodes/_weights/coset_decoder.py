@@ -16,12 +16,14 @@ from .._arithmetic.lanes import moves
 from .._arithmetic.linalg import Solver
 from .._base import Array, any_along
 from .._cores.systematic import SystematicForm
-from .._costs import weights as costs
 from .._options import check_size
 from .._progress import Progress
+from . import effort
 from .messages import InformationSet, Round, information_sets, schedule
-from .supports import check_columns, dependent_set, modulo
+from .supports import Supports, modulo
+from .tasks import Work
 
+_EFFORT_PER_BYTE = 30  # A word's decoding counts against the size limit: a minute for 2 GiB.
 _WORDS_SHARING_A_SUPPORT = 1024  # A support that is found for one word is tried on so many others.
 
 
@@ -42,8 +44,8 @@ class CosetDecoder:
         self._plan = min(self._plan_on(sets), self._plan_on(sets[:1]), key=lambda plan: plan.cost)
 
         q, n, k = form.field.q, form.n, form.k
-        cost_of_solving = costs.PROJECTION_CALLS + costs.elimination(q, radius, n - k)
-        self._cost_of_supports = cost_of_solving + radius * costs.supports(q, n, n - k, max(radius, 1))
+        cost_of_solving = effort.PROJECTION + effort.elimination(q, radius, n - k)
+        self._cost_of_supports = cost_of_solving + radius * effort.supports(q, n, n - k, max(radius, 1))
 
     def _plan_on(self, sets: list[InformationSet]) -> _Plan:
         """The rounds that see every error within the radius."""
@@ -51,8 +53,8 @@ class CosetDecoder:
         cost = 0.0
         for information_set, weight, bound in schedule(sets, is_coset=True):
             rounds.append((information_set, weight))
-            cost += Round(information_set, weight, cosets=1).cost - costs.ROUND_CALLS  # A batch shares the calls.
-            if cost >= costs.ENDLESS:
+            cost += Round(information_set, weight, cosets=1).plan.effort - effort.ROUND  # A batch shares the calls.
+            if cost >= effort.ENDLESS:
                 return _Plan([], math.inf)
             if bound > self._radius:
                 break
@@ -63,7 +65,7 @@ class CosetDecoder:
         cost = min(self._plan.cost, self._cost_of_supports)
         what = f"The search for {self._radius} errors in a code without structure"
         advice = "Its work counts as memory. Build the code with a smaller d"
-        check_size(what, int(cost / costs.WORK_PER_BYTE), advice)
+        check_size(what, int(cost / _EFFORT_PER_BYTE), advice)
         search = self._by_messages if cost == self._plan.cost else self._by_supports
         return search(self._form.field.array(words))
 
@@ -89,7 +91,7 @@ class CosetDecoder:
 
     def _by_supports(self, words: Array) -> tuple[Array, Array]:
         field = self._form.field
-        columns = check_columns(self._form)
+        columns = self._form.check_columns()
         syndromes = self._form.syndromes(words)
         errors = field.zeros(*words.shape)
         is_found = ~any_along(syndromes)
@@ -105,11 +107,15 @@ class CosetDecoder:
                 is_found[pending[fits]] = True
         return field.subtract(words, errors), is_found
 
-    def _support_of_error(self, columns: Array, syndrome: Array) -> list[int] | None:
+    def _support_of_error(self, columns: Array, syndrome: Array) -> Array | None:
         """Any `radius` columns are independent. So if some are dependent modulo the syndrome, it lies in their span."""
         reduced = modulo(self._form.field, columns, syndrome)
-        supports = (dependent_set(self._form.field, reduced, count) for count in range(1, self._radius + 1))
-        return next(filter(None, supports), None)
+        for weight in range(1, self._radius + 1):
+            work = Work(Supports(self._form.field, reduced, weight), weight + 1, weight)
+            work.finish()
+            if work.lightest is not None:
+                return np.flatnonzero(work.lightest)
+        return None
 
 
 class ErasureDecoder:

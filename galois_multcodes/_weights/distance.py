@@ -1,40 +1,52 @@
 """
 The Hamming distance, by closing the gap between a lower bound and the lightest word found.
 
-Three methods compete. Rounds of light `messages` are best over small fields, a search of `supports` over large ones,
-and the weight `distribution` at a very low or a very high rate. Each step goes to the method that will then have cost
-least in all. So at worst the whole takes about three times as long as the best method would.
+Each *method* can raise the lower bound by a step of its own kind. The next step goes to the one that will have taken
+the least effort in all once it has done so. So the whole takes at most a few times as long as the best method alone.
+Between the steps, a share of the effort goes to random draws, which lower the upper bound.
 """
 
 from __future__ import annotations
 
+import functools
 import math
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
 from typing import NamedTuple
 
 import galois
 import numpy as np
 
-from .._base import any_along, count_true, lazy, nonzero
-from .._cores.core import Core
-from .._cores.systematic import SystematicForm, form_of_core
-from .._costs import weights as costs
+from .._base import Array
+from .._cores.systematic import SystematicForm
 from .._errors import SizeLimitError
 from .._progress import Progress
-from .distribution import enumerate_weights
-from .messages import InformationSet, Round, information_sets, schedule
-from .supports import check_columns, dependent_set
+from . import effort
+from .bracket import Bracket
+from .clusters import Clusters, SparseChecks
+from .collisions import Collisions, collisions_effort
+from .draws import Draws, draw_effort
+from .messages import InformationSet, Round, schedule, spread_sets
+from .supports import Supports
 
-_SAMPLE_ROWS = 64
-_SAMPLE_SYMBOLS = 1 << 26
+_DRAWS_IN_A_PROOF = 1 / 32  # Their share of the effort, where the search goes on until the bounds meet.
+_DRAWS_IN_A_HURRY = 1 / 2  # The same where time is limited, or where only the word is still missing.
+_LAST_DRAWS = 1_000_000_000  # Their effort before a search is refused.
 
 
 class DistanceBounds(NamedTuple):
     """
-    Bounds on a distance, and a word whose weight is the upper one.
+    What :meth:`Code.distance_bounds` returns.
+
+    Attributes:
+        lower: A proved lower bound on the distance.
+        upper: The weight of `word`.
+        word: A codeword that counts.
 
     Examples:
-        >>> mc.DistanceBounds._fields
-        ('lower', 'upper', 'word')
+        >>> mc.ReedSolomonCode(4, 1, field=galois.GF(7)).distance_bounds()
+        DistanceBounds(lower=4, upper=4, word=GF([1, 1, 1, 1], order=7))
     """
 
     lower: int
@@ -42,147 +54,148 @@ class DistanceBounds(NamedTuple):
     word: galois.FieldArray
 
 
-def minimum_distance(core: Core) -> int:
-    """It trusts the core's `d` as a lower bound."""
-    known = core.known_distance()
-    if known:
-        return known
-    if _least_weight_of_sample(core) == core.d:
-        return core.d
-    return exact_distance(form_of_core(core), core.d)
+class Question(NamedTuple):
+    """The words to search, and what is known of them. `Bracket` explains the tests."""
+
+    form: SystematicForm
+    tests: Array | None = None
+    lower: int = 1
+    checks: Array | None = None  # Rows that span the dual code, and that may be sparse.
 
 
-def exact_distance(form: SystematicForm, lower_bound: int = 1) -> int:
-    lower, upper = distance_bounds(form, lower_bound, costs.ENDLESS)
-    if lower < upper:
-        raise SizeLimitError(f"The distance is from {lower} to {upper}, and to narrow that down would take years.")
-    return upper
+class _Offer(NamedTuple):
+    """What a method would do to raise the lower bound."""
+
+    effort: float
+    take: Callable[[], object]  # It may take only the first of several steps.
+    first_effort: float | None = None  # That of the first, if so.
 
 
-def distance_bounds(form: SystematicForm, lower_bound: int, budget: float) -> tuple[int, int]:
-    """The lower and upper bounds that are reached within a budget. They depend on neither the machine nor threads."""
+def exact_distance(question: Question, executor: Executor | None = None) -> int:
     with Progress("Searching", 1) as progress:
-        search = _Search(form, lower_bound, budget, progress)
-        search.run()
-    return min(search.lower, search.upper), search.upper
+        bracket = Bracket(question.form, question.tests, question.lower, progress)
+        bracket.executor = executor
+        _Search(bracket, question.checks, np.random.default_rng(0)).run(needs_word=False)
+    return bracket.lower
 
 
-def _least_weight_of_sample(core: Core) -> int:
-    """Some rows of the generator often show that `d` is exact, even where the whole matrix would be too large."""
-    count = min(core.k, _SAMPLE_ROWS, _SAMPLE_SYMBOLS // core.n + 1)
-    ranks = np.unique(np.linspace(0, core.k - 1, count).astype(np.int64))
-    rows = core.rows(core.encode, core.k, ordinals=ranks)
-    return int(count_true(nonzero(rows)).min())
+def bracket_distance(
+    question: Question, deadline: float, random: np.random.Generator, executor: Executor | None = None
+) -> Bracket:
+    """It ends soon after that time of the monotonic clock."""
+    with Progress("Searching", 1) as progress:
+        bracket = Bracket(question.form, question.tests, question.lower, progress)
+        bracket.executor, bracket.deadline = executor, deadline
+        _Search(bracket, question.checks, random).run(needs_word=True)
+    return bracket
 
 
 class _Search:
-    def __init__(self, form: SystematicForm, lower_bound: int, budget: float, progress: Progress) -> None:
-        self._form = form
-        self._budget = budget
-        self._progress = progress
-        self.lower = lower_bound
-        self.upper = int(form.row_weights().min())
+    def __init__(self, bracket: Bracket, checks: Array | None, random: np.random.Generator) -> None:
+        self._bracket = bracket
+        self._form = bracket.form
+        self._checks = None if checks is None else SparseChecks(self._form.field, checks)
+        self._random = random
+        self._on_draws = 0.0
+        self._schedule: Iterator[tuple[InformationSet, int, float]] | None = None
+        self._next_rounds: list[tuple[Round, float]] = []  # With the least weight that each leaves unseen.
+        self._is_lower_exact = False
 
-    def run(self) -> None:
-        if self.lower >= self.upper:
-            return
-        form = self._form
+    def run(self, needs_word: bool) -> None:
+        bracket = self._bracket
+        is_timed = bracket.deadline < math.inf
+        spent = dict.fromkeys(METHODS, 0.0)
+        if bracket.lower < bracket.upper:
+            bracket.raise_lower(bracket.lower)
+
+        while self._is_open() and (needs_word or not self._is_lower_exact):
+            offers = {name: offer for name, method in METHODS.items() if (offer := method(self))}
+            name = min(offers, key=lambda name: spent[name] + offers[name].effort)
+            offer = offers[name]
+            if offer.effort >= effort.ENDLESS:
+                self._draw(effort.ENDLESS if is_timed else self._on_draws + _LAST_DRAWS)
+                if is_timed or not self._is_open():
+                    return
+                raise SizeLimitError(
+                    f"The distance is from {bracket.lower} to {bracket.upper}, and to narrow that down would take "
+                    "years. Use distance_bounds(), with a number of seconds."
+                )
+
+            spent[name] += offer.first_effort or offer.effort
+            share = _DRAWS_IN_A_HURRY if is_timed or self._is_lower_exact else _DRAWS_IN_A_PROOF
+            self._draw(share * sum(spent.values()))
+            if self._is_open():
+                offer.take()
+
+    def _is_open(self) -> bool:
+        return self._bracket.lower < self._bracket.upper and self._effort_left() > 0
+
+    def _effort_left(self) -> float:
+        """It limits what cannot be stopped halfway."""
+        return (self._bracket.deadline - time.monotonic()) * 1e9
+
+    def _draw(self, total: float) -> None:
+        """Brings the effort on draws up to a total."""
+        each = draw_effort(self._form)
+        count = int((total - self._on_draws) // each)
+        if count > 0 and each < 2 * self._effort_left():
+            self._on_draws += count * each
+            seed = int(self._random.integers(2**63))
+            self._bracket.take(Draws(self._form, self._bracket.tests, seed, count), unseen=1)
+
+    def _by_messages(self) -> _Offer | None:
+        form, bracket = self._form, self._bracket
         q, n, k = form.field.q, form.n, form.k
-        cost_of_enumeration = costs.enumeration(q, n, k)
-        rounds = schedule(self._choose_sets(min(cost_of_enumeration, self._budget) / 2), is_coset=False)
-        information_set, weight, bound = next(rounds)
-        spent_on_messages = spent_on_supports = 0.0
+        if self._schedule is None:
+            budget = min(effort.enumeration(q, n, k) / 2, self._effort_left() / 4, effort.ENDLESS)
+            return _Offer(effort.elimination(q, min(k, n - k), n), functools.partial(self._choose_sets, budget))
 
-        self._raise_lower(self.lower)
-        while self.lower < self.upper:
-            next_round = Round(information_set, weight)
-            with_messages = spent_on_messages + next_round.cost
-            with_supports = spent_on_supports + costs.supports(q, n, n - k, self.lower)
-            least = min(with_messages, with_supports, cost_of_enumeration)
+        rounds = self._next_rounds
+        while not rounds or (rounds[-1][1] <= bracket.lower and rounds[-1][0].plan.effort < effort.ENDLESS):
+            information_set, weight, unseen = next(self._schedule)
+            rounds.append((Round(information_set, weight), unseen))
+        efforts = [each.plan.effort for each, _ in rounds]
+        return _Offer(sum(efforts), lambda: bracket.take(*rounds.pop(0)), efforts[0])
 
-            if least == with_messages and least + spent_on_supports <= self._budget:
-                spent_on_messages = with_messages
-                self._try_messages(next_round, bound)
-                information_set, weight, bound = next(rounds, (information_set, weight, bound))
-            elif least == with_supports and least + spent_on_messages <= self._budget:
-                spent_on_supports = with_supports
-                self._try_supports()
-            elif cost_of_enumeration <= self._budget:
-                self._enumerate()
-            else:
-                return
+    def _choose_sets(self, budget: float) -> None:
+        sets = spread_sets(self._form, self._bracket.upper, budget, self._bracket.tests)
+        self._schedule = schedule(sets, is_coset=False)
 
-    def _choose_sets(self, budget: float) -> list[InformationSet]:
-        """One more shared position can double the work, so where it is cheap, it tries again from other first sets."""
-        form = self._form
-        cost_of_set = costs.elimination(form.field.q, form.k, form.n)
-        best = information_sets(form, self.upper, most=1 + int(budget // cost_of_set))
-        random = np.random.RandomState(0)  # Unlike the newer generators, its stream is the same in every NumPy.
-        for _ in range(int(min(costs.REDRAW_BUDGET, budget) // (cost_of_set * len(best)))):
-            if _covered(best) == min(form.n, len(best) * form.k):
-                break
-            redrawn = form.avoiding(random.random_sample(form.n) < 1 / 2)
-            best = max(best, information_sets(redrawn, self.upper, len(best)), key=_covered)
-        return best
+    def _by_supports(self) -> _Offer | None:
+        form, bracket, weight = self._form, self._bracket, self._bracket.lower
 
-    def _try_messages(self, messages: Round, bound_afterwards: float) -> None:
-        zero = self._form.field.zeros(1, len(self._form.parity))
-        messages.lightest(zero, self.upper, self.lower, report=self._reduce_upper)
-        self._raise_lower(int(min(bound_afterwards, self.upper)))
+        def take() -> None:
+            bracket.take(Supports(form.field, form.check_columns(), weight, bracket.tests), weight + 1)
 
-    def _try_supports(self) -> None:
-        if dependent_set(self._form.field, check_columns(self._form), self.lower) is None:
-            self._raise_lower(self.lower + 1)
-        else:
-            self._reduce_upper(self.lower)
+        return _Offer(effort.supports(form.field.q, form.n, form.n - form.k, weight), take)
 
-    def _enumerate(self) -> None:
-        counts = enumerate_weights(self._form)
-        self.lower = self.upper = next(weight for weight, count in enumerate(counts) if weight and count)
+    def _by_clusters(self) -> _Offer | None:
+        checks, bracket, weight = self._checks, self._bracket, self._bracket.lower
+        if checks is None:
+            return None
+        return _Offer(checks.effort(weight), lambda: bracket.take(Clusters(checks, weight, bracket.tests), weight + 1))
 
-    def _raise_lower(self, bound: int) -> None:
-        rounded_up = self._divisor * math.ceil(bound / self._divisor)
-        self.lower = max(self.lower, rounded_up)
-        self._show_bounds()
+    def _by_collisions(self) -> _Offer | None:
+        form, bracket, half = self._form, self._bracket, (self._bracket.lower + 1) // 2
+        return _Offer(
+            collisions_effort(form, half), lambda: bracket.take(Collisions(form, half, bracket.tests), 2 * half + 1)
+        )
 
-    def _reduce_upper(self, weight: int) -> None:
-        self.upper = min(self.upper, weight)
-        self._show_bounds()
+    def _by_counting(self) -> _Offer | None:
+        form, tests = self._form, self._bracket.tests
+        dimensions = [form.k] if tests is None else [form.k, form.k - tests.shape[1]]
+        total = sum(effort.enumeration(form.field.q, form.n, k) for k in dimensions)
+        return None if self._is_lower_exact or total > self._effort_left() else _Offer(total, self._count_words)
 
-    def _show_bounds(self) -> None:
-        self._progress.note(f"{min(self.lower, self.upper)} <= d <= {self.upper}")
-
-    @lazy
-    def _divisor(self) -> int:
-        return divisor_of_weights(self._form)
+    def _count_words(self) -> None:
+        self._bracket.count_words()
+        self._is_lower_exact = True
 
 
-def _covered(sets: list[InformationSet]) -> int:
-    """The number of positions in any of the sets."""
-    return sum(each.form.k - each.overlap for each in sets)
-
-
-def divisor_of_weights(form: SystematicForm) -> int:
-    """
-    A number that divides every weight.
-
-    Even rows span an even binary code, and orthogonal rows whose weights 4 divides span a doubly even one. Modulo the
-    characteristic, a weight is a word's product with itself over GF(3), and with its conjugate over GF(4).
-    """
-    field = form.field
-    common = int(np.gcd.reduce(form.row_weights()))
-    if field.q > 4 or common % field.p:
-        return 1
-    if field.q == 2:
-        return 4 if common % 4 == 0 and _is_self_orthogonal(form) else 2
-    return field.p if _is_self_orthogonal(form) else 1
-
-
-def _is_self_orthogonal(form: SystematicForm) -> bool:
-    """Over GF(4), for the Hermitian product."""
-    field, matrix = form.field, form.matrix
-    if 2 * form.k > form.n:
-        return False
-    conjugate = field.multiply(matrix, matrix) if field.q == 4 else matrix
-    products = field.add(field.identity(form.k), field.matmul(matrix, conjugate.T))
-    return not any_along(products).any()
+METHODS: dict[str, Callable[[_Search], _Offer | None]] = {
+    "messages": _Search._by_messages,
+    "supports": _Search._by_supports,
+    "clusters": _Search._by_clusters,
+    "collisions": _Search._by_collisions,
+    "counting": _Search._by_counting,
+}

@@ -16,27 +16,28 @@ import contextlib
 import functools
 import math
 import threading
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base import Array, lazy
 from .._cores.systematic import SystematicForm
-from .._costs import weights as costs
-from .._costs.machine import TASK
 from .._threads import items_per_task, map_blocks, split
-from . import planes
+from . import effort, packed
 from .combinations import Combinations, count_combinations
+from .tasks import Outcome, Step, halves
 
-_TABLE_PLANES = 1 << 20  # A table of tails has at most 8 MiB, unless it is no more than the rows of the matrix.
+# These three and the choice of sets decide a `LinearCode`'s `d`, so they are as fixed as all in `effort`.
 _MOST_SETS = 64
 _SYMBOLS_OF_SETS = 1 << 27  # The matrices of the sets after the second have at most so many entries in all.
+_REDRAWING = 2_000_000  # The effort on attempts to find sets that overlap less.
 
 
 class Tails(NamedTuple):
     combinations: Combinations  # Of the negated rows from the last to the first.
     table: Array
+    tags: Array | None
 
     def after(self, spans: Array) -> Array:
         """How many tails use none of so many first rows. Those are the first in the table."""
@@ -44,24 +45,39 @@ class Tails(NamedTuple):
 
 
 class InformationSet:
-    """A systematic form, with the number of its information positions that earlier sets have too."""
+    """A systematic form, with the number of its information positions that earlier sets have too, and any tests."""
 
-    def __init__(self, form: SystematicForm, overlap: int) -> None:
+    def __init__(self, form: SystematicForm, overlap: int, tests: Array | None = None) -> None:
         self.form = form
         self.overlap = overlap
+        self._tests = tests
         self._tails: dict[int, Tails] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InformationSet, (self.form, self.overlap, self._tests)
+
+    @lazy
+    def rows(self) -> Array:
+        """For each row of the generator, its parity symbols and then its products with the tests."""
+        form = self.form
+        return form.matrix if self._tests is None else np.hstack([form.matrix, form.generator_times(self._tests)])
+
+    def pack(self, sums: Array) -> tuple[Array, Array | None]:
+        """Combinations of the rows as packed words, and their products with the tests as tags."""
+        field, length = self.form.field, len(self.form.parity)
+        tags = None if self._tests is None else packed.pack(field, sums[:, None, length:]).reshape(len(sums), -1)
+        return packed.pack(field, sums[:, None, :length]), tags
 
     def tails(self, weight: int) -> Tails:
         if weight not in self._tails:
-            field, matrix = self.form.field, self.form.matrix
-            combinations = Combinations(field, field.negative(matrix[::-1]), weight)
-
-            def pack(numbers: Array) -> Array:
-                return planes.pack(field, combinations.sums(numbers)[:, None])
-
-            step = items_per_task(costs.combination(field.q, matrix.shape[1], weight))
-            blocks = map_blocks(pack, np.arange(combinations.count, dtype=np.int64), step, what="Searching")
-            self._tails[weight] = Tails(combinations, planes.as_table(np.concatenate(blocks)))
+            field = self.form.field
+            combinations = Combinations(field, field.negative(self.rows[::-1]), weight)
+            numbers = np.arange(combinations.count, dtype=np.int64)
+            step = items_per_task(effort.combination(field.q, self.rows.shape[1], weight))
+            blocks = map_blocks(lambda block: self.pack(combinations.sums(block)), numbers, step, what="Searching")
+            words, tags = zip(*blocks, strict=True)
+            table = packed.as_table(np.concatenate(words))
+            self._tails[weight] = Tails(combinations, table, None if self._tests is None else np.concatenate(tags))
         return self._tails[weight]
 
 
@@ -80,6 +96,23 @@ def information_sets(form: SystematicForm, target: int, most: int = _MOST_SETS) 
         sets.append(InformationSet(form, overlap))
         used[form.information] = True
     return sets
+
+
+def spread_sets(form: SystematicForm, target: int, budget: float, tests: Array | None = None) -> list[InformationSet]:
+    """One more shared position can double the work, so where it is cheap, this tries again from other first sets."""
+
+    def covered(sets: list[InformationSet]) -> int:
+        return sum(form.k - each.overlap for each in sets)
+
+    effort_of_set = effort.elimination(form.field.q, form.k, form.n)
+    best = information_sets(form, target, most=1 + int(budget // effort_of_set))
+    random = np.random.RandomState(0)  # Unlike the newer generators, its stream is the same in every NumPy.
+    for _ in range(int(min(_REDRAWING, budget) // (effort_of_set * len(best)))):
+        if covered(best) == min(form.n, len(best) * form.k):
+            break
+        redrawn = form.avoiding(random.random_sample(form.n) < 1 / 2)
+        best = max(best, information_sets(redrawn, target, len(best)), key=covered)
+    return [InformationSet(each.form, each.overlap, tests) for each in best]
 
 
 def schedule(sets: list[InformationSet], *, is_coset: bool) -> Iterator[tuple[InformationSet, int, float]]:
@@ -105,128 +138,116 @@ class _FoundAll(Exception):
     """Ends a round early."""
 
 
-class _Shares:
-    """Cuts the heads into tasks of equal cost. Those that end later have fewer tails, so a task takes more of them."""
-
-    def __init__(self, heads_within: Array, cost_by_span: Array) -> None:
-        """Entry i of each is for the first i rows: the heads within them, and the cost of one that needs them all."""
-        self._heads_so_far = np.append(0, heads_within)
-        self._cost_so_far = np.append(0, np.cumsum(np.diff(self._heads_so_far) * cost_by_span))
-        self.total_cost = float(self._cost_so_far[-1])
-        self.count = math.ceil(self.total_cost / TASK)
-
-    def heads(self, start: int, stop: int) -> Array:
-        """The numbers of the heads in these tasks."""
-        ends = [self.total_cost * (task / self.count) for task in (start, stop)]
-        first, last = np.rint(np.interp(ends, self._cost_so_far, self._heads_so_far)).astype(np.int64)
-        return np.arange(first, last, dtype=np.int64)
-
-
-class Round:
+class Round(Step):
     """
     The messages of one weight on one information set, for some cosets or for the code itself.
 
-    Multiples of a codeword have the same weight, so in the code itself the head is monic.
+    Multiples of a codeword have the same weight, so in the code itself the head is monic. There it is a step, whose
+    tasks are ranges of heads.
 
     Arguments:
         cosets: How many cosets it will search, or None for the code itself.
-
-    Attributes:
-        cost: The nanoseconds that it takes for all the cosets.
     """
 
     def __init__(self, information_set: InformationSet, weight: int, cosets: int | None = None) -> None:
         self._set = information_set
+        self._form = form = information_set.form
         self._weight = weight
         self._is_monic = cosets is None
-        self._cosets = cosets or 1
+        self.field = form.field
+        self.plan = effort.plan_round(form.field.q, form.matrix.shape, weight, cosets)
+        self._head_rows, self._head_weight = form.k - self.plan.tail_weight, weight - self.plan.tail_weight
+        self.whole = range(count_combinations(form.field.q, self._head_rows, self._head_weight, self._is_monic))
 
-        self.form = information_set.form
-        self._q = self.form.field.q
-        self._planes = costs.planes(self._q, len(self.form.parity))
-        messages = costs.bounded(count_combinations(self._q, self.form.k, weight, self._is_monic))
-        self._comparisons = self._cosets * messages * self._planes
+    def run(self, task: range, bound: int) -> Outcome:
+        if len(task) > self._heads_in_task(task.start):
+            return None, halves(task)
+        pairs = self._compare(None, task, bound - self._weight)
+        return self._form.extend(self._messages(pairs))[0] if pairs[0, 0] < bound - self._weight else None, []
 
-        self._tail_weight = min(range(weight + 1 - self._is_monic), key=self._cost_of_building)
-        building = self._cost_of_building(self._tail_weight)
-        self.cost = costs.ROUND_CALLS + building + costs.COMPARISON * self._comparisons
+    def pieces(self) -> Iterator[range]:
+        """All the heads, in tasks that are short enough."""
+        rest = self.whole
+        while rest:
+            count = self._heads_in_task(rest.start)
+            yield rest[:count]
+            rest = rest[count:]
 
-    def _cost_of_building(self, tail_weight: int) -> float:
-        """Of the heads and the tails."""
-        k, length = self.form.matrix.shape
-        tails = count_combinations(self._q, k, tail_weight)
-        if tails > max(_TABLE_PLANES // self._planes, k):
-            return math.inf
-        heads = count_combinations(self._q, k - tail_weight, self._weight - tail_weight, self._is_monic)
-        cost_of_heads = self._cosets * costs.bounded(heads) * self._cost_of_head(tail_weight)
-        return cost_of_heads + tails * costs.combination(self._q, length, tail_weight)
-
-    def _cost_of_head(self, tail_weight: int) -> float:
-        """The syndrome is one more term."""
-        return costs.combination(self._q, len(self.form.parity), self._weight - tail_weight + 1)
-
-    def lightest(
-        self, syndromes: Array, bound: int, enough: int, report: Callable[[int], object] = lambda _: None
-    ) -> tuple[Array, Array]:
+    def lightest(self, syndromes: Array, bound: int, enough: int) -> tuple[Array, Array]:
         """
         For each coset, a lightest word whose message has this round's weight.
 
         Arguments:
-            syndromes: Of shape (cosets, n - k), as the form gives them. For the code itself, one row of zeros.
+            syndromes: Of shape (cosets, n - k), as the form gives them.
             bound: Only words lighter than this count.
             enough: The search of a coset may stop at any word that is no heavier than this.
-            report: Is told the weight of the first coset's lightest word so far.
 
         Returns:
             The weight of each word, or the bound if there is none, and its symbols on the information set.
         """
-        tails = self._set.tails(self._tail_weight)
-        is_compiled = planes.nearest_is_compiled(self._comparisons)
-        shares = self._share_heads(tails, is_compiled)
+        pieces = list(self.pieces())
 
         # For each coset: the weight of the parity symbols, the number of the head, and that of the tail.
         best = np.zeros((len(syndromes), 3), dtype=np.int64)
         best[:, 0] = bound - self._weight
         lock = threading.Lock()
 
-        def try_share(cosets: slice, start: int, stop: int) -> None:
-            numbers = shares.heads(start, stop)
-            if not len(numbers):
-                return
-            pairs = self._compare(syndromes[cosets], numbers, tails, int(best[cosets, 0].max()), is_compiled)
+        def try_piece(cosets: slice, number: int, _: int) -> None:
+            pairs = self._compare(syndromes[cosets], pieces[number], int(best[cosets, 0].max()))
             with lock:
                 np.copyto(best[cosets], pairs, where=pairs[:, :1] < best[cosets, :1])
-                report(int(best[0, 0]) + self._weight)
                 if best[cosets, 0].max() + self._weight <= enough:
                     raise _FoundAll
 
         def try_cosets(start: int, stop: int) -> None:
             with contextlib.suppress(_FoundAll):
-                split(functools.partial(try_share, slice(start, stop)), shares.count, 1, what="Searching")
+                split(functools.partial(try_piece, slice(start, stop)), len(pieces), 1, what="Searching")
 
-        split(try_cosets, len(syndromes), items_per_task(shares.total_cost), what="Searching")
-
-        messages = self.form.field.zeros(len(syndromes), self.form.k)
-        self._heads.write_factors(best[:, 1], messages)
-        tails.combinations.write_factors(best[:, 2], messages[:, ::-1])
-        return best[:, 0] + self._weight, messages
+        of_coset = len(self.whole) * self._effort_of_head + self.plan.comparisons / len(syndromes) * self._comparison
+        split(try_cosets, len(syndromes), items_per_task(of_coset), what="Searching")
+        return best[:, 0] + self._weight, self._messages(best)
 
     @lazy
     def _heads(self) -> Combinations:
-        rows = self.form.matrix[: self.form.k - self._tail_weight]
-        return Combinations(self.form.field, rows, self._weight - self._tail_weight, self._is_monic)
+        return Combinations(self.field, self._set.rows[: self._head_rows], self._head_weight, self._is_monic)
 
-    def _share_heads(self, tails: Tails, is_compiled: bool) -> _Shares:
-        spans = np.arange(len(self._heads.within))
-        cost_of_tail = self._planes * (costs.COMPARISON if is_compiled else costs.TWIN_COMPARISON)
-        return _Shares(self._heads.within, self._cost_of_head(self._tail_weight) + cost_of_tail * tails.after(spans))
+    @lazy
+    def _tails(self) -> Tails:
+        return self._set.tails(self.plan.tail_weight)
 
-    def _compare(self, syndromes: Array, numbers: Array, tails: Tails, bound: int, is_compiled: bool) -> Array:
-        """As `planes.nearest_pairs`, for each syndrome plus each of these consecutive heads."""
-        field = self.form.field
-        sums = field.add(syndromes[:, None], self._heads.sums(numbers))
-        packed = planes.pack(field, sums.reshape(len(syndromes) * len(numbers), 1, len(self.form.parity)))
-        groups = packed.reshape(len(syndromes), len(numbers), *packed.shape[1:])
-        pairs = planes.nearest_pairs(groups, tails.table, tails.after(self._heads.spans(numbers)), bound, is_compiled)
-        pairs[:, 1] += numbers[0]
+    @lazy
+    def _is_compiled(self) -> bool:
+        return packed.nearest_is_compiled(self.plan.comparisons)
+
+    @property
+    def _comparison(self) -> float:
+        return effort.COMPARISON if self._is_compiled else packed.TWIN_OPERATIONS
+
+    @lazy
+    def _effort_of_head(self) -> float:
+        return effort.combination(self.field.q, self._set.rows.shape[1], self._head_weight + 1)
+
+    def _heads_in_task(self, first: int) -> int:
+        """No head has more tails than the one before it, and most have far fewer than the first of their task."""
+        tails = int(self._tails.after(self._heads.spans(np.array(first))))
+        comparisons = tails * effort.bit_planes(self.field.q, len(self._form.parity))
+        return items_per_task((self._effort_of_head + comparisons * self._comparison) / 2)
+
+    def _compare(self, syndromes: Array | None, heads: range, bound: int) -> Array:
+        """As `packed.nearest_pairs`, for these heads, or for each syndrome plus each of them."""
+        numbers = np.arange(heads.start, heads.stop, dtype=np.int64)
+        sums = self._heads.sums(numbers)
+        if syndromes is not None:
+            sums = self.field.add(syndromes[:, None], sums).reshape(len(syndromes) * len(numbers), sums.shape[1])
+        words, tags = self._set.pack(sums)
+        limits = self._tails.after(self._heads.spans(numbers))
+        pairing = packed.Pairing(words, self._tails.table, limits, tags, self._tails.tags)
+        pairs = packed.nearest_pairs(pairing, bound, self._is_compiled)
+        pairs[:, 1] += heads.start
         return pairs
+
+    def _messages(self, pairs: Array) -> Array:
+        messages = self.field.zeros(len(pairs), self._form.k)
+        self._heads.write_factors(pairs[:, 1], messages)
+        self._tails.combinations.write_factors(pairs[:, 2], messages[:, ::-1])
+        return messages

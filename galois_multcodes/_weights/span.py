@@ -1,7 +1,7 @@
 """
 The distances from one word to all the words in a span.
 
-The combinations of the first few rows are a table (see `planes`). It is compared with the word less each combination
+The combinations of the first few rows are a table (see `packed`). It is compared with the word less each combination
 of the other rows.
 """
 
@@ -14,11 +14,10 @@ import numpy as np
 
 from .._arithmetic.field import Arithmetic
 from .._base import Array, digits
-from .._costs import weights as costs
 from .._threads import items_per_task, split
-from . import planes
+from . import effort, packed
 
-_TABLE_SYMBOLS = 1 << 18  # As planes, these fit the fastest cache.
+_TABLE_SYMBOLS = 1 << 18  # Packed, these fit the fastest cache.
 _ONE_ROW_TABLE_SYMBOLS = 1 << 25  # Even a table that does not is better than none.
 _DISTANCES_AT_ONCE = 1 << 18
 
@@ -41,7 +40,7 @@ class Span:
 
         tabulated = _rows_to_tabulate(field.p, len(rows), length)
         self._other_rows = rows[tabulated:]
-        self._table = planes.as_table(self._pack(self._combine(rows[:tabulated], 0, field.p**tabulated)))
+        self._table = packed.as_table(self._pack(self._combine(rows[:tabulated], 0, field.p**tabulated)))
 
     def distances(self, word: Array, consume: Callable[[int, Array], object]) -> None:
         """Calls `consume(number of the first word, distances)` on runs of words, one call at a time in any order."""
@@ -49,7 +48,7 @@ class Span:
         lock = threading.Lock()
 
         def compare(start: int, shifted: Array, is_compiled: bool) -> None:
-            found = planes.distances(shifted, self._table, is_compiled)
+            found = packed.distances(shifted, self._table, is_compiled)
             with lock:
                 consume(start * size, found.ravel())
 
@@ -61,7 +60,7 @@ class Span:
         lock = threading.Lock()
 
         def compare(_: int, shifted: Array, is_compiled: bool) -> None:
-            found = planes.tally(shifted, self._table, self._points, is_compiled)
+            found = packed.tally(shifted, self._table, self._points, is_compiled)
             with lock:
                 np.add(counts, found, out=counts)
 
@@ -69,17 +68,17 @@ class Span:
         return counts
 
     def _for_shifts(self, word: Array, compare: Callable[[int, Array, bool], None], most: int | None = None) -> None:
-        """Hands over the planes of the word less each combination of the other rows, at most `most` at a time."""
+        """Hands over the word less each combination of the other rows, packed, at most `most` at a time."""
         field = self._field
         count = field.p ** len(self._other_rows)
-        is_compiled = planes.all_are_compiled(count * self._table.size)
+        is_compiled = packed.all_are_compiled(count * self._table.size)
 
         def task(start: int, stop: int) -> None:
             shifted = field.subtract(word.ravel(), self._combine(self._other_rows, start, stop))
             compare(start, self._pack(shifted), is_compiled)
 
-        comparing = self._table.size * (costs.TALLY if is_compiled else costs.TWIN_COMPARISON)
-        step = items_per_task(comparing + costs.combination(field.q, word.size, 1))
+        comparing = self._table.size * (effort.TALLY if is_compiled else packed.TWIN_OPERATIONS)
+        step = items_per_task(comparing + effort.combination(field.q, word.size, 1))
         split(task, count, step if most is None else min(step, most), what="Enumerating")
 
     def _combine(self, rows: Array, start: int, stop: int) -> Array:
@@ -87,7 +86,7 @@ class Span:
         return self._field.matmul(self._field.array(factors), rows)
 
     def _pack(self, words: Array) -> Array:
-        return planes.pack(self._field, words.reshape(len(words), self._entries, self._points))
+        return packed.pack(self._field, words.reshape(len(words), self._entries, self._points))
 
 
 def _rows_to_tabulate(p: int, rows: int, length: int) -> int:

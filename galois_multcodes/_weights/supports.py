@@ -1,41 +1,117 @@
 """
 The search for light words through their supports, whose cost does not grow with the field.
 
-The support of a lightest word is a smallest dependent set of columns of the parity-check matrix. The search chooses a
-column, reduces the later ones modulo it, and goes on among those with one column fewer to choose.
+The support of a lightest word that counts is a dependent set of columns of the parity-check matrix, no part of which is
+dependent. The search chooses a column, reduces the later ones modulo it, and goes on among those with one column fewer
+to choose.
 
-Here a matrix has a *row* for each of the columns of the parity checks, and those rows are called vectors.
+Here a matrix has a *row* for each of the columns of the parity checks, and those rows are called vectors. A vector's
+first `height` entries are its checks, and any others are its tests.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
+from .._arithmetic.linalg import Solver
 from .._arithmetic.machine.jit import Kernel
 from .._arithmetic.machine.pointers import Elements, Int64s
 from .._arithmetic.scalar import KernelField, inv, mul, sub
 from .._base import Array, any_along, fingerprint, nonzero
-from .._cores.systematic import SystematicForm
-from .._costs import weights as costs
-from .._costs.machine import TASK
-from .._options import check_size
-from .._threads import split
+from .._threads import TASK, rows_per_block
+from . import effort
+from .tasks import Outcome, Step, halves
 
 
-class _Found(Exception):
-    """Ends the search in all its threads."""
+class _Task(NamedTuple):
+    """The sets that begin with some chosen columns, and go on with one of the `firsts` of the later ones, or any."""
 
-    def __init__(self, numbers: list[int]) -> None:
-        self.numbers = numbers
+    chosen: tuple[int, ...]
+    later: Array  # Their vectors, modulo those of the chosen.
+    firsts: range | None = None
 
 
-def check_columns(form: SystematicForm) -> Array:
-    """The syndrome of each unit vector, of shape (n, n - k)."""
-    check_size("The parity-check matrix", form.n * len(form.parity) * form.field.item_bytes)
-    return np.ascontiguousarray(form.dual().generator().T)
+class Supports(Step):
+    """The words of one weight, where no lighter one counts. What `run` finds is the mask of a support."""
+
+    def __init__(self, field: Arithmetic, columns: Array, weight: int, tests: Array | None = None) -> None:
+        self.field = field
+        self._columns = columns
+        self._n, self._height = columns.shape
+        self._weight = weight
+        self.whole = _Task((), columns if tests is None else np.hstack([columns, tests]))
+
+    def share(self, task: _Task) -> float:
+        firsts = range(0) if task.chosen else task.firsts or range(self._n)
+        return (1 - firsts.start / self._n) ** self._weight - (1 - firsts.stop / self._n) ** self._weight
+
+    def word(self, found: Array) -> Array:
+        word = self.field.zeros(self._n)
+        word[found] = Solver(self.field, self._columns[found]).null_space[0]
+        return word
+
+    def run(self, task: _Task, bound: int) -> Outcome:
+        chosen, later, firsts = task
+        if firsts is not None:
+            if len(firsts) > 1:
+                return None, [_Task(chosen, later, half) for half in halves(firsts)]
+            first = later[firsts.start]
+            if not any_along(first[: self._height]):
+                return None, []
+            chosen = (*chosen, self._n - len(later) + firsts.start)
+            later = modulo(self.field, later[firsts.start + 1 :], first)
+
+        count = self._weight - len(chosen)
+        if count == 1:
+            rest = self._zero_vector(later)
+        elif self._suits_kernel(later, count):
+            rest = self._depth_first(later, count)
+        elif count == 2:
+            rest = self._proportional_pair(later)
+        else:
+            return None, [_Task(chosen, later, range(len(later) - count + 1))]
+        if not rest:
+            return None, []
+        support = np.zeros(self._n, dtype=bool)
+        support[[*chosen, *(self._n - len(later) + number for number in rest)]] = True
+        return support, []
+
+    def _zero_vector(self, vectors: Array) -> list[int]:
+        checks, tests = np.hsplit(vectors, [self._height])
+        return np.flatnonzero(~any_along(checks) & (any_along(tests) if tests.size else True))[:1].tolist()
+
+    def _proportional_pair(self, vectors: Array) -> list[int]:
+        field, height = self.field, self._height
+        firsts: dict[Hashable, tuple[int, Hashable]] = {}
+        step = rows_per_block(vectors.shape[1], field.item_bytes)
+        for start in range(0, len(vectors), step):
+            block = vectors[start : start + step]
+            leads = block[np.arange(len(block)), np.argmax(nonzero(block), axis=1)]
+            for number, monic in enumerate(field.multiply(block, field.reciprocal(leads)[:, None]), start):
+                tests = fingerprint(monic[height:]) if len(monic) > height else number
+                first, its_tests = firsts.setdefault(fingerprint(monic[:height]), (number, tests))
+                if its_tests != tests:
+                    return [first, number]
+        return []
+
+    def _suits_kernel(self, vectors: Array, count: int) -> bool:
+        total, size = vectors.shape
+        in_numpy = effort.supports_in_numpy(self.field.q, total, size, count)
+        if effort.supports_in_kernel(self.field.q, total, size, count) > min(in_numpy, TASK):
+            return False
+        prefixes = effort.bounded(math.comb(total - 2, count - 2))
+        return _search_depth_first.should_run(self.field, 3 * prefixes * vectors.size, prefixes * (3 + total / 80))
+
+    def _depth_first(self, vectors: Array, count: int) -> list[int]:
+        levels = self.field.zeros(count, *vectors.shape)
+        levels[0] = vectors
+        chosen = np.empty(count, dtype=np.int64)
+        return chosen[: _search_depth_first(self.field, levels, levels.shape, self._height, chosen)].tolist()
 
 
 def modulo(field: Arithmetic, vectors: Array, divisor: Array) -> Array:
@@ -45,49 +121,12 @@ def modulo(field: Arithmetic, vectors: Array, divisor: Array) -> Array:
     return field.subtract(vectors, field.multiply(vectors[:, lead, None], monic))
 
 
-def dependent_set(field: Arithmetic, vectors: Array, count: int) -> list[int] | None:
-    """The numbers of some `count` vectors that are dependent, or None. No fewer may be dependent."""
-    if count == 1:
-        return np.flatnonzero(~any_along(vectors))[:1].tolist() or None
-
-    total, size = vectors.shape
-    twin_cost = costs.supports_in_numpy(field.q, total, size, count)
-    kernel_cost = costs.supports_in_kernel(field.q, total, size, count)
-    if kernel_cost <= min(twin_cost, TASK) and _search_depth_first.should_run(field, twin_cost):
-        levels = field.zeros(count, total, size)
-        levels[0] = vectors
-        chosen = np.empty(count, dtype=np.int64)
-        return chosen.tolist() if _search_depth_first(field, levels, total, size, count, chosen) else None
-
-    if count == 2:
-        return _proportional_pair(field, vectors)
-
-    def try_first(first: int, _: int) -> None:
-        rest = dependent_set(field, modulo(field, vectors[first + 1 :], vectors[first]), count - 1)
-        if rest is not None:
-            raise _Found([first, *(first + 1 + number for number in rest)])
-
-    is_long = min(kernel_cost, twin_cost) > TASK
-    try:
-        split(try_first, total - count + 1, 1, parallel=is_long and field.releases_gil, what="Searching")
-    except _Found as found:
-        return found.numbers
-    return None
-
-
-def _proportional_pair(field: Arithmetic, vectors: Array) -> list[int] | None:
-    leads = vectors[np.arange(len(vectors)), np.argmax(nonzero(vectors), axis=1)]
-    firsts: dict[Hashable, int] = {}
-    for number, monic in enumerate(field.multiply(vectors, field.reciprocal(leads)[:, None])):
-        first = firsts.setdefault(fingerprint(monic), number)
-        if first != number:
-            return [first, number]
-    return None
-
-
 @Kernel
-def _search_depth_first(F: KernelField, levels: Elements, total: int, size: int, count: int, chosen: Int64s) -> bool:
-    """`levels` has the shape (count, total, size). Level i holds the vectors modulo the first i that are chosen."""
+def _search_depth_first(
+    F: KernelField, levels: Elements, shape: tuple[int, int, int], height: int, chosen: Int64s
+) -> int:
+    """Returns how many vectors it has chosen, or 0. Level i holds the vectors modulo the first i that are chosen."""
+    count, total, size = shape
     depth = 0
     chosen[0] = -1
     while depth >= 0:
@@ -101,10 +140,10 @@ def _search_depth_first(F: KernelField, levels: Elements, total: int, size: int,
         lead = 0
         while lead < size and not divisor[lead]:
             lead += 1
-        if lead == size:
-            return True
-
-        if depth + 1 < count:
+        if lead >= height:  # The set is dependent.
+            if lead < size or size == height:
+                return depth + 1
+        elif depth + 1 < count:
             reciprocal = inv(F, divisor[lead])
             for number in range(chosen[depth] + 1, total):
                 vector = level + number * size
@@ -114,4 +153,4 @@ def _search_depth_first(F: KernelField, levels: Elements, total: int, size: int,
                     reduced[i] = sub(F, vector[i], mul(F, factor, divisor[i]))
             chosen[depth + 1] = chosen[depth]
             depth += 1
-    return False
+    return 0

@@ -2,24 +2,34 @@
 
 from __future__ import annotations
 
-import functools
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 
 import numpy as np
 
 from .._base import Array, group_rows, lazy
+from .._caches import Recent
+from .._cores.core import Core
 from .._cores.linear import MatrixCore
 from .._cores.systematic import SystematicForm
-from .._costs.weights import DISTANCE_BUDGET
 from .._progress import Progress
 from .coset_decoder import ErasureDecoder
-from .distance import distance_bounds
+from .default_distance import default_bounds
 
 _MASKS_REMEMBERED = 4  # A punctured code brings the same mask to every call.
+_INSTANT = 5_000_000  # The effort that a `repr` may take.
 
 
 class Unstructured(MatrixCore):
-    """A code of which nothing is known but its matrix, and perhaps its distance. It searches for the rest."""
+    """
+    A code of which nothing is known but its matrix, and perhaps its distance. It searches for the rest.
+
+    Attributes:
+        bounds: Those of `default_bounds`, once it has run.
+        given_checks: Rows that span the dual code, as a caller gave them, since they may be sparse.
+    """
+
+    bounds: tuple[int, int] | None = None
+    given_checks: Array | None = None
 
     def __init__(
         self,
@@ -31,25 +41,28 @@ class Unstructured(MatrixCore):
     ) -> None:
         super().__init__(form, generator, checks)
         self._key = key
-        self._given_distance = given_distance
+        self.given_distance = given_distance
+        self._decoders: Recent[tuple[bytes, int], ErasureDecoder] = Recent(_MASKS_REMEMBERED)
 
     @property
     def key(self) -> Hashable:
         return self._key
 
     @lazy
-    def bounds(self) -> tuple[int, int]:
-        """On the distance. They owe nothing to a given one."""
-        return distance_bounds(self.form, 1, DISTANCE_BUDGET)
-
-    @lazy
     def d(self) -> int:  # type: ignore[override]
-        return self._given_distance or self.bounds[0]
+        if self.given_distance:
+            return self.given_distance
+        self.bounds = self.bounds or default_bounds(self.form)
+        assert self.bounds
+        return self.bounds[0]
+
+    def has_instant_d(self) -> bool:
+        if not (self.given_distance or self.bounds):
+            self.bounds = default_bounds(self.form, patience=_INSTANT) or self.bounds
+        return bool(self.given_distance or self.bounds)
 
     def known_distance(self) -> int | None:
-        if self._given_distance is None and self.d == self.bounds[1]:
-            return self.d
-        return super().known_distance()
+        return self.d if (self.d, self.d) == self.bounds else None
 
     def correct(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
         return self._correct(words, erased, self.t)
@@ -57,17 +70,6 @@ class Unstructured(MatrixCore):
     def fill_by_decoding(self, words: Array, erased: Array) -> tuple[Array, Array]:
         codewords, counts = self._correct(words, erased, 0)
         return codewords, counts == 0
-
-    @lazy
-    def _decoders(self) -> Callable[[bytes, int], ErasureDecoder]:
-        """For the bytes of a mask, and a radius."""
-        form = self.form
-
-        @functools.lru_cache(_MASKS_REMEMBERED)
-        def build(mask: bytes, radius: int) -> ErasureDecoder:
-            return ErasureDecoder(form, np.frombuffer(mask, dtype=bool), radius)
-
-        return build
 
     def _correct(self, words: Array, erased: Array | None, most_errors: int) -> tuple[Array, Array]:
         masks = np.zeros((1, self.n), dtype=bool) if erased is None else erased
@@ -87,4 +89,17 @@ class Unstructured(MatrixCore):
         radius = (self.d - 1 - int(np.count_nonzero(erased))) // 2
         if radius < 0:
             return self.field.array(words), np.zeros(len(words), dtype=bool)
-        return self._decoders(erased.tobytes(), min(radius, most_errors)).decode(words)
+        radius = min(radius, most_errors)
+        key = erased.tobytes(), radius
+        decoder = self._decoders.get(key)
+        if decoder is None:
+            decoder = self._decoders[key] = ErasureDecoder(self.form, erased, radius)
+        return decoder.decode(words)
+
+
+def unstructured_within(core: Core) -> list[Unstructured]:
+    """The cores of this kind that a core is built on. Its `d` may rest on theirs."""
+    if isinstance(core, Unstructured):
+        return [core]
+    parts = [part for part in list(vars(core).values()) if isinstance(part, Core)]
+    return [found for part in parts for found in unstructured_within(part)]

@@ -1,5 +1,7 @@
+import gc
 import math
 import pickle
+import weakref
 
 import galois
 import numpy as np
@@ -10,7 +12,8 @@ from hypothesis import strategies as st
 
 import galois_multcodes as mc
 from galois_multcodes._arithmetic.machine import jit
-from galois_multcodes._costs import weights as costs
+from galois_multcodes._cores import systematic
+from galois_multcodes._weights import effort
 
 from ..matrices import (
     binary_golay,
@@ -124,9 +127,9 @@ def test_decoding_against_brute_force(q, k, n, method, monkeypatch):
     generator, random = random_generator(galois.GF(q), k, n, seed=3), np.random.default_rng(0)
     code = mc.LinearCode(generator, d=min(int(least_weight(generator)), 99 if method == "messages" else 7))
     if method == "messages":
-        monkeypatch.setattr(costs, "supports", lambda *_: 1e16)
+        monkeypatch.setattr(effort, "supports", lambda *_: 1e16)
     else:
-        monkeypatch.setattr(costs, "COMPARISON", math.inf)
+        monkeypatch.setattr(effort, "COMPARISON", math.inf)
     codewords = span(generator)
     words = with_errors(codewords[random.integers(0, q**k, 30)], random.integers(0, code.t + 3, 30), random)
     own_masks = random.random(words.shape).argsort(axis=1) < random.integers(0, code.d + 1, (30, 1))
@@ -271,3 +274,60 @@ def test_a_hopeless_decoding_is_refused_but_erasures_are_filled():
         assert np.array_equal(code.fill_erasures(words, np.eye(10, code.n, dtype=bool)), words)
         with pytest.raises(mc.SizeLimitError, match="31 errors"):
             code.decode(with_errors(words, 31, np.random.default_rng(0)))
+
+
+def projective_plane():
+    """The lines of the plane of order 16, as the shifts of a perfect difference set."""
+    line = [1, 2, 4, 8, 16, 32, 64, 91, 117, 128, 137, 182, 195, 205, 234, 239, 256]
+    return GF2([np.roll(np.isin(np.arange(273), line), shift).astype(int) for shift in range(273)])
+
+
+def test_a_repr_neither_waits_for_a_search_nor_passes_a_bound_for_the_distance():
+    with jit.forced(True):
+        code = mc.LinearCode(H=projective_plane())
+        assert repr(code) == "<Linear Code: [273, 191] over GF(2)>"
+        assert repr(code.shorten([0])) == "<Derived Code: [272, 190] over GF(2), Linear [273, 191].shorten([0])>"
+        assert code.d == 6
+        assert repr(code) == "<Linear Code: [273, 191, >=6] over GF(2)>"
+        assert "[273, 191, >=6]" in str(code)
+        assert repr(mc.LinearCode(H=projective_plane(), d=18)) == "<Linear Code: [273, 191, 18] over GF(2)>"
+    assert repr(mc.LinearCode(binary_golay())) == "<Linear Code: [23, 12, 7] over GF(2)>"
+
+
+@pytest.mark.parametrize("dtype", [bool, np.uint8, np.int64, float])
+def test_a_sparse_matrix_takes_the_same_room_in_any_type(dtype):
+    checks = scipy.sparse.csr_array((np.eye(100, 200) + np.eye(100, 200, 100)).astype(dtype))
+    with mc.options(size_limit=3 * 100 * 200):
+        assert mc.LinearCode(H=checks, field=GF2).k == 100
+
+
+def test_the_entries_of_a_sparse_matrix_are_summed_and_checked():
+    repeated = scipy.sparse.coo_array(([1, 1, 1], ([0, 0, 0], [0, 0, 2])), shape=(1, 3))
+    assert mc.LinearCode(repeated, field=galois.GF(3)).G.tolist() == [[2, 0, 1]]
+    assert repeated.nnz == 3
+    with pytest.raises(ValueError, match="'G' must hold elements"):
+        mc.LinearCode(repeated, field=GF2)
+
+
+def test_a_matrix_of_many_blocks(monkeypatch):
+    generator = random_generator(galois.GF(7), 9, 20, seed=1)
+    expected = mc.LinearCode(generator)
+    matrices = expected.H, mc.LinearCode(H=expected.H).G
+    monkeypatch.setattr(systematic, "_LEAST_ROWS", 2)
+    monkeypatch.setattr(systematic, "rows_per_block", lambda *_: 1)
+    assert np.array_equal(mc.LinearCode(generator).H, matrices[0])
+    assert np.array_equal(mc.LinearCode(H=matrices[0]).G, matrices[1])
+    assert mc.LinearCode(matrices[1]).is_systematic
+
+
+def test_a_code_is_freed_without_the_garbage_collector():
+    gc.disable()
+    try:
+        code = mc.LinearCode(H=mc.LinearCode(binary_golay()).H)
+        assert code.distance_bounds(outside=code.G[:3], seconds=None).upper == 7
+        assert code.decode(np.arange(23) < 3, errors=True)[1] == 3
+        matrix = weakref.ref(code._core.form.matrix)
+        del code
+        assert matrix() is None
+    finally:
+        gc.enable()

@@ -72,7 +72,7 @@ def _proved(core: Core) -> tuple[int, bool]:
 
 def _lightest_of_sample(core: Core) -> Array:
     """Some rows of the generator often show that `d` is exact, even where the whole matrix would be too large."""
-    count = 1 if isinstance(core, Unstructured) else min(core.k, _SAMPLE_ROWS, _SAMPLE_SYMBOLS // core.n + 1)
+    count = min(core.k, _SAMPLE_ROWS, _SAMPLE_SYMBOLS // core.n + 1)
     ordinals = np.unique(np.linspace(0, core.k - 1, count).astype(np.int64))
     rows = core.rows(core.encode, core.k, ordinals=ordinals)
     return rows[count_true(nonzero(rows)).argmin()]

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._arithmetic.kinds.choice import arithmetic_of
 from .._base import Array
+from .._cores.systematic import by_blocks
 from .._field_arrays import as_elements
 from .._field_arrays.containers import shape_of
 from .._options import check_size
@@ -34,7 +35,7 @@ def read_matrix(name: str, value: Any, field: type[galois.FieldArray]) -> Array:
         return matrix
     matrix = as_elements(name, value, field)
     _check_shape(name, matrix.shape)
-    return np.array(matrix, dtype=arithmetic.dtype, order="C")
+    return by_blocks(lambda rows: np.array(rows, dtype=arithmetic.dtype, order="C"), matrix)
 
 
 def _check_shape(name: str, shape: tuple[int, ...]) -> None:

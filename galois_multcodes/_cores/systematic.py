@@ -63,7 +63,7 @@ class SystematicForm(NamedTuple):
             moves.put(rows, self.parity, parity_symbols)
             return rows
 
-        rows = _by_blocks(place, self.matrix, self.n)
+        rows = by_blocks(place, self.matrix, self.n)
         rows[np.arange(self.k), self.information] = self.field.one
         return rows
 
@@ -72,20 +72,20 @@ class SystematicForm(NamedTuple):
 
     def row_weights(self) -> Array:
         """Of the generator."""
-        return 1 + _by_blocks(lambda rows: count_true(nonzero(rows)), self.matrix)
+        return 1 + by_blocks(lambda rows: count_true(nonzero(rows)), self.matrix)
 
     def check_columns(self) -> Array:
         """The syndrome of each unit vector, of shape (n, n - k)."""
         field, redundancy = self.field, len(self.parity)
         check_size("The parity-check matrix", self.n * redundancy * field.item_bytes)
         columns = field.zeros(self.n, redundancy)
-        columns[self.information] = _by_blocks(field.negative, self.matrix)
+        columns[self.information] = by_blocks(field.negative, self.matrix)
         columns[self.parity, np.arange(redundancy)] = field.one
         return columns
 
     def dual(self) -> SystematicForm:
         """Its generator is the parity-check matrix that gives `syndromes`."""
-        matrix = _by_blocks(lambda rows: self.field.negative(moves.contiguous(rows)), self.matrix.T)
+        matrix = by_blocks(lambda rows: self.field.negative(moves.contiguous(rows)), self.matrix.T)
         return SystematicForm.in_order(self.field, self.parity, self.information, matrix)
 
     def first_in(self, order: Array) -> SystematicForm:
@@ -120,9 +120,9 @@ class SystematicForm(NamedTuple):
     def punctured(self, dropped: Array) -> SystematicForm:
         """Without the positions in a mask, none of which may be in the information set."""
         places = np.cumsum(~dropped) - 1
-        is_kept = ~dropped[self.parity]
+        kept = np.flatnonzero(~dropped[self.parity])
         return SystematicForm(
-            self.field, places[self.information], places[self.parity[is_kept]], self.matrix.compress(is_kept, axis=1)
+            self.field, places[self.information], places[self.parity[kept]], _columns(self.matrix, kept)
         )
 
 
@@ -133,13 +133,13 @@ def form_of_rows(field: Arithmetic, rows: Array) -> SystematicForm:
     If each row has a unit column, the first such are the information set, so that the rows are the form's generator.
     Otherwise it is the first independent columns.
     """
-    is_single = _by_blocks(lambda columns: np.count_nonzero(nonzero(columns), axis=1) == 1, rows.T)
+    is_single = by_blocks(lambda columns: np.count_nonzero(nonzero(columns), axis=1) == 1, rows.T)
 
     def first_units(block: Array) -> Array:
         is_unit = (block == field.one) & is_single
         return np.where(is_unit.any(axis=1), is_unit.argmax(axis=1), -1)
 
-    units = _by_blocks(first_units, rows)
+    units = by_blocks(first_units, rows)
     if np.all(units >= 0):
         return _from_reduced(field, rows, units)
     return _echelon_form(field, rows)
@@ -148,7 +148,7 @@ def form_of_rows(field: Arithmetic, rows: Array) -> SystematicForm:
 def form_of_checks(field: Arithmetic, checks: Array) -> SystematicForm:
     """The words that are orthogonal to any rows, on the first information set that they have."""
     last = checks.shape[1] - 1
-    mirrored = _echelon_form(field, checks[:, ::-1])
+    mirrored = _echelon_form(field, by_blocks(lambda rows: rows[:, ::-1], checks))
     dual = SystematicForm.in_order(field, last - mirrored.information, last - mirrored.parity, mirrored.matrix)
     return dual.dual()
 
@@ -177,10 +177,10 @@ def _from_reduced(field: Arithmetic, rows: Array, pivots: Array) -> SystematicFo
 
 
 def _columns(matrix: Array, numbers: Array) -> Array:
-    return _by_blocks(lambda rows: rows.take(numbers, axis=1), matrix)
+    return by_blocks(lambda rows: rows.take(numbers, axis=1), matrix)
 
 
-def _by_blocks(function: Callable[[Array], Array], matrix: Array, width: int = 0) -> Array:
+def by_blocks(function: Callable[[Array], Array], matrix: Array, width: int = 0) -> Array:
     """A function that treats each row by itself. On all of a large matrix at once, it would keep Ctrl-C waiting."""
     step = max(rows_per_block(max(matrix.shape[1], width), matrix.itemsize), _LEAST_ROWS)
     first = function(matrix[:step])

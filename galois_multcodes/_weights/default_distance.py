@@ -33,7 +33,8 @@ def default_bounds(form: SystematicForm, budget: float = BUDGET, patience: float
         if bracket.upper == 1:
             return 1, 1
         by_counting = effort.enumeration(q, n, k)
-        if min(by_counting, n // k * effort.elimination(q, k, n) if 2 * k <= n else 0) > patience:
+        has_second_set = 2 * k - n < bracket.upper
+        if has_second_set and min(by_counting, n // k * effort.elimination(q, k, n)) > patience:
             return None
         rounds = schedule(spread_sets(form, bracket.upper, min(by_counting, budget) / 2), is_coset=False)
         information_set, weight, unseen = next(rounds)

@@ -106,7 +106,7 @@ class _Search:
         is_timed = bracket.deadline < math.inf
         spent = dict.fromkeys(METHODS, 0.0)
         if bracket.lower < bracket.upper:
-            bracket.raise_lower(bracket.lower)
+            bracket.raise_lower(max(bracket.lower, 2))  # A word of weight 1 would be a row of the generator.
 
         while self._is_open() and (needs_word or not self._is_lower_exact):
             offers = {name: offer for name, method in METHODS.items() if (offer := method(self))}

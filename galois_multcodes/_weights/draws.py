@@ -50,13 +50,13 @@ def draw_effort(form: SystematicForm) -> float:
 
 
 def _efforts_of_draw(form: SystematicForm) -> list[float]:
-    """Of making the set, and then of each round. A heavier message pays while it takes little longer than a new set."""
+    """Of making the set, and then of each round. A heavier message pays while it takes only a few new sets' time."""
     q, rows = form.field.q, min(form.k, form.n - form.k)
     elimination = effort.elimination(q, rows, form.n) / (_BITS_AT_ONCE if q == 2 else 1)
     efforts = [_CALLS + 10 * rows * form.n + elimination]
     for weight in range(1, form.k + 1):
         of_round = effort.plan_round(q, form.matrix.shape, weight, None).effort
-        if weight > 1 and of_round > 2 * efforts[0]:
+        if weight > 1 and of_round > 4 * efforts[0]:
             break
         efforts.append(of_round)
     return efforts

@@ -45,6 +45,10 @@ def test_the_frozen_schedule_on_its_way(q, k, n, expected):
             assert [default_bounds(form, 10**5 * 4**i) for i in range(1, 6)] == expected
 
 
+def test_a_distance_that_needs_nearly_all_of_the_budget():
+    assert mc.LinearCode(random_generator(galois.GF2, 64, 128, seed=2)).d == 15
+
+
 def test_no_other_search_changes_d():
     code = mc.LinearCode(random_generator(galois.GF2, 150, 200, seed=1))
     code.distance_bounds(seconds=0.1)

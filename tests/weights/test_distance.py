@@ -106,6 +106,22 @@ def test_any_rows_outside_any_others(q, k, n, seed):
         assert tuple(word.tolist()) in counting_words(code, outside)
 
 
+@pytest.mark.parametrize(("q", "checks"), [(2, 32), (2, 64), (3, 21), (4, 32), (7, 16)])
+@pytest.mark.parametrize("weight", [3, 4])
+def test_syndromes_that_fill_a_key(q, checks, weight, allow_only):
+    allow_only("collisions")
+    rows = random_matrix(galois.GF(q), checks, checks + 12, seed=1)
+    planted = [0, 2, 5, 7][:weight]
+    rows[:, 0] = np.add.reduce(rows[:, planted[1:]], axis=1)
+    code = mc.LinearCode(H=rows)
+    form = code._core.form
+    with _progress.Progress("Searching", 1) as progress:
+        bounds = bracket.Bracket(form, None, 3, progress)
+        bounds.upper = form.n  # The planted word may be a row of the generator.
+        bounds.take(collisions.Collisions(form, 2, None), unseen=5)
+    assert (bounds.lower, np.flatnonzero(bounds.word).tolist(), code.detect(bounds.word)) == (weight, planted, False)
+
+
 def test_a_word_is_found_after_counting(monkeypatch):
     monkeypatch.setattr(effort, "enumeration", lambda *_: 1)
     code = mc.LinearCode(random_generator(galois.GF2, 10, 40, seed=2))
@@ -156,7 +172,7 @@ def test_random_draws_find_a_word_that_no_proof_could_reach():
 
 @pytest.mark.parametrize(("n", "expected"), [(300, 6), (301, 5), (3006, 5), (3007, 4)])
 def test_crc_32(n, expected):
-    """Koopman's lengths, at which the distance falls, are 268 and 2,974 bits of data."""
+    """The distance falls after 268 bits of data, and again after 2,974."""
     code = mc.LinearCode(H=crc_checks(0x104C11DB7, n))
     lower, upper, word = code.distance_bounds(seconds=None, seed=1)
     assert (lower, upper, code.detect(word)) == (expected, expected, False)

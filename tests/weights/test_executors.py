@@ -60,7 +60,7 @@ def test_each_method_in_pickled_tasks(method, q, monkeypatch):
     monkeypatch.setattr(collisions, "_KEYS_IN_TASK", 100)
     monkeypatch.setattr(messages, "items_per_task", lambda _: 2)
     monkeypatch.setattr(supports, "TASK", 12_000)
-    x_checks, z_checks = toric_checks(galois.GF(q), 4 if q == 2 else 3)
+    x_checks, z_checks = toric_checks(galois.GF(q), 5 if q == 2 else 3)
     dense = mc.LinearCode(H=random_matrix(galois.GF(q), 6, 10, seed=1))
     with concurrent.futures.ThreadPoolExecutor(2) as pool:
         executor = Watched(pool)
@@ -71,7 +71,7 @@ def test_each_method_in_pickled_tasks(method, q, monkeypatch):
 
 def test_a_pool_of_processes():
     code = mc.LinearCode(random_generator(galois.GF2, 40, 80, seed=1))
-    with concurrent.futures.ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+    with concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         executor = Watched(pool)
         assert gross_code_distance(executor) == 12
         lower, upper, word = code.distance_bounds(seconds=None, executor=executor)

@@ -30,17 +30,9 @@ def is_watched() -> bool:
         return False
 
 
-def notify(text: str) -> None:
-    """Writes one line, if the option `progress` asks for output here."""
-    if is_watched():
-        stream = _ForgivingStream(sys.stderr)
-        stream.write(text + "\n")
-        stream.flush()
-
-
 @contextlib.contextmanager
 def passing_notice(text: str) -> Iterator[None]:
-    """Like `notify`, for a line that is wiped when the block ends. An empty text shows nothing."""
+    """Shows a line until the block ends, if the option `progress` asks for output here and the text is not empty."""
     if not (text and is_watched()):
         yield
         return

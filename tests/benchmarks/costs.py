@@ -54,7 +54,7 @@ def measure_primitives():
         prime_field(BABY_BEAR),
     )
     small, column, large = np.ones((4, 2), np.int64), np.ones((4, 1), np.int64), random.integers(0, 2**14, 2**14)
-    unsorted, data, long_integer = random.integers(0, 2**60, 2**18), np.ones(2**26, np.uint8), 3**1000
+    unsorted, data = random.integers(0, 2**60, 2**18), np.ones(2**26, np.uint8)
     elements, many_elements = prime.ones(4, 2), binary.random(random, 2**17)
     singles, doubles = np.ones((512, 512), np.float32), np.ones((512, 512))
     matrix, lanes = Matrix(prime, prime.random(random, 512, 512)), prime.random(random, 1, 1, 512, 1024)
@@ -63,7 +63,6 @@ def measure_primitives():
         "PYTHON_STEP": nanoseconds(lambda: python_loop(1000), 1000),
         "NUMPY_CALL": nanoseconds(lambda: [small + column for _ in range(100)], 100),
         "FIELD_CALL": nanoseconds(lambda: [prime.multiply(elements, elements[:, :1]) for _ in range(10)], 10),
-        "LONG_DIGIT": nanoseconds(lambda: [long_integer * (long_integer + 1) for _ in range(10)], 10 * 53**2),
         "NUMPY_ENTRY": nanoseconds(lambda: large * large, large.size),
         "GATHERED_ENTRY": nanoseconds(lambda: large[large], large.size),
         "DIVIDED_ENTRY": nanoseconds(lambda: np.divmod(large, 31), large.size),

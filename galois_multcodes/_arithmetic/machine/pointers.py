@@ -36,7 +36,6 @@ class Declaration(NamedTuple):
 
 Elements = Annotated[Any, Declaration(None)]
 Floats = Annotated[Any, Declaration(None)]
-Bools = Annotated[Any, Declaration(np.dtype(np.bool_))]
 Bytes = Annotated[Any, Declaration(np.dtype(np.uint8))]
 UInt32s = Annotated[Any, Declaration(np.dtype(np.uint32))]
 Int64s = Annotated[Any, Declaration(np.dtype(np.int64))]

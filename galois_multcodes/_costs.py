@@ -11,7 +11,6 @@ factor of two or so, since near a crossover both ways take about as long.
 PYTHON_STEP = 100  # One statement of a loop in Python.
 NUMPY_CALL = 1000  # One NumPy function on a small array.
 FIELD_CALL = 8000  # One method of `Arithmetic` on a small array.
-LONG_DIGIT = 4  # One product of two 30-bit digits within Python's integers, with its carry.
 
 NUMPY_ENTRY = 1  # One entry of a simple NumPy function.
 GATHERED_ENTRY = 2  # One entry that NumPy fetches by its index.

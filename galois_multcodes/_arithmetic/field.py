@@ -122,7 +122,7 @@ class Arithmetic(abc.ABC):
     def plain_matmul_cost(self) -> float:
         return self.plain_matmul_share * self.costs.twin
 
-    @property
+    @lazy
     def has_kernels(self) -> bool:
         return not self.dtype.hasobject
 
@@ -257,7 +257,7 @@ class Arithmetic(abc.ABC):
 
     def passes_cost(self, entries: float, passes: int) -> float:
         """Nanoseconds for that many elementwise products, each with a gather or a copy, over so many entries."""
-        return passes * (FIELD_CALL + entries * (GATHERED_ENTRY + self.costs.run))
+        return passes * (FIELD_CALL + entries * (GATHERED_ENTRY + self.costs.scalar))
 
     def _plain(self, which: int, a: Array, b: Array) -> Array:
         if which in (ADD, SUBTRACT):

@@ -12,7 +12,7 @@ import numpy.typing as npt
 from .._base import Array
 from .._cores.core import Core
 from .._cores.positions import others, spread
-from .._field_arrays import as_array, as_elements, as_integers, check_fields, wrap
+from .._field_arrays import Facts, as_array, as_elements, as_integers, check_fields
 from .._field_arrays.containers import innermost, large_shape, opened, shape_of, unmask
 from .._threads import split
 from .checks import as_mask, check_axis, check_word_shape
@@ -22,12 +22,17 @@ Output = Literal["message", "codeword"]
 PerWord = Any  # A number or a flag for one word, and an array for a batch. A type checker cannot tell which it is.
 Received = npt.ArrayLike | Sequence[npt.ArrayLike | None] | Sequence[Sequence[int | None]]  # None is an erasure.
 
+_USUAL_AXES = {(1, -1), (2, -1), (2, 0)}  # With the number of dimensions.
+
 
 class CodeLike(Protocol):
     """What the modules below `Code` may ask of one."""
 
     @property
     def _field(self) -> type[galois.FieldArray]: ...
+
+    @property
+    def _facts(self) -> Facts: ...
 
     @property
     def _core(self) -> Core: ...
@@ -75,8 +80,8 @@ class Batch(NamedTuple):
     def write(self, rows: Array) -> galois.FieldArray:
         """A row of results for each word, in the form in which the words came."""
         if self.is_single:
-            return wrap(self.code._field, rows[0])
-        return wrap(self.code._field, rows.T if self.by_columns else rows)
+            return self.code._facts.wrap(rows[0])
+        return self.code._facts.wrap(rows.T if self.by_columns else rows)
 
     def write_codewords(self, words: Array, output: str) -> galois.FieldArray:
         return self.write(self.core.messages(words) if output == "message" else words)
@@ -139,6 +144,13 @@ def _check_length(code: CodeLike, name: str, shape: tuple[int, ...], full: int) 
 
 def read(code: CodeLike, name: str, value: Any, full: int, axis: int = -1) -> Batch:
     """Messages or words of elements, which have `full` symbols unless they are shortened."""
+    if type(axis) is int and isinstance(value, np.ndarray) and (value.ndim, axis) in _USUAL_AXES:
+        rows = code._facts.as_plain(name, value) if value.shape[axis] == full else None
+        if rows is not None:  # Most calls come this way, and a short word takes less time than all the checks would.
+            is_single = rows.ndim == 1
+            return Batch(
+                code, code._core, rows[None] if is_single else rows.T if axis == 0 else rows, is_single, axis == 0
+            )
     check_before_reading(code, name, value, full, axis)
     return arrange(code, name, as_elements(name, value, code._field), full, axis)
 

@@ -18,7 +18,7 @@ from .._cores.core import NO_MATRIX, Core, is_subcode
 from .._cores.derived.short_words import shortened
 from .._cores.encoding import Encoding
 from .._errors import DecodingError
-from .._field_arrays import wrap, wrap_frozen
+from .._field_arrays import Facts, facts_of, wrap, wrap_frozen
 from .._options import check_size
 from .._pickles import Picklable, open_pickle
 from .._weights.distance import DistanceBounds
@@ -98,6 +98,10 @@ class Code(GaloisLinearCode, Picklable):
 
     def __hash__(self) -> int:
         return hash(self._key)
+
+    @lazy
+    def _facts(self) -> Facts:
+        return facts_of(self._field)
 
     @property
     def _takes_short_words(self) -> bool:

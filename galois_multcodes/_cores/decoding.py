@@ -11,7 +11,7 @@ from .._progress import Progress
 from .core import Core
 
 _FEW_MASKS = 8  # With more masks than this, one call of the decoder beats an elimination for each.
-_FEW_SYMBOLS = 1 << 12  # Up to so many, the alternant decoder takes less time than the calls of a check.
+_FEW_SYMBOLS = 1 << 12  # Up to so many in a batch, the calls are most of the time.
 
 
 def correct(core: Core, words: Array, erased: Array | None, radius: int | None = None) -> tuple[Array, Array]:
@@ -20,7 +20,7 @@ def correct(core: Core, words: Array, erased: Array | None, radius: int | None =
 
     Words that are out of reach, or have more errors than the radius, come back as they are.
     """
-    if erased is None and words.size <= _FEW_SYMBOLS and _takes_alternant(core, len(words)):
+    if erased is None and _needs_no_check(core, words) and _takes_alternant(core, len(words)):
         result, counts = _correct_by_alternant(core, words)
     else:
         result, counts = _correct_damaged(core, words, erased)
@@ -46,6 +46,13 @@ def _correct_damaged(core: Core, words: Array, erased: Array | None) -> tuple[Ar
     return result, counts
 
 
+def _needs_no_check(core: Core, words: Array) -> bool:
+    """Whether the alternant decoder passes over clean words about as fast as `detect` does."""
+    return words.size <= _FEW_SYMBOLS or (
+        core.alternant_decoder is not None and core.alternant_decoder.is_over_subfield
+    )
+
+
 def _takes_alternant(core: Core, count: int) -> bool:
     return core.alternant_decoder is not None and core.alternant_decoder.should_run(count)
 
@@ -53,7 +60,7 @@ def _takes_alternant(core: Core, count: int) -> bool:
 def _correct_by_alternant(core: Core, words: Array) -> tuple[Array, Array]:
     assert core.alternant_decoder is not None
     codewords, counts = core.alternant_decoder.correct(words)
-    if core.k + core.d <= core.n:  # Otherwise the code meets Singleton's bound, and so has no further checks.
+    if core.k < core.alternant_decoder.dimension:
         counts[core.detect(codewords)] = -1
     return codewords, counts
 

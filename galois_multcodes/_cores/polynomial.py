@@ -354,6 +354,12 @@ class PolynomialDual(Dual):
         codewords, counts = self.partner.correct(self.to_partner(words), erased)
         return self.from_partner(codewords), counts
 
+    @lazy
+    def alternant(self) -> Alternant | None:
+        """The checks are the primal code's monomials."""
+        checks = self.partner.alternant
+        return None if checks is None else checks._replace(units=self.field.ones(self.n))
+
     def reach(self, erased: Array | None, certain: Array | None) -> int:
         return self.partner.reach(erased, certain)
 

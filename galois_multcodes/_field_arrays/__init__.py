@@ -18,21 +18,40 @@ from .._errors import warn_caller
 from .containers import innermost, is_bytes, opened, shape_of
 
 
-class _Facts(NamedTuple):
+class Facts(NamedTuple):
     """What every call needs of a field class, whose own properties and even whose hash are slow to read."""
 
     field: Any  # It keeps the class alive, so that its `id` stays its own.
     arithmetic: Arithmetic
     dtype: np.dtype[Any]  # The one that galois chooses.
     elements: str  # What an error message calls them.
+    plain_dtype: np.dtype[Any] | None  # The same, if the arithmetic has it too, so that no array needs converting.
+
+    def as_plain(self, name: str, value: Any) -> Array | None:
+        """`as_elements` of an array that needs no converting, or None for any other argument."""
+        kind = type(value)
+        if (kind is not self.field and kind is not np.ndarray) or value.dtype is not self.plain_dtype:
+            return None
+        array = np.ndarray.view(value, np.ndarray)
+        if self.arithmetic.q < 256**array.itemsize:
+            check_range(name, array, self.arithmetic.q, self.elements)
+        return array
+
+    def wrap(self, array: Array) -> galois.FieldArray:
+        """As the function `wrap`."""
+        if array.dtype is self.plain_dtype and array.flags.c_contiguous:
+            return np.ndarray.__new__(self.field, array.shape, self.dtype, array)
+        return wrap(self.field, array)
 
 
 _WHO_TAKES_ERASURES = "Only decode(), decode_list() and fill_erasures() take erasures"
 
 
 @shared_by_identity
-def _facts(field: Any) -> _Facts:
-    return _Facts(field, arithmetic_of(field), np.dtype(field.dtypes[0]), f"elements of {field.name}")
+def facts_of(field: Any) -> Facts:
+    arithmetic, dtype = arithmetic_of(field), np.dtype(field.dtypes[0])
+    plain_dtype = dtype if dtype is arithmetic.dtype and not dtype.hasobject else None
+    return Facts(field, arithmetic, dtype, f"elements of {field.name}", plain_dtype)
 
 
 # Fields and masks
@@ -87,7 +106,7 @@ def as_elements(name: str, value: Any, field: Any) -> Array:
 
     In a field of at most 2^32 elements it keeps any integer dtype that serves as an index.
     """
-    _, arithmetic, dtype, elements = _facts(field)
+    _, arithmetic, dtype, elements, _ = facts_of(field)
     if type(value) is field:
         array = np.ndarray.view(value, np.ndarray)  # `np.asarray` would take the slow hash of the class.
         if dtype.kind == "O":  # Python's integers are slow to read, so they are checked once they are converted.
@@ -231,7 +250,7 @@ def wrap(field: Any, array: Array) -> galois.FieldArray:
 
     `array.view(field)` would read all of it again, and galois skips that check by a switch that all threads share.
     """
-    _, arithmetic, dtype, _ = _facts(field)
+    _, arithmetic, dtype, _, _ = facts_of(field)
     integers = np.asarray(arithmetic.integers(np.asarray(array)), dtype=dtype)
     if not integers.flags.c_contiguous:
         integers = moves.contiguous(integers) if integers.ndim == 2 else np.ascontiguousarray(integers)

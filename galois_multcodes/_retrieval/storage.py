@@ -7,12 +7,13 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from .._arithmetic.lanes import moves
-from .._arithmetic.machine.simd import VECTOR
+from .._arithmetic.machine.simd import VECTOR, aligned_zeros
 from .._base import Array, lazy
 from .._cores.polynomial import Polynomial
 from .._shards.location import DecodingLocator, JointLocator
 from .._shards.rebuilders import Rebuilders
 from .._threads import split
+from .._transforms.tensor import Transform
 from .hyperplanes import Hyperplanes, ParallelLines
 
 ShardsByServer = Mapping[int, Array]  # Of one shape: (points of a hyperplane, sigma, record_length).
@@ -22,6 +23,10 @@ ShardsByServer = Mapping[int, Array]  # Of one shape: (points of a hyperplane, s
 _SMALLEST_STATE = 1 << 18
 _LARGEST_STATE = 1 << 20
 _DATABASE_PER_STATE = 40
+
+# Longer words than this would be encoded one at a time, and each would touch every line of the shards' memory.
+_LONG_WORD_BYTES = 1 << 20
+_FEW_WORDS = 16  # With fewer, side by side they would not fill the vectors.
 
 
 def columns_of_a_state(n: int, k: int, length: int) -> int:
@@ -61,9 +66,28 @@ class Storage:
         """From the shape (at most k, record_length) to (q, *shard_shape, record_length)."""
         core, grid = self._core, self._grid
         slots = core.layout.information_slots[: len(records)]
+        is_long = grid.n * core.field.item_bytes > _LONG_WORD_BYTES and records.shape[1] >= _FEW_WORDS
+        if is_long and isinstance(core.encoder, Transform):
+            return self._encode_in_place(core.encoder, records, slots)
         stored = np.empty((grid.n, records.shape[1]), dtype=core.field.dtype)
         core.encoder.extend(records.T, slots, grid.natural_slots, out=stored.T)
         return stored.reshape(grid.side, *self.shard_shape, -1)
+
+    def _encode_in_place(self, transform: Transform, records: Array, slots: Array) -> Array:
+        """
+        The words are encoded side by side in the shards' own memory, sheet by sheet, and then put in natural order.
+        """
+        field, q, (size, sigma) = self._core.field, self._grid.side, self.shard_shape
+        state = aligned_zeros(self._grid.n * records.shape[1], field.dtype).reshape(self._grid.n, -1)
+        moves.scatter(state, slots, field.array(records).T)
+        transform.extend_in_place(state)
+
+        blocks = state.reshape(sigma * q, size, -1)  # Each is one server's part of one sheet.
+        _permute(blocks, np.arange(sigma * q).reshape(sigma, q).T.ravel())
+        shards = state.reshape(q, size, sigma, -1)
+        for shard, by_sheet in zip(shards, state.reshape(q, sigma, size, -1), strict=True):
+            _copy(shard, by_sheet.copy().swapaxes(0, 1))
+        return shards
 
     def repair(self, shards: ShardsByServer, locate: bool) -> Array | None:
         """All the shards, of shape (q, *shard_shape, record_length)."""
@@ -169,6 +193,18 @@ class Storage:
         if np.count_nonzero(lost) >= self.tolerance:
             return []
         return [server for server in shards if lost[hyperplanes.elements[server]]]
+
+
+def _permute(blocks: Array, order: Array) -> None:
+    """`blocks[...] = blocks[order]`, one cycle at a time, with room for only one more block."""
+    is_placed = order == np.arange(len(order))
+    for start in range(len(order)):
+        if is_placed[start]:
+            continue
+        first, place = blocks[start].copy(), start
+        while not is_placed[place]:
+            blocks[place] = first if order[place] == start else blocks[order[place]]
+            is_placed[place], place = True, order[place]
 
 
 def _length(shards: ShardsByServer) -> int:

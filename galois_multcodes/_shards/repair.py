@@ -20,6 +20,7 @@ from .equations import Undetermined
 from .location import DecodingLocator, JointLocator, Locator, count_points
 from .rebuilders import Positions, Rebuilder, Rebuilders, has_small_checks, mask_of, positions_in
 
+_ONE_BLOCK_BYTES = 1 << 18  # Shards that take no more in all need no blocks, whose calls would outweigh the work.
 _MISFIT_WINDOW = 1 << 12  # The columns, from the first misfit on, among which others are looked for.
 _LONG_BLOCK = 32 * _MISFIT_WINDOW  # Beside so many columns, it costs little to try one window first.
 
@@ -84,9 +85,14 @@ class Repairer:
         """A row for each lost position, or None if some column is a misfit."""
         rebuilt = np.empty((len(lost), shards.length), dtype=self.core.field.dtype)
         has_work = bool(lost) or (check and self.core.k < self.core.n)
-        if has_work and self._run(self._rebuilders(lost, check), shards, 0, rebuilt) is not None:
-            return None
-        return rebuilt
+        if not has_work:
+            return rebuilt
+        rebuilder = self._rebuilders(lost, check)
+        if 0 < rebuilt.itemsize * self.core.n * shards.length <= _ONE_BLOCK_BYTES:
+            misfits = rebuilder.rebuild(shards.read(rebuilder.sources, None), rebuilt)
+        else:
+            misfits = self._run(rebuilder, shards, 0, rebuilt)
+        return rebuilt if misfits is None else None
 
     def _run(self, rebuilder: Rebuilder, shards: Shards, first: int, rebuilt: Array | None = None) -> Array | None:
         """

@@ -59,6 +59,14 @@ class Transform:
         """The codewords that have these symbols at some slots of the information set, and zeros at its others."""
         return self._job(len(symbols), source, Map.INTERPOLATE, Map.EVALUATE)(symbols, target, out)
 
+    def extend_in_place(self, state: Array) -> None:
+        """
+        `extend` on words that the caller has in lanes, of shape (slots, words), with zeros outside the information set.
+
+        It needs no other memory, so it suits several words that are too long for a `LaneMap` to take side by side.
+        """
+        self._apply(self._domain(state.shape[1]), Map.INTERPOLATE, Map.EVALUATE, state)
+
     def extend_dual(self, symbols: Array, source: Array, target: Array) -> Array:
         """The same for the dual code, whose information set is the other slots."""
         return self._job(len(symbols), source, Map.EVALUATE_TRANSPOSED, Map.INTERPOLATE_TRANSPOSED)(symbols, target)

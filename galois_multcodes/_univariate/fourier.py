@@ -80,7 +80,7 @@ class PowerOfTwo(Fourier):
         return values[:, :count]
 
     def cost(self, length: int, count: int) -> float:
-        return FIELD_CALL + count * self.size * math.log2(self.size) / 2 * self.field.costs.run
+        return FIELD_CALL + count * self.size * math.log2(self.size) / 2 * ntt.butterfly_cost(self.field)
 
 
 class _InOrder(Fourier):

@@ -185,7 +185,7 @@ def _schoolbook(
 def _spectra_cost(field: Arithmetic, size: int, transforms: int) -> float:
     butterflies = transforms * size * math.log2(size) / 2
     if ntt.supports(field, size):
-        return 13 * FIELD_CALL + butterflies * field.costs.run + field.passes_cost(transforms * size, 1)
+        return 13 * FIELD_CALL + butterflies * ntt.butterfly_cost(field) + field.passes_cost(transforms * size, 1)
     primes = 1 if field.p < 2**9 else 2  # As a rule. `kronecker` finds how many the sums need.
     return primes * (12 * FIELD_CALL + butterflies * NTT_BUTTERFLY + transforms * size * GATHERED_ENTRY)
 

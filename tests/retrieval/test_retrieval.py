@@ -339,3 +339,12 @@ def test_a_scheme_with_more_servers_than_memory_has_only_its_parameters():
 
 def test_a_request_holds_nothing_of_the_others():
     assert all(request.base is None for request in mc.PrivateRetrieval(make(8, 2, 1, 3)).query(0).requests)
+
+
+@pytest.mark.parametrize(("q", "m", "s", "degree"), [(8, 3, 2, 10), (7, 2, 3, 12), (16, 2, 1, 9)])
+def test_long_words_are_encoded_in_the_shards_own_memory(q, m, s, degree, monkeypatch):
+    scheme = mc.PrivateRetrieval(make(q, m, s, degree))
+    database = np.random.default_rng(0).integers(0, q, (scheme.code.k - 3, 19))
+    expected = scheme.encode(database)
+    monkeypatch.setattr(storage, "_LONG_WORD_BYTES", 0)
+    assert np.array_equal(scheme.encode(database), expected)

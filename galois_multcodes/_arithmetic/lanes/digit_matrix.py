@@ -89,10 +89,10 @@ def _sum_products(F: Any, factors: Any, pairs: Any, start: int, stop: int, p: An
         end = min(start + F.terms, stop)
         while start < end:
             by, row = _load_factors(p, factors + start), pairs + start * _ROW
-            a += dot_halves(load_like(p, row), by)
-            b += dot_halves(load_like(p, row + VECTOR), by)
-            c += dot_halves(load_like(p, row + 2 * VECTOR), by)
-            d += dot_halves(load_like(p, row + 3 * VECTOR), by)
+            a += dot_halves(by, load_like(p, row))
+            b += dot_halves(by, load_like(p, row + VECTOR))
+            c += dot_halves(by, load_like(p, row + 2 * VECTOR))
+            d += dot_halves(by, load_like(p, row + 3 * VECTOR))
             start += opaque(1)
         a, b = remainders(a, p, reciprocal), remainders(b, p, reciprocal)
         c, d = remainders(c, p, reciprocal), remainders(d, p, reciprocal)

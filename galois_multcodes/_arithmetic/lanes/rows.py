@@ -11,7 +11,7 @@ from ..._base import Array
 from ..._threads import items_per_task, split
 from ..field import Arithmetic
 from ..machine.jit import Kernel, inline
-from ..machine.pointers import Elements, Int64s, address_of, entry_bytes
+from ..machine.pointers import Elements, Int64s, address_of, addresses_of, entry_bytes
 from ..machine.simd import VECTOR, opaque
 from ..runs import RowProduct, multiply_rows
 from ..scalar import KernelField
@@ -69,7 +69,7 @@ class RowMap:
         for row in rows:
             if row.dtype != dtype or row.shape != shape or (row.strides != strides and length > 1):
                 raise _bad_row(row, length, dtype)
-        return _Located(np.fromiter(map(address_of, rows), np.int64, count), count, 0, 0)
+        return _Located(addresses_of(rows), count, 0, 0)
 
     def _apply_plainly(self, sources: Rows, targets: Rows, length: int) -> None:
         field = self._field

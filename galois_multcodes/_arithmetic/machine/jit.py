@@ -99,6 +99,8 @@ class Kernel:
                 array = array[place]
             wanted = parameter.declaration.dtype
             wanted = first.dtype if wanted is None else wanted
+            if array is None and parameter.is_optional:
+                continue
             if not (type(array) is np.ndarray and array.dtype is wanted and array.flags.c_contiguous):
                 self._check_closely(parameter, wanted, array)
         variant = _variant(first)
@@ -114,8 +116,6 @@ class Kernel:
             if has_type and (parameter.declaration.is_strided or array.flags.c_contiguous):
                 return
             found = f"{array.dtype} with strides {array.strides}"
-        elif array is None and parameter.is_optional:
-            return
         else:
             found = type(array).__name__
         raise TypeError(f"Kernel {self.plain.__name__} needs contiguous {wanted} for '{parameter.name}', not {found}.")

@@ -160,12 +160,23 @@ def multiply_high(_: Any, first: Any, second: Any) -> Any:
     bits = first.llvm.element.width
     count = first.llvm.count
     wide = ir.VectorType(ir.IntType(2 * bits), count)
+    pairs = ir.VectorType(ir.IntType(2 * bits), count // 2)
 
-    def emit(builder: Any, first: Any, second: Any) -> Any:
+    def emit_widened(builder: Any, first: Any, second: Any) -> Any:
         product = builder.mul(builder.zext(first, wide), builder.zext(second, wide))
         return builder.trunc(builder.lshr(product, wide([bits] * count)), first.type)
 
-    return instruction(first(first, second), emit)
+    def emit_by_pairs(builder: Any, first: Any, second: Any) -> Any:
+        """No processor has that instruction for 32 bits. Taking even and odd entries apart moves none of them far."""
+        factors = builder.bitcast(first, pairs), builder.bitcast(second, pairs)
+        evens = builder.mul(*(builder.and_(x, pairs([2**bits - 1] * pairs.count)) for x in factors))
+        odds = builder.mul(*(builder.lshr(x, pairs([bits] * pairs.count)) for x in factors))
+        upper_halves = [count + i if i % 2 else i + 1 for i in range(count)]
+        return emit_shuffle(
+            builder, builder.bitcast(evens, first.type), builder.bitcast(odds, first.type), upper_halves
+        )
+
+    return instruction(first(first, second), emit_by_pairs if bits == 32 else emit_widened)
 
 
 @inline

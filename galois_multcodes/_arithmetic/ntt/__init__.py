@@ -69,9 +69,13 @@ def transform(field: Arithmetic, data: Array, *, inverse: bool = False) -> None:
 
 
 def _roots(field: Arithmetic, count: int, inverse: bool) -> Array:
-    """In bit-reversed order, so that the roots for one length begin those for the next."""
+    """
+    In bit-reversed order, so that the roots for one length begin those for the next.
+
+    They are powers of the field's generator if it has one, as the points of most users' codes are.
+    """
     p = field.p
-    non_square = next(g for g in itertools.count(2) if pow(g, p // 2, p) != 1)
+    non_square = next(g for g in itertools.chain([field.generator], itertools.count(2)) if pow(g, p // 2, p) != 1)
     roots = field.ones(1)
     while len(roots) < count:
         exponent = (p - 1) // (4 * len(roots))

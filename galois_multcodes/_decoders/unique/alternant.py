@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arithmetic.field import Arithmetic
-from ..._base import Array
+from ..._arithmetic.linalg import rank
+from ..._base import Array, digits, from_digits, lazy
 from ..._transforms.partial_fractions import ScaledHermite
 from .short_words import ShortWordDecoder
 
@@ -52,19 +53,37 @@ class AlternantDecoder:
     def __init__(self, alternant: Alternant, field: Arithmetic) -> None:
         self._field = field
         self._wide_field = alternant.field
-        hermite = ScaledHermite(alternant.field, alternant.nodes, alternant.units)
-        self._decoder = ShortWordDecoder(hermite, alternant.redundancy)
+        self._redundancy = alternant.redundancy
+        self._hermite = ScaledHermite(alternant.field, alternant.nodes, alternant.units)
+        self._decoder = ShortWordDecoder(self._hermite, alternant.redundancy)
+        self.is_over_subfield = field.q < alternant.field.q
         self.should_run = self._decoder.should_run
 
     def correct(self, words: Array) -> tuple[Array, Array]:
         """As `Core.correct`, for all the words over the field that satisfy the checks."""
         field, wide_field = self._field, self._wide_field
-        if wide_field.q == field.q:
+        if not self.is_over_subfield:
             result = np.array(words, dtype=field.dtype, order="C")
             return result, self._decoder.correct(result[:, None], None)
         result = np.array(field.integers(words), dtype=wide_field.dtype, order="C")  # The integers are the same there.
-        counts = self._decoder.correct(result[:, None], None)
+        counts = self._decoder.correct(result[:, None], None, lambda: self._syndromes(words))
         is_outside = result.max(axis=1) >= field.q
-        result[is_outside] = 0
-        counts[is_outside] = -1
+        result[is_outside], counts[is_outside] = 0, -1
         return field.array(result), counts
+
+    @lazy
+    def dimension(self) -> int:
+        """Of the words that it decodes. A code with a lower one has further checks."""
+        checks = rank(self._field, self._digits_of_checks.T) if self.is_over_subfield else self._redundancy
+        return self._hermite.n - checks
+
+    @lazy
+    def _digits_of_checks(self) -> Array:
+        wide_field = self._wide_field
+        checks = wide_field.integers(self._hermite.checks(self._redundancy))
+        return self._field.array(digits(checks, wide_field.p, wide_field.t).reshape(len(checks), -1))
+
+    def _syndromes(self, words: Array) -> Array:
+        """Of words over the prime field, digit by digit. Over GF(2) that is many times as fast."""
+        sums = self._field.integers(self._field.matmul(words, self._digits_of_checks))
+        return self._wide_field.array(from_digits(sums.reshape(len(words), self._redundancy, -1), self._field.p))

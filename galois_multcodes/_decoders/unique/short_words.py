@@ -6,16 +6,20 @@ This file prepares the kernel's tables and its room, and says when to use it. Th
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.machine.simd import VECTOR, aligned_zeros
 from ..._base import Array, lazy
-from ..._costs import FIELD_CALL, NUMPY_ENTRY, RUN_START
+from ..._costs import FIELD_CALL, KERNEL_STEP, RUN_START
 from ..._threads import items_per_task, split
 from ..._transforms.partial_fractions import Hermite
 from ..._univariate.berlekamp_massey import room_for_rows
 from .short_words_kernel import WORDS_AT_ONCE, Poles, Polynomials, Room, Table, Tables, Words, correct_words
+
+Syndromes = Callable[[], Array]
 
 _LARGEST_TABLE = 1 << 19  # The entries of the table of powers. A larger one leaves the cache.
 
@@ -29,38 +33,52 @@ class ShortWordDecoder:
         self._redundancy = redundancy
         self._spare_rooms: list[Room] = []  # A thread takes one, and puts it back.
 
-    def _word_cost(self, product: float) -> float:
-        """One word with all the errors that it can have: its syndromes, and three evaluations of half as many."""
-        n, redundancy = self._hermite.n, self._redundancy
-        return 2.5 * product * n * redundancy + RUN_START * (n + 4 * redundancy)
+    @lazy
+    def _few_poles(self) -> int:
+        costs = self._field.costs
+        return int(self._hermite.side * costs.run / costs.scalar)
+
+    @lazy
+    def _word_cost(self) -> float:
+        """One word with all the errors that it can have. That is three evaluations, or one if its poles are few."""
+        n, errors = self._hermite.n, self._redundancy / 2
+        evaluations = 1 if errors <= self._few_poles else 3
+        return n * (KERNEL_STEP + evaluations * errors * self._field.costs.run) + 16 * errors * RUN_START
 
     def should_run(self, count: int) -> bool:
         """Whether to take the kernel for so many words. A large batch may be faster by matrix products."""
-        n, redundancy, costs = self._hermite.n, self._redundancy, self._field.costs
+        n, redundancy = self._hermite.n, self._redundancy
         if redundancy == 0 or 2 * n * (redundancy + 1) > _LARGEST_TABLE:
             return False
-        by_matrices = 90 * FIELD_CALL + count * (self._word_cost(costs.matrix) + 40 * NUMPY_ENTRY * n)
-        if count * self._word_cost(costs.run) > by_matrices:
+        by_matrices = (
+            1.5 * n * redundancy * self._field.costs.matrix + 30 * n * KERNEL_STEP + 8 * redundancy * RUN_START
+        )
+        if count * (self._word_cost - by_matrices) > 90 * FIELD_CALL:
             return False
         return correct_words.should_run(self._field, 2.5 * count * n * redundancy, 18 + 2 * redundancy)
 
-    def correct(self, words: Array, known: Array | None) -> Array:
-        """As `key_equation.correct`, its twin. For each word it returns the nodes that it mended, or -1."""
+    def correct(self, words: Array, known: Array | None, syndromes: Syndromes | None = None) -> Array:
+        """
+        As `key_equation.correct`, its twin. For each word it returns the number of nodes that it mended, or -1.
+
+        The kernel finds the syndromes of a few words itself. For a batch it calls `syndromes`, or the usual way.
+        """
         hermite, field = self._hermite, self._field
         result = np.ascontiguousarray(words, dtype=field.dtype)
         counts = np.empty(len(words), dtype=np.int64)
         known_pitch = 0 if known is None or len(known) == 1 else hermite.side
         known = None if known is None else np.ascontiguousarray(known, dtype=np.int64)
-        repays_product = len(words) * hermite.n * RUN_START > 5 * FIELD_CALL
-        syndromes = np.ascontiguousarray(hermite.syndromes(result, self._redundancy)) if repays_product else None
-        batch = Words(result, syndromes, known, known_pitch, counts)
+        found = None
+        if len(words) * hermite.n * RUN_START > 5 * FIELD_CALL:
+            found = np.ascontiguousarray(syndromes() if syndromes else hermite.syndromes(result, self._redundancy))
+        batch = Words(result, found, known, known_pitch, counts)
 
         def task(start: int, stop: int) -> None:
             room = self._take_room()
             correct_words(field, batch, self._tables, room, start, stop)
             self._spare_rooms.append(room)
 
-        split(task, len(words), items_per_task(self._word_cost(field.costs.run)))
+        split(task, len(words), items_per_task(self._word_cost))
         if result is not words:
             words[...] = result
         return counts
@@ -73,7 +91,7 @@ class ShortWordDecoder:
             side=hermite.side,
             s=hermite.s,
             redundancy=redundancy,
-            few_poles=int(hermite.side * field.costs.run / field.costs.scalar),
+            few_poles=self._few_poles,
             nodes=np.ascontiguousarray(hermite.domain.nodes),
             checks=_table_of(hermite.checks(redundancy)),
             powers=_table_of(powers.reshape(redundancy + 1, -1)),

@@ -87,6 +87,11 @@ class GeometricDomain(Domain):
         return self.fourier.places(self._roots)
 
     @lazy
+    def _is_in_order(self) -> bool:
+        """Whether the nodes are just the transform's points, as the roots of unity in bit-reversed order are."""
+        return np.array_equal(self.places, np.arange(self.fourier.size))
+
+    @lazy
     def _nodes_at_reciprocals(self) -> tuple[Array, Array]:
         """For each point of the transform, the node whose root is its reciprocal; and the points that have none."""
         places = self.fourier.places(self.field.reciprocal(self._roots[self.is_unit]))
@@ -123,7 +128,8 @@ class GeometricDomain(Domain):
         if order >= polynomials.shape[1]:
             return self.field.zeros(len(polynomials), len(self.nodes))
         in_y = self._fold(self._times_factors(polynomials[:, order:], order))
-        values = self.fourier.forward(in_y).take(self.places, axis=1)
+        values = self.fourier.forward(in_y)
+        values = values if self._is_in_order else values.take(self.places, axis=1)
         values[:, self._zero] = polynomials[:, order, None]
         return values
 

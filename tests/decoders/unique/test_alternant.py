@@ -30,7 +30,8 @@ def take_step(code, step, random):
 )
 def test_any_chain_of_steps(q, steps, over_prime_field, seed):
     random = np.random.default_rng(seed)
-    code = shuffled(q, 1, 1, 11 if over_prime_field else 8, seed)
+    k = 12 if over_prime_field else 9
+    code = shuffled(q, 1, 1, k - 1, seed) if seed % 2 else shuffled(q, 1, 1, q - k - 1, seed).dual()
     for step in ["subfield_subcode"] * over_prime_field + steps:
         code = take_step(code, step, random)
     words = code.encode(code.field.Random((60, code.k), seed=random))

@@ -43,7 +43,8 @@ def _no_delay(monkeypatch):
 def test_an_unusable_stream(stream, progress, monkeypatch):
     with monkeypatch.context() as patch, mc.options(progress=progress):
         patch.setattr(sys, "stderr", stream())
-        _progress.notify("Compiling")
+        with _progress.passing_notice("Compiling"):
+            pass
         assert work() == 50
     with concurrent.futures.ThreadPoolExecutor(1) as pool:  # No lock is left held.
         lock = tqdm.std.TqdmDefaultWriteLock.th_lock

@@ -43,7 +43,12 @@ def results():
         yield f"one word of {code!r}", code.decode(received[-1], errors=True)
         yield f"unchecked repair of {code!r}", code.repair([None, None, *received.T[2:]], check=False)
 
-    for code in (small, large.puncture([1, 2]), large.subcode(large.G[2:]), mc.LinearCode(words(small, 22) % 2)):
+    for code in (
+        small,
+        large.puncture([1, 2]),
+        large.subcode(large.G[2:]),
+        mc.LinearCode(galois.GF2(words(small, 22))),
+    ):
         yield (
             f"soft decoding of {code.n, code.k}",
             code.decode_soft(generator.integers(-3, 5, (8, code.n)), list_size=4),

@@ -11,7 +11,6 @@ import numpy as np
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._base import Array, any_along, frozen, lazy, pad
-from .._caches import trim
 from .._decoders.unique.alternant import Alternant, AlternantDecoder
 from .._decoders.unique.verify import verified_counts
 from .._options import check_size
@@ -60,10 +59,6 @@ class Core(abc.ABC):
         @property
         def key(self) -> Hashable:
             """Equal for cores over one field that are built alike."""
-
-    def __del__(self) -> None:
-        vars(self).clear()
-        trim()  # Some shared tables may have fallen idle.
 
     @lazy
     def is_systematic(self) -> bool:

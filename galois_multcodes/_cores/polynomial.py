@@ -10,6 +10,7 @@ import numpy as np
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._base import Array, any_along, fingerprint, frozen, lazy
+from .._caches import trim
 from .._decoders.lists import list_decoder
 from .._decoders.unique.alternant import LARGEST, Alternant
 from .._decoders.unique.decoder import UniqueDecoder
@@ -70,6 +71,12 @@ class Polynomial(Core):
     def order_coefficients(self, exponents: Array) -> None:
         """Right after construction: gives the `members` in the order in which a message has their coefficients."""
         self._reordered_exponents = None if np.array_equal(exponents, self.members.exponents()) else exponents
+
+    def __del__(self) -> None:
+        """The shared tables that it has used may now be idle, and too many."""
+        if "field" in vars(self):
+            vars(self).clear()
+            trim()
 
     @lazy
     def field(self) -> Arithmetic:

@@ -8,6 +8,7 @@ the table of costs and must not be tuned. A unit is about a nanosecond.
 
 from __future__ import annotations
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -67,6 +68,7 @@ def enumeration(q: int, n: int, k: int) -> float:
     return dimension * ROUND + words * bit_planes(q, n) * TALLY + macwilliams
 
 
+@functools.lru_cache(maxsize=256)  # A search weighs the same few rounds again at each step.
 def plan_round(q: int, shape: tuple[int, int], weight: int, cosets: int | None) -> RoundPlan:
     """For the messages of one weight, given the shape (k, n - k), in so many cosets or (None) in the code itself."""
     k, length = shape

@@ -142,7 +142,7 @@ class Bits(BinaryBytes):
     @lazy
     def costs(self) -> FieldCosts:
         run = (instruction_set().SCALE_STEPS + 1) * VECTOR_STEP / VECTOR
-        return FieldCosts(scalar=2 * KERNEL_STEP, run=run, matrix=VECTOR_STEP / VECTOR / 32, twin=NUMPY_ENTRY)
+        return FieldCosts(scalar=2 * KERNEL_STEP, run=run, matrix=VECTOR_STEP / VECTOR / 32, twin=3 * NUMPY_ENTRY)
 
     def multiply(self, a: Any, b: Any) -> Array:
         return self.plain_multiply(self.array(a), self.array(b))

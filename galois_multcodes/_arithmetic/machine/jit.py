@@ -62,6 +62,7 @@ class Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.plain = function
         self._entry_points: dict[Variant, Callable[..., Any]] = {}
+        self._by_first_type: dict[type, Callable[..., Any]] = {}  # The same, as a call finds them fastest.
         self._dispatchers: list[Any] = []  # They own the machine code.
         self._is_on_disk: dict[Variant, bool] = {}
         self._twin_time: dict[Variant, float] = collections.defaultdict(float)
@@ -79,6 +80,8 @@ class Kernel:
             work: The number of operations on single entries. In a field, a product with a sum is one.
             steps: How many times the twin's loop in Python goes round.
         """
+        if not _forced and type(getattr(first, "kernel_field", first)) in self._by_first_type:
+            return True
         variant = _variant(first)
         if numba.config.DISABLE_JIT or not getattr(first, "has_kernels", True):
             return False
@@ -93,24 +96,24 @@ class Kernel:
 
     def __call__(self, first: Any, *others: Any) -> Any:
         arguments = first, *others
-        for parameter in self._array_parameters:
+        for path, dtype, parameter in self._checks:
             array: Any = arguments
-            for place in parameter.path:
+            for place in path:
                 array = array[place]
-            wanted = parameter.declaration.dtype
-            wanted = first.dtype if wanted is None else wanted
-            if array is None and parameter.is_optional:
-                continue
+            wanted = first.dtype if dtype is None else dtype
             if not (type(array) is np.ndarray and array.dtype is wanted and array.flags.c_contiguous):
                 self._check_closely(parameter, wanted, array)
-        variant = _variant(first)
-        entry_point = self._entry_points.get(variant)
+        passed = getattr(first, "kernel_field", first)
+        entry_point = self._by_first_type.get(type(passed))
         if entry_point is None:
+            variant = _variant(first)
             with passing_notice("" if self.is_on_disk(variant) else _COMPILING):
-                entry_point = self.compile(variant)
-        return entry_point(getattr(first, "kernel_field", first), *others)
+                entry_point = self._by_first_type[type(passed)] = self.compile(variant)
+        return entry_point(passed, *others)
 
     def _check_closely(self, parameter: ArrayParameter, wanted: np.dtype[Any], array: Any) -> None:
+        if array is None and parameter.is_optional:
+            return
         if isinstance(array, np.ndarray):
             has_type = not array.dtype.hasobject if parameter.declaration.is_raw else array.dtype == wanted
             if has_type and (parameter.declaration.is_strided or array.flags.c_contiguous):
@@ -125,8 +128,8 @@ class Kernel:
         return parameters_of(self.plain)
 
     @lazy
-    def _array_parameters(self) -> list[ArrayParameter]:
-        return list(arrays_among(self._parameters))
+    def _checks(self) -> list[tuple[tuple[int, ...], Any, ArrayParameter]]:
+        return [(array.path, array.declaration.dtype, array) for array in arrays_among(self._parameters)]
 
     def variants_among(self, kinds: Iterable[type]) -> list[Variant]:
         """The variants that it has for these classes of a field's constants."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._base import Array
-from ..._costs import FIELD_CALL, GATHERED_ENTRY, PYTHON_STEP, RUN_START
+from ..._costs import FIELD_CALL, GATHERED_ENTRY, RUN_START
 from ..._threads import items_per_task, split
 from ..field import Arithmetic, Product, Shape
 from ..lanes import moves
@@ -20,7 +20,9 @@ _FEWEST_TILED_ROWS = 256  # A task with fewer would spend much of its time copyi
 
 
 def _plain_cost(field: Arithmetic, shape: Shape) -> float:
-    return FIELD_CALL + shape.products * field.plain_matmul_cost
+    """NumPy starts a loop for each entry of the first factor."""
+    loops = shape.rows * shape.inner * 4 * RUN_START * field.plain_matmul_share
+    return FIELD_CALL + loops + shape.products * field.plain_matmul_cost
 
 
 def _multiply_plainly(field: Arithmetic, a: Array, b: Array) -> Array:
@@ -42,8 +44,7 @@ def _rows_cost(field: Arithmetic, shape: Shape) -> float:
     row = RUN_START + vectors * field.vector_lanes * field.costs.run + rest * field.costs.scalar
     is_cached = rows <= 2 * ROWS_AT_ONCE or inner * columns * field.item_bytes <= _CACHED_BYTES
     products = rows * inner * row * (1 if is_cached else _OUT_OF_CACHE)
-    addresses = (rows + inner) * PYTHON_STEP / 2
-    return 3 * FIELD_CALL + addresses + products
+    return 2 * FIELD_CALL + products
 
 
 def _multiply_by_rows(field: Arithmetic, a: Array, b: Array) -> Array:
@@ -60,7 +61,7 @@ def _multiply_by_rows(field: Arithmetic, a: Array, b: Array) -> Array:
 def _tiles_cost(field: Arithmetic, shape: Shape) -> float:
     rows, inner, columns = shape
     preparing = rows * inner * field.t**2 * GATHERED_ENTRY if digit_lanes_of(field) else 0
-    return 8 * FIELD_CALL + preparing + matrix_cost(field, rows * inner, rows + inner, columns)
+    return 5 * FIELD_CALL + preparing + matrix_cost(field, rows * inner, rows + inner, columns)
 
 
 def _multiply_by_tiles(field: Arithmetic, a: Array, b: Array) -> Array:

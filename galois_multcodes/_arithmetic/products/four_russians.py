@@ -166,7 +166,7 @@ def lookups_cost(shape: Shape) -> float:
     """Of `multiply_packed`, for a shape in bits."""
     strips, groups = -(-shape.columns // (8 * STRIP)), -(-shape.inner // (8 * _TABLES))
     lookups = (shape.rows + _BUILDING_ROWS) * groups * _TABLES * strips * STRIP
-    return 10 * FIELD_CALL + lookups / VECTOR * VECTOR_STEP
+    return 3 * FIELD_CALL + lookups / VECTOR * VECTOR_STEP
 
 
 def multiply_packed(a: Array, b: Array) -> Array:

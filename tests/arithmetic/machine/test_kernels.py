@@ -88,7 +88,7 @@ def test_the_cache_survives_damage_and_notices_an_edit_anywhere(tmp_path):
     with (package / "_soft" / "recursive.py").open("a") as file:
         file.write("# An edit far from the kernel.\n")
     assert run() == ["255", "0"]
-    assert len(list(cache.rglob("*.nbc"))) == 1  # The outdated one is gone.
+    assert len(list(cache.rglob("*_move_bits*.nbc"))) == 1  # The outdated one is gone.
 
 
 def test_a_zip_file_with_nowhere_to_write_and_a_stray_link(tmp_path):

@@ -1,8 +1,8 @@
 """
 Moves symbols between words and lanes, and within words.
 
-Each function is one line of NumPy's indexing, which its docstring gives. It does the same by whole runs or by a kernel
-where that is faster.
+Each move is one line of NumPy's indexing, done by whole runs or by a kernel where that is faster. Here `words` has a
+word in each row, `lanes` has one in each column, and `slots` are numbers of rows of `lanes`.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from ..._base import Array
 from ..._costs import KERNEL_STEP, MOVED_BYTE, NUMPY_CALL, NUMPY_ENTRY, RUN_START
 from ..._threads import items_per_task, split
 from ..machine.simd import VECTOR
-from .transposes import ChosenRows, Words, copy_rows, move_symbols
+from .transposes import BLOCK, ChosenRows, Words, copy_rows, move_by_squares, move_by_symbols
 
 # Up to these numbers of symbols, NumPy's indexing is faster than the steps that would replace it.
 _FEW_FOR_A_KERNEL = 1 << 8
@@ -24,6 +24,8 @@ _FEW_FOR_LANES = 1 << 13
 _FEW_FOR_SLICES = 1 << 14
 _SLICE_SYMBOLS = 1 << 10  # One slice costs as much as indexing this many.
 _SHORTEST_RUN = 8  # symbols
+
+_ENTRIES = {size: np.dtype(f"u{size}").type(0) for size in (1, 2, 4, 8)}  # They pick a kernel's variant.
 
 _INDEXING_OPERATIONS = 10  # NumPy takes as long as so many simple operations to move a symbol by two indices.
 _LARGE_MOVE = 1 << 19  # symbols
@@ -39,9 +41,7 @@ def scatter(lanes: Array, slots: Array, words: Array, columns: Array | None = No
     if _copy_rows(lanes, slots, words.T, columns):
         return
     words = words if columns is None else take(words, columns)
-    if _is_compiled(lanes, words):
-        _move(lanes, slots, words if _has_runs(words) else np.ascontiguousarray(words), is_inward=True)
-    else:
+    if not _move(lanes, slots, words if _has_runs(words) else np.ascontiguousarray(words), is_inward=True):
         lanes[slots, : len(words)] = words.T
 
 
@@ -49,9 +49,7 @@ def gather(lanes: Array, slots: Array, words: Array, columns: Array | None = Non
     """`words[:, columns] = lanes[slots, :len(words)].T`."""
     if _copy_rows(words.T, columns, lanes[:, : len(words)], slots):
         return
-    if columns is None and _is_compiled(lanes, words) and _has_runs(words):
-        _move(lanes, slots, words, is_inward=False)
-    else:
+    if not (columns is None and _has_runs(words) and _move(lanes, slots, words, is_inward=False)):
         words[:, slice(None) if columns is None else columns] = lanes[slots, : len(words)].T
 
 
@@ -166,21 +164,28 @@ def _copy_rows(target: Array, target_rows: Array | None, source: Array, source_r
     return True
 
 
-def _is_compiled(lanes: Array, words: Array) -> bool:
-    fits = lanes.dtype == words.dtype and lanes.itemsize <= 8 and not lanes.dtype.hasobject
-    return fits and words.size > _FEW_FOR_A_KERNEL and move_symbols.should_run(lanes, work_of_moving(words.size))
+def _move(lanes: Array, slots: Array, words: Array, *, is_inward: bool) -> bool:
+    """`scatter` or `gather` of whole words, if a kernel takes them and pays."""
+    item = lanes.itemsize
+    fits = lanes.dtype == words.dtype and item <= 8 and not lanes.dtype.hasobject
+    if not fits or words.size <= _FEW_FOR_A_KERNEL:
+        return False
+    entry = _ENTRIES[item]
+    has_squares = words.strides[1] == item <= 4 and len(words) >= BLOCK // 2
+    kernel = move_by_squares if has_squares else move_by_symbols
+    if not kernel.should_run(entry, work_of_moving(words.size)):
+        return False
+
+    def task(start: int, stop: int) -> None:
+        shape = Words(len(words), stop - start, words.strides[0], words.strides[1], item)
+        kernel(entry, ChosenRows(lanes, lanes.strides[0], slots[start:]), words[:, start:], shape, is_inward)
+
+    split(task, len(slots), VECTOR * items_per_task(VECTOR * len(words) * KERNEL_STEP))
+    return True
 
 
 def _has_runs(words: Array) -> bool:
     return words.itemsize in words.strides or len(words) == 1
-
-
-def _move(lanes: Array, slots: Array, words: Array, *, is_inward: bool) -> None:
-    def task(start: int, stop: int) -> None:
-        shape = Words(len(words), stop - start, words.strides[0], words.strides[1], words.itemsize)
-        move_symbols(lanes, lanes.strides[0], slots[start:], words[:, start:], shape, is_inward)
-
-    split(task, len(slots), VECTOR * items_per_task(VECTOR * len(words) * KERNEL_STEP))
 
 
 def rearranging_cost(count: int, n: int, item_bytes: int) -> float:

@@ -31,10 +31,10 @@ PATIENCE: float = 500_000_000
 _LARGE_CALL = 100_000_000  # One such call foretells others, so it is enough alone.
 _CALLS_IN_A_STEP = 5  # Of the field's methods, or as many NumPy functions as take that long.
 
-_FLOATS = (np.float32, np.float64)
+_SCALARS = (np.float32, np.float64, np.uint8, np.uint16, np.uint32, np.uint64)
 _COMPILING = "Compiling a kernel of galois_multcodes, once for this machine..."
 
-Variant = type | None  # The class of a field's constants or of a float, or None for a kernel with one variant.
+Variant = type | None  # The class of a field's constants or of a scalar, or None for a kernel with one variant.
 
 KERNELS: list[Kernel] = []  # All those of the package.
 
@@ -52,7 +52,7 @@ class Kernel:
     """
     A compiled function of numbers, of the arrays that its annotations declare (see `pointers`), and of tuples of those.
 
-    If its first argument is a field or a NumPy float, that picks one of its *variants*, which are compiled apart. The
+    If its first argument is a field or a NumPy scalar, that picks one of its *variants*, which are compiled apart. The
     annotation says which classes may stand there. Otherwise it has one variant.
 
     A call checks the type and the contiguity of each array, and passes its address. It holds the arrays, and the field
@@ -134,9 +134,9 @@ class Kernel:
     def variants_among(self, kinds: Iterable[type]) -> list[Variant]:
         """The variants that it has for these classes of a field's constants."""
         allowed = alternatives(next(iter(self._parameters.values())))
-        if not any(hasattr(option, "IS_FIELD") or option in _FLOATS for option in allowed):
+        if not any(hasattr(option, "IS_FIELD") or option in _SCALARS for option in allowed):
             return [None]
-        return [kind for kind in (*kinds, *_FLOATS) if issubclass(kind, allowed)]
+        return [kind for kind in (*kinds, *_SCALARS) if issubclass(kind, allowed)]
 
     def is_on_disk(self, variant: Variant) -> bool:
         if variant not in self._is_on_disk:
@@ -157,7 +157,7 @@ class Kernel:
 def _variant(first: Any) -> Variant:
     constants = getattr(first, "kernel_field", None)
     if constants is None:
-        return type(first) if isinstance(first, np.floating) else None
+        return type(first) if isinstance(first, _SCALARS) else None
     return type(constants)
 
 

@@ -165,6 +165,13 @@ def pointer(_: Any, start: Any, dtype: Any) -> Any:
 
 
 @intrinsic
+def pointer_to(_: Any, entry: Any, start: Any) -> Any:
+    """Another pointer, as one to entries of the same type as a NumPy scalar."""
+    target = Pointer(str(entry))
+    return instruction(target(entry, start), lambda builder, _, start: builder.bitcast(start, target.llvm.as_pointer()))
+
+
+@intrinsic
 def pointer_like(_: Any, start: Any, like: Any) -> Any:
     """Another pointer, or an address, as a pointer of the same type as `like`."""
     return _recast(start, like, like)

@@ -48,11 +48,11 @@ def arrays_among(parameters: dict[str, Any], outer_path: tuple[int, ...] = ()) -
 
 
 def signature_of(parameters: dict[str, Any], variant: Any) -> tuple[Any, ...]:
-    """numba's types. A variant is the class of the first argument: that of a field's constants, or of a float."""
+    """numba's types. A variant is the class of the first argument: that of a field's constants, or of a scalar."""
     annotations = list(parameters.values())
     if variant is None:
         return tuple(_type_of(annotation, None) for annotation in annotations)
-    if issubclass(variant, np.floating):
+    if issubclass(variant, np.number):
         first, dtype = numba.from_dtype(variant), variant
     else:
         first, dtype = numba.types.NamedUniTuple(numba.int64, len(variant._fields), variant), variant.DTYPE

@@ -27,7 +27,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.runs import B
+from .._arithmetic.runs import A, B
 from .._base import Array, round_up
 from .._caches import shared
 from .._options import check_size
@@ -241,6 +241,19 @@ class Subspace:
         interpolation = steps.inverse(self.field, steps.join([from_newton, to_known]))
         clearing = steps.scalings(known, used - known, 0)
         return steps.join([interpolation, clearing, from_newton, self.butterflies(known, stop, filled)])
+
+    def to_second_half(self) -> Array:
+        """
+        In characteristic 2, from the values on the first half of the nodes to those on the second, in the same rows.
+
+        That is the parity of a code of rate 1/2, in half the rows that `extend` takes.
+        """
+        half = self.size // 2
+        first = steps.within(self.butterflies(0, half), half)
+        second = self.butterflies(half, self.size)
+        second = second[second[:, [A, B]].min(axis=1) >= half]
+        second[:, [A, B]] -= np.uint32(half)
+        return steps.join([steps.inverse(self.field, first), second])
 
     def add_derivative(self, given: tuple[int, int], wanted: tuple[int, int]) -> Array:
         """In characteristic 2, from the values of g, which are zero outside a range, to those of g + g' in another."""

@@ -30,8 +30,8 @@ from .draws import Draws, draw_effort
 from .messages import InformationSet, Round, schedule, spread_sets
 from .supports import Supports
 
-_DRAWS_IN_A_PROOF = 1 / 32  # Their share of the effort, where the search goes on until the bounds meet.
-_DRAWS_IN_A_HURRY = 1 / 2  # The same where time is limited, or where only the word is still missing.
+_DRAWS_IN_A_PROOF = 1 / 32  # Their effort over that of the methods, where the search goes on until the bounds meet.
+_DRAWS_IN_A_HURRY = 4  # The same where time is limited, or where only the word is still missing.
 _LAST_DRAWS = 1_000_000_000  # Their effort before a search is refused.
 
 

@@ -103,15 +103,15 @@ def quantum_codes():
 
     def time_to_word(seed):
         """The least of a ladder of times that is enough."""
-        for seconds in (0.01 * 1.3**i for i in itertools.count()):
+        for seconds in (0.005 * 1.15**i for i in itertools.count()):
             start = time.perf_counter()
             if mc.LinearCode(H=x_checks).distance_bounds(outside=z_checks, seconds=seconds, seed=seed).upper == 18:
                 return time.perf_counter() - start
 
     time_to_word(0)
-    seeds = range(1, 11)
+    seeds = range(1, 31)
     theirs = dist_m4ri(checks, *(f"method=1 steps=1000000 wmin=18 seed={seed}" for seed in seeds))
-    work = "a word of weight 18 in the [[288, 12, 18]] code, mean of 10 seeds"
+    work = "a word of weight 18 in the [[288, 12, 18]] code, mean of 30 seeds"
     yield beside_dist_m4ri(work, np.mean([time_to_word(seed) for seed in seeds]), theirs)
 
 

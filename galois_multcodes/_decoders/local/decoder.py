@@ -24,6 +24,7 @@ RECOVERED, UNANSWERED, TIED = range(3)  # How the vote on a target ends.
 MOST_SYMBOLS_PER_CALL = 1 << 22  # A function is asked for so many at most, unless one target needs more.
 _MOST_VOTES = 1 << 20  # The entries of the repeats that are held at a time.
 _LEAST_BYTES_PER_REPEAT = 1024  # This bounds the repeats of even the smallest read.
+_FEW_VOTES = 16  # A vote makes a hundred calls, so a task takes this many targets even if that makes it longer.
 _STEPS_PER_SYMBOL = 15  # To find a symbol, fetch it, and decode its line or flat. It sizes the tasks of threads.
 
 
@@ -107,7 +108,8 @@ class LocalDecoder:
             entries[run], is_found[run] = attempt(source.read, targets[run], bases[run])
 
         symbols = request.lines * pencil.points * source.symbols_per_point
-        split(task, count, items_per_task(_STEPS_PER_SYMBOL * KERNEL_STEP * symbols), parallel=field.releases_gil)
+        step = items_per_task(_STEPS_PER_SYMBOL * KERNEL_STEP * symbols)
+        split(task, count, max(step, min(4 * step, _FEW_VOTES)), parallel=field.releases_gil)
         return entries, is_found
 
 

@@ -199,6 +199,7 @@ class TruncatedExtrapolation(Extrapolation):
         self._k = k
         self._first_row = first_row
         self._rows = domain.rows_of_slots(s) ^ np.uint32(first_row)
+        self._is_second_half = s == 1 and domain.field.p == 2 and 2 * k == domain.size  # The rows that are not known.
 
     @lazy
     def _program(self) -> Program:
@@ -209,6 +210,9 @@ class TruncatedExtrapolation(Extrapolation):
         self, words: Array, source: Array, target: Array, out: Array | None = None, columns: Array | None = None
     ) -> Array:
         given, wanted = self._rows.take(source), self._rows.take(target)
+        if self._is_second_half and len(wanted) and wanted.min() >= self._k:
+            program = self._domain.program(Subspace.to_second_half, first_row=self._first_row)
+            return _lane_map(program, self._k, given, columns=columns)(words, wanted - np.uint32(self._k), out)
         height = self._s * self._domain.size
         return _extender(self._program, height, moves.first_slots(self._k), given, columns)(words, wanted, out)
 

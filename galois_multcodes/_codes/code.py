@@ -15,7 +15,7 @@ from .._base import Array, lazy, show
 from .._cores import decoding, information_sets
 from .._cores.completion import Encoder
 from .._cores.core import NO_MATRIX, Core, is_subcode
-from .._cores.derived.short_words import shortened
+from .._cores.derived.short_messages import shortened
 from .._cores.encoding import Encoding
 from .._errors import DecodingError
 from .._field_arrays import Facts, facts_of, wrap, wrap_frozen

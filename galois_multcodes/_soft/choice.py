@@ -1,16 +1,21 @@
 """
 Soft decoding of any binary core: which decoders serve it, and how their results become its codewords.
 
+Some codes lie *on the cube* GF(2)^m: they are derived from a binary polynomial code, their *parent*, or have a length
+that is a power of 2 (see `embedding`). Their words are u G for the Kronecker power G, and some bits of u are free.
+
 There are four decoders:
 
 - `_try_all` weighs every codeword, by one Hadamard transform.
 - `_permute` serves Reed-Muller codes, by the (u | u + v) recursion on many permutations of the points (`ensemble`).
-- `_cancel` serves any code on the cube (`embedding`), by that recursion with a list of paths (`cancellation`).
-- `_order_statistics` serves any code, by changing bits of the surest information set (`ordered_statistics`).
+- `_cancel` serves any code on the cube, by that recursion with a list of paths (`cancellation`).
+- `_reprocess` serves any code, by changing bits of the surest information set (`ordered_statistics`).
 
 `SoftDecoder._choose` is the rule. It reads only the code and the arguments, so that no tuning changes a result.
+`SoftDecoder.posteriors` gives each bit's ratio instead of a word: exactly for a small code, and otherwise from a list.
 
-Ratios have the shape (words, n). Lists of codewords have the shape (words, list, n), with the likeliest first.
+Ratios have the shape (words, n). Lists of codewords have the shape (words, list, n), and a caller gets each with its
+likeliest word first.
 """
 
 from __future__ import annotations
@@ -98,8 +103,8 @@ class SoftDecoder:
         """The decoders that run. If there are several, the likeliest of their results wins."""
         embedding = self._core.embedding
 
-        # Trying every word is exact, but slow. A polynomial code takes it only if it is of the first order, and so has
-        # few words. Even then, a Reed-Muller code finds a single word as exactly by its own decoder.
+        # Trying every word is exact, but slow, and polynomial codes have good decoders of their own. So of those only
+        # first-order codes take it, which have few words. But `_permute` is exact too, for one word of RM(1, m).
         if self._can_try_all:
             if embedding is None or embedding.parent is None or not is_polynomial:
                 return [self._try_all]
@@ -108,7 +113,7 @@ class SoftDecoder:
 
         # Off the cube there is no recursion, and only a matrix is known.
         if embedding is None:
-            return [self._order_statistics]
+            return [self._reprocess]
 
         # A Reed-Muller code has many automorphisms, which make a better list than cancellation does. But in the two
         # highest degrees they all give the same word.
@@ -130,9 +135,9 @@ class SoftDecoder:
         """
         embedding = self._core.embedding
         if embedding is None:
-            return [self._order_statistics]
+            return [self._reprocess]
         if embedding.is_subcode and self._is_poorly_polarised:
-            return [self._cancel, self._order_statistics]
+            return [self._cancel, self._reprocess]
         return [self._cancel]
 
     def posteriors(self, ratios: Array, list_size: int) -> Array:
@@ -179,7 +184,8 @@ class SoftDecoder:
         if not embedding.is_subcode:
             return embedding.parent.degree if isinstance(embedding.parent, TotalDegree) else None
 
-        # A subcode lies in a least one. That is worth trying if the subcode nearly fills it, or cancellation is weak.
+        # Take the smallest Reed-Muller code that holds the subcode. Its decoder is worth trying if the subcode nearly
+        # fills it, or if cancellation is weak.
         degree = min(self._polar.degree, embedding.m if embedding.parent is None else embedding.parent.degree)
         share = self._core.k / _reed_muller_dimension(degree, embedding.m)
         if share == 1:
@@ -204,13 +210,13 @@ class SoftDecoder:
         n, k, normal = self._core.n, self._core.k, NormalDist()
         if k == n:
             return False
-        channel = 2 ** (1 - k / n) - 1
-        parameters = self._polar.bhattacharyya_parameters(channel)
+        z_of_channel = 2 ** (1 - k / n) - 1
+        parameters = self._polar.bhattacharyya_parameters(z_of_channel)
         in_cancellation = sum(normal.cdf(-math.sqrt(-2 * math.log(z))) for z in np.clip(parameters, 1e-300, 1))
 
-        signal = math.sqrt(-2 * math.log(channel))  # In units of sigma, as is the least size among the k surest.
-        least_size = max(signal - normal.inv_cdf(k / n), 0)
-        return in_cancellation > _POOR_POLARISATION * n * normal.cdf(-signal - least_size)
+        signal = math.sqrt(-2 * math.log(z_of_channel))  # In units of sigma, like the weakest of the k surest bits.
+        weakest = max(signal - normal.inv_cdf(k / n), 0)
+        return in_cancellation > _POOR_POLARISATION * n * normal.cdf(-signal - weakest)
 
     # The decoders
 
@@ -237,7 +243,7 @@ class SoftDecoder:
         core, has_low_rate = self._core, 2 * self._core.k <= self._core.n
         return OrderedStatistics(core.generator if has_low_rate else core.check_matrix, is_generator=has_low_rate)
 
-    def _order_statistics(self, ratios: Array, list_size: int, wanted: int) -> Array:
+    def _reprocess(self, ratios: Array, list_size: int, wanted: int) -> Array:
         return self._statistics.decode(ratios, list_size, wanted)
 
     @lazy

@@ -56,14 +56,13 @@ class SingleTransform(Transform):
     def _encoder(self, count: int) -> Extrapolation:
         count = round_up(count)
         if count not in self._chosen_encoders:
-            self._chosen_encoders[count] = min(self._encoders, key=lambda way: way.cost(count))
+            self._chosen_encoders[count] = choice.encoder(self._encoders, count)
         return self._chosen_encoders[count]
 
     def _takes_newton(self, count: int) -> bool:
-        count, grid = round_up(count), self.grid
+        count = round_up(count)
         if count not in self._newton_choices:
-            by_newton = choice.newton_cost(self._domain(count), grid.s, count)
-            self._newton_choices[count] = by_newton <= self.hermite.domain.cost(grid.n, grid.s, count)
+            self._newton_choices[count] = choice.prefers_newton(self.hermite, self._domain(count), count)
         return self._newton_choices[count]
 
     def evaluate(self, coefficients: Array, source: Array, target: Array) -> Array:
@@ -107,23 +106,23 @@ class SingleTransform(Transform):
         self._split(task, len(words))
         return is_damaged
 
-    def fill(self, words: Array, source: Array, known: Array) -> tuple[Array, Array]:
+    def fill(self, words: Array, source: Array, depths: Array) -> tuple[Array, Array]:
         """
         The codewords of whole words, and which of those fit.
 
-        `known` says how many entries, from the first, are there at each node. They must be at least k in all.
+        `depths` says how many entries, from the first, are there at each node. They must be at least k in all.
         """
-        known = known.astype(np.int64)
-        key = known.tobytes(), round_up(len(words))
+        depths = depths.astype(np.int64)
+        key = depths.tobytes(), round_up(len(words))
         way = self._fillers.get(key)
         if way is None:
-            way = self._fillers[key] = choice.filler(self.hermite, self.monomials.k, known, key[1])
+            way = self._fillers[key] = choice.filler(self.hermite, self.monomials.k, depths, key[1])
         if isinstance(way, Erasures):
             return self._fill_by_syndromes(way, words, source)
-        is_used = choice.first_known(known, self.monomials.k)
+        is_used = choice.first_known(depths, self.monomials.k)
         used = np.flatnonzero(is_used[source]).astype(np.uint32)
         codewords = way(words, source[used], source, columns=used)
-        checked = np.flatnonzero((~is_used & (known > 0))[source])  # They were found again, so they must agree.
+        checked = np.flatnonzero((~is_used & (depths > 0))[source])  # They were found again, so they must agree.
         return codewords, ~any_along(moves.take(codewords, checked) != self.field.array(moves.take(words, checked)))
 
     def _fill_by_syndromes(self, erasures: Erasures, words: Array, source: Array) -> tuple[Array, Array]:

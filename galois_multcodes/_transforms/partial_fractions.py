@@ -6,7 +6,7 @@ y / V^s at a node depend only on the entries there. The *syndromes* are its coef
 first n - k of them vanish for a codeword. So they are those of a fraction whose poles are the wrong nodes. A *locator*
 is the reverse of its denominator, and from a locator the partial fractions give the errors (Forney's method).
 
-Words have the shape (..., s, nodes). `known` gives for each node how many of its entries, from the first, are there.
+Words have the shape (..., s, nodes). `depths` gives for each node how many of its entries, from the first, are there.
 """
 
 from __future__ import annotations
@@ -57,7 +57,7 @@ class Hermite:
         check_size("The tables of this code's points", 4 * self.n * field.item_bytes)
         self.domain = domain_of(field, nodes)
         self._is_whole_field = nodes is None
-        self._known_checks = field.zeros(self.n, 0)
+        self._kept_checks = field.zeros(self.n, 0)
 
     @lazy
     def _vanishing(self) -> Array:
@@ -117,10 +117,10 @@ class Hermite:
 
     def checks(self, count: int) -> Array:
         """The matrix of `syndromes`, of shape (n, count)."""
-        matrix = self._known_checks
+        matrix = self._kept_checks
         if matrix.shape[1] < count:
             rows = self.weigh(self.evaluate(self.field.identity(count)))
-            matrix = self._known_checks = rows.reshape(count, self.n).T.copy()
+            matrix = self._kept_checks = rows.reshape(count, self.n).T.copy()
         return matrix[:, :count]
 
     def syndromes(self, words: Array, count: int) -> Array:
@@ -150,14 +150,14 @@ class Hermite:
         length = series.shape[-1]
         return multiply(self.field, series, products.trim(self._denominator[:length]), 0, length)[:, ::-1]
 
-    def locators(self, known: Array) -> tuple[Array, Array]:
-        """For each row of `known`, the locator of the other entries and its degree."""
-        rows, nodes = np.nonzero(known < self.s)
-        missing = self.s - known[rows, nodes].astype(np.int64)
+    def locators(self, depths: Array) -> tuple[Array, Array]:
+        """For each row of `depths`, the locator of the other entries and its degree."""
+        rows, nodes = np.nonzero(depths < self.s)
+        missing = self.s - depths[rows, nodes].astype(np.int64)
         rows, nodes = np.repeat(rows, missing), np.repeat(nodes, missing)
-        degrees = np.bincount(rows, minlength=len(known))
+        degrees = np.bincount(rows, minlength=len(depths))
         row_starts = np.cumsum(degrees) - degrees
-        roots = self.field.zeros(len(known), int(degrees.max(initial=0)))  # A root 0 pads a shorter row.
+        roots = self.field.zeros(len(depths), int(degrees.max(initial=0)))  # A root 0 pads a shorter row.
         roots[rows, np.arange(len(rows)) - row_starts[rows]] = self.domain.nodes[nodes]
         return product_of_roots(self.field, roots), degrees
 
@@ -210,15 +210,15 @@ class Poles:
 class Erasures:
     """Fills one pattern of missing entries, for polynomials of k coefficients. At least k entries must be known."""
 
-    def __init__(self, hermite: Hermite, known: Array, k: int) -> None:
+    def __init__(self, hermite: Hermite, depths: Array, k: int) -> None:
         self._hermite = hermite
-        self._known = known
+        self._depths = depths
         self._redundancy = hermite.n - k
-        self._missing = hermite.n - int(known.sum())
+        self._missing = hermite.n - int(depths.sum())
 
     @lazy
     def _tables(self) -> tuple[Array, Poles]:
-        locator, degree = self._hermite.locators(self._known[None])
+        locator, degree = self._hermite.locators(self._depths[None])
         return locator, Poles(self._hermite, locator, degree)
 
     def fill(self, words: Array) -> Array:

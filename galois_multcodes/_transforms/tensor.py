@@ -7,12 +7,12 @@ vanish outside the information set, and the coefficients inside it depend only o
 encoding is three steps: interpolate to Newton coefficients, clear those outside the set, and evaluate. The other jobs
 are the same with another first or last map.
 
-A map runs along an axis on every *line* of the grid in that direction. With derivatives, a line is a *chain* of sheets:
-those that have the same orders in the other variables (see `Grid.chains`).
+The one-axis map runs on each *line* of the grid in that direction. With derivatives it takes the line's points in
+several sheets at once, namely a *chain*: the sheets that have the same orders in the other variables (`Grid.chains`).
 
 A batch has a word in each lane of the processor's vectors. A lone word makes its lanes of its own first axes, which
-leaves none for the maps along those. So it is mapped along the last half of its axes, and is then *transposed* to bring
-the first half last. The next map takes the halves in the opposite order, and so transposes the word back.
+leaves none for the maps along those. So it is mapped along the last half of its axes, and then the halves are *swapped*
+in memory. The next map takes the halves in the opposite order, and so swaps them back.
 """
 
 from __future__ import annotations
@@ -38,8 +38,8 @@ class Transform:
     """
     The maps between messages, polynomials and words, for the code of any closed set of monomials.
 
-    Words are the rows of a matrix of elements. With each goes a uint32 array of slots (see `grid`), which says what
-    coordinate or monomial each column holds: `source` for the argument, and `target` for the result. That is all there
+    A batch has the shape (words, symbols). With it goes a uint32 array of slots (see `grid`), which says what
+    coordinate or monomial each symbol is: `source` for the argument, and `target` for the result. That is all there
     is to a layout. A slot that `source` leaves out holds zero.
 
     Arguments:
@@ -100,8 +100,7 @@ class Transform:
         """The one whose Newton maps are the cheapest for that many words."""
         count = round_up(count)
         if count not in self._chosen:
-            domains, lines = choice.newton_domains(self.field, self.nodes), self._lines(count)
-            self._chosen[count] = min(domains, key=lambda domain: choice.newton_cost(domain, self.grid.s, lines))
+            self._chosen[count] = choice.newton_domain(self.field, self.nodes, self.grid.s, self._lines(count))
         return self._chosen[count]
 
     def _job(self, count: int, source: Array, first: Map, second: Map | None) -> LaneMap:
@@ -122,8 +121,8 @@ class Transform:
         is_projected = first is Map.INTERPOLATE and second is not None
         self._map_axes(domain, first, state, keeps_only_set=is_projected)
         if second is None:
-            if state.is_transposed and not self._is_symmetric:  # The caller reads the parity slots.
-                state.transpose()
+            if state.is_swapped and not self._is_symmetric:  # The caller reads the parity slots.
+                state.swap()
             return state.rows
         if first is not Map.FROM_MONOMIALS:
             moves.clear(state.rows, self._slots_to_clear(state, is_dual=first.is_transposed))
@@ -143,7 +142,7 @@ class Transform:
         for turn, axis in enumerate(state.order_of_axes()):
             lines = state.lines_along(axis)
             is_limited = can_skip and (keeps_only_set or (starts_in_set and turn == 0))
-            counts = self._counts(axis, state.is_transposed) if is_limited else None
+            counts = self._counts(axis, state.is_swapped) if is_limited else None
             for number, chains in enumerate(self.grid.chains[axis]):
                 limits = None if counts is None else Limits(counts[number], keeps_only_set)
                 domain.apply(map_, self.grid.s, lines, chains, limits)
@@ -153,26 +152,26 @@ class Transform:
         """Whether a permutation of a point's indices, with the derivative left as it is, keeps the information set."""
         return isinstance(self.monomials, TotalDegree)
 
-    def _counts(self, axis: int, is_transposed: bool) -> list[Array]:
+    def _counts(self, axis: int, is_swapped: bool) -> list[Array]:
         """For each matrix of chains, the most entries that each line has in the set, in the state's order of lines."""
         if self._is_symmetric:
-            axis, is_transposed = 0, False
-        if (axis, is_transposed) not in self._line_counts:
+            axis, is_swapped = 0, False
+        if (axis, is_swapped) not in self._line_counts:
             counts = [by_chain.max(axis=0) for by_chain in self.monomials.line_counts(axis)]
-            if is_transposed:  # The axis is then in the first half.
+            if is_swapped:  # The axis is then in the first half.
                 last_half = self.grid.side ** (self.grid.m - self.grid.m // 2)
                 counts = [by_line.reshape(last_half, -1).T.ravel() for by_line in counts]
-            self._line_counts[axis, is_transposed] = counts
-        return self._line_counts[axis, is_transposed]
+            self._line_counts[axis, is_swapped] = counts
+        return self._line_counts[axis, is_swapped]
 
     def _slots_to_clear(self, state: _State, is_dual: bool) -> Array:
-        is_moved = state.is_transposed and not self._is_symmetric
-        slots = self._transposed_slots if is_moved else self.monomials.message_first_slots
+        is_moved = state.is_swapped and not self._is_symmetric
+        slots = self._swapped_slots if is_moved else self.monomials.message_first_slots
         return slots[: self.monomials.k] if is_dual else slots[self.monomials.k :]
 
     @lazy
-    def _transposed_slots(self) -> Array:
-        """Where a transposed word has its information set, and then its other slots."""
+    def _swapped_slots(self) -> Array:
+        """Where a swapped word has its information set, and then its other slots."""
         grid = self.grid
         is_inside = self.monomials.indicator().reshape(grid.sigma, -1, grid.side ** (grid.m // 2)).swapaxes(1, 2)
         return np.argsort(~is_inside.ravel(), kind="stable").astype(np.uint32)
@@ -180,7 +179,7 @@ class Transform:
 
 class _State:
     """
-    Some words while they are mapped. `rows` has a row for each slot, and a column for each word.
+    Some words while they are mapped. `rows` has them in lanes: a row for each slot, and a column for each word.
 
     A lone word comes with one spare sheet. Each sheet is transposed into its neighbour's place, up and down in turn.
     """
@@ -191,29 +190,29 @@ class _State:
         self._half = grid.m // 2
         self._spare = memory[-grid.n :]
         self.rows = memory[: grid.n]
-        self.is_transposed = False
+        self.is_swapped = False
 
     def order_of_axes(self) -> list[int]:
-        """An order that transposes a lone word only once."""
+        """An order that swaps a lone word's halves only once."""
         axes = list(range(self._grid.m))
-        if self._is_lone and not self.is_transposed:
+        if self._is_lone and not self.is_swapped:
             return axes[self._half :] + axes[: self._half]
         return axes
 
     def lines_along(self, axis: int) -> Array:
-        """A view of shape (sheets, outer, side, inner). It first transposes a lone word if the axis has few lanes."""
+        """A view of shape (sheets, outer, side, inner). A lone word is first swapped, if the axis has few lanes."""
         grid = self._grid
-        if self._is_lone and self.is_transposed != (axis < self._half):
-            self.transpose()
-        faster_axes = axis + grid.m - self._half if self.is_transposed else axis
+        if self._is_lone and self.is_swapped != (axis < self._half):
+            self.swap()
+        faster_axes = axis + grid.m - self._half if self.is_swapped else axis
         return self.rows.reshape(grid.sigma, -1, grid.side, grid.side**faster_axes * self.rows.shape[1])
 
-    def transpose(self) -> None:
+    def swap(self) -> None:
         grid = self._grid
-        width = grid.side ** (grid.m - self._half if self.is_transposed else self._half)
+        width = grid.side ** (grid.m - self._half if self.is_swapped else self._half)
         sources = self.rows.reshape(grid.sigma, -1, width)
         targets = self._spare.reshape(grid.sigma, width, -1)
-        for sheet in range(grid.sigma) if self.is_transposed else reversed(range(grid.sigma)):
+        for sheet in range(grid.sigma) if self.is_swapped else reversed(range(grid.sigma)):
             moves.transpose(sources[sheet], targets[sheet])
         self.rows, self._spare = self._spare, self.rows
-        self.is_transposed = not self.is_transposed
+        self.is_swapped = not self.is_swapped

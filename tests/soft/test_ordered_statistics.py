@@ -87,7 +87,7 @@ def test_an_arbitrary_subcode_loses_few_words_by_default():
 
 
 def test_a_polar_code_with_a_few_more_checks_needs_only_cancellation(monkeypatch):
-    monkeypatch.delattr(choice.SoftDecoder, "_order_statistics")
+    monkeypatch.delattr(choice.SoftDecoder, "_reprocess")
     parent, _ = polar_code(8, 144)
     code = parent.subcode(random_words(parent, 128))
     sent = random_words(code, 50)

@@ -19,6 +19,7 @@ from . import bit_slices, moves
 _STATE_BYTES = 1 << 20
 _TILED_STATE_BYTES = 3 << 20  # Maps along several axes work a tile at a time, so fewer calls matter more to them.
 _LARGEST_STATE_BYTES = 1 << 24
+_VERY_LONG_WORD = 1 << 24  # In symbols.
 
 # So few words of so many bytes are faster one at a time, each in lanes of its own, than side by side.
 _FEW_LANES = 16
@@ -118,7 +119,7 @@ class LaneMap(NamedTuple):
         def task(start: int, stop: int) -> None:
             block = self.field.array(words[start:stop])
             block = bit_slices.pack_bits(block) if self.packs_bits else block
-            # A last block that is nearly full is padded, because full vectors are faster than ragged ones.
+            # A last block that is over half full is padded, because full vectors are faster than ragged ones.
             width = lanes if 2 * len(block) > lanes else len(block)
             is_covered = len(self.source) == self.height and len(block) == width
             size = (self.height + self.spare * (width == 1)) * width
@@ -131,7 +132,7 @@ class LaneMap(NamedTuple):
 
         # A very long word shares each of its steps among the threads instead, so that only one state is in memory.
         repays_threads = 2 * len(words) * self.height * KERNEL_STEP > TASK
-        parallel = self.field.releases_gil and repays_threads and self.height <= _LARGEST_STATE_BYTES
+        parallel = self.field.releases_gil and repays_threads and self.height <= _VERY_LONG_WORD
         split(task, len(words), lanes * per_lane, parallel=parallel)
 
     def _lanes(self, wanted: int, side_by_side: bool) -> int:

@@ -1,8 +1,9 @@
 """
-A linear map as a list of steps, such as the butterflies of an FFT, run on many lanes. See `tiles`.
+A linear map as a list of steps, such as those of an FFT, run on many lanes. See `tiles`.
 
-A step adds a multiple of one run of rows to another, or scales a run (see `runs`). Where the lines already lie in the
-array as they would in a tile, the steps run *in place*, which saves two copies.
+A step adds a multiple of one run of rows to another, scales a run, or is a butterfly, which is two such sums in one
+pass (see `runs`). Where the lines already lie in the array as they would in a tile, the steps run *untiled*, on the
+array itself, which saves two copies.
 """
 
 from __future__ import annotations
@@ -26,9 +27,9 @@ from . import digit_program
 from .tiles import ONE_CHAIN, REMEMBERED_SHAPES, Tiled, Tiling, copy_tile, locate, on_rows, tile_width, tiles_per_chain
 
 _ONE_SHEET = 63  # As a `sheet_shift`, it puts every row in the first sheet.
-_MOST_SHEETS_IN_PLACE = 64
-_GAP_BYTES = 8 * _MOST_SHEETS_IN_PLACE
-_IN_PLACE_BYTES = 1024 * 1024  # Within the second-level cache, which keeps up with the stores.
+_MOST_UNTILED_SHEETS = 64
+_GAP_BYTES = 8 * _MOST_UNTILED_SHEETS
+_UNTILED_BYTES = 1024 * 1024  # Within the second-level cache, which keeps up with the stores.
 _ROWS_IN_A_STEP = 3  # On average in an FFT, whose steps are mostly short.
 
 
@@ -52,7 +53,7 @@ class _Plan(NamedTuple):
     tiling: Tiling
     pieces: list[_Piece]
     uses_digits: bool
-    sheet_shift: int | None  # In place, row r of a line is in the sheet `r >> sheet_shift`. None if tiles are copied.
+    sheet_shift: int | None  # Untiled, row r of a line is in the sheet `r >> sheet_shift`. None if tiles are copied.
 
 
 class Program:
@@ -93,7 +94,7 @@ class Program:
             for piece in plan.pieces:
                 digit_program.run(field, piece.steps, piece.length, tiled, room, first, last)
 
-        # A tile stays in the kernel's room from one piece to the next, so with several pieces a task has one tile.
+        # `_run` keeps a tile from one piece to the next, so with several pieces a task has only one.
         tiles_per_task = items_per_task(program_cost(field, self._products, tiling.width))
         task = on_digits if plan.uses_digits else on_elements
         split(task, len(chains) * tiles_per_chain(tiling), tiles_per_task if len(plan.pieces) == 1 else 1)
@@ -115,15 +116,15 @@ class Program:
         return _Plan(Tiling(sheets, outer, size, inner, width), pieces, uses_digits, sheet_shift)
 
     def _sheet_shift(self, sheets: int, outer: int, size: int, inner: int) -> int | None:
-        """In place, the `inner` lines at each value of `outer` are the lanes. They must be whole vectors, and few."""
+        """Untiled, the `inner` lines at each value of `outer` are the lanes. They must be whole vectors, and few."""
         row_bytes = inner * self.field.dtype.itemsize
         is_ragged = row_bytes % VECTOR and outer * sheets > 1
-        is_too_large = sheets * size * row_bytes > _IN_PLACE_BYTES and row_bytes > 4 * VECTOR and len(self.steps) > 1
+        is_too_large = sheets * size * row_bytes > _UNTILED_BYTES and row_bytes > 4 * VECTOR and len(self.steps) > 1
         if is_ragged or is_too_large:
             return None
         if sheets == 1:
             return _ONE_SHEET
-        if size == 1 or size.bit_count() > 1 or sheets > _MOST_SHEETS_IN_PLACE:
+        if size == 1 or size.bit_count() > 1 or sheets > _MOST_UNTILED_SHEETS:
             return None
         crosses_sheets = np.any(self.steps[:, A : B + 1] % size + self.steps[:, ROWS, None] > size)
         return None if crosses_sheets else size.bit_length() - 1
@@ -155,7 +156,7 @@ class Program:
 
 
 class _Rows(NamedTuple):
-    """Where a kernel finds the rows that it maps, in a tile or in place."""
+    """Where a kernel finds the rows that it maps, in a tile or in the array itself."""
 
     start: Any
     lanes: int
@@ -187,7 +188,7 @@ def _run_piece(F: KernelField, piece: _Piece, rows: _Rows, tiling: Tiling) -> No
 def _run(
     F: KernelField, piece: _Piece, tiled: Tiled, tile: Elements | None, sheet_shift: int, first: int, last: int
 ) -> None:
-    """Maps the tiles from `first` to `last`, in place if there is no `tile` to copy them to."""
+    """Maps the tiles from `first` to `last`, within the array if there is no `tile` to copy them to."""
     sheets, outer, size, inner, width = tiled.tiling
     gaps = pointer(stack_bytes(_GAP_BYTES), np.int64)
     gaps[0] = 0

@@ -7,12 +7,14 @@ exchanges the zeros with the dropped positions.) For example, `code.shorten([0])
 
     position in the base    0     1     2     3     4        5
     what becomes of it      zero  kept  kept  kept  dropped  kept
-    position here                 0     1     2              3
+    place in the new word         0     1     2              3
 
-So the base does all the work. To its decoder, a dropped position is an erasure and a zero is a symbol that is certain.
+So the base encodes and decodes. To its decoders a dropped position is an erasure. The unique decoder takes a zero as
+any other symbol, and its result is checked afterwards, while the list decoders are told that the zeros are certain. If
+d or more points are dropped, the code falls back on what any `Core` can do.
 
 - `alteration` says what is done to the words, and carries words and masks to the base and back.
 - `message` says which message each word stands for.
 - `core` puts the two together as a `Core`.
-- `short_words` is the special case that serves galois's shortened messages.
+- `short_messages` is the special case that serves galois's messages of fewer than k symbols.
 """

@@ -18,7 +18,7 @@ from ..positions import marked
 from .alteration import GONE, Alteration, unless_ones
 from .message import OF_BASE, Message
 
-_FEW_DROPPED = 32  # The base code fills more information symbols than this faster than an elimination does.
+_FEW_DROPPED = 32  # If more information symbols are dropped, the base's `fill` is faster than an elimination.
 
 
 class Derived(Core):
@@ -117,12 +117,12 @@ class Derived(Core):
 
     def _message_without(self, shortened: Array) -> Message | None:
         is_shortened = marked(shortened, self.n + 1)  # The last entry is for `GONE`.
-        leaves = is_shortened[self._message_places]
-        if leaves.sum() == len(shortened):
-            return self._message.without(leaves)
-        leaves = is_shortened[self.information_set]
-        if leaves.sum() == len(shortened) and self.is_systematic:  # By chance.
-            return self._information_as_message(self.alteration).without(leaves)
+        is_removed = is_shortened[self._message_places]
+        if is_removed.sum() == len(shortened):
+            return self._message.without(is_removed)
+        is_removed = is_shortened[self.information_set]
+        if is_removed.sum() == len(shortened) and self.is_systematic:  # By chance.
+            return self._information_as_message(self.alteration).without(is_removed)
         return None
 
     def scale(self, multipliers: Array, systematic: bool) -> Derived:

@@ -48,10 +48,10 @@ class Message(NamedTuple):
         factors = one if self.factors is None else self.factors
         return np.where(scales == factors, places, GONE)
 
-    def without(self, leaves: Array) -> Message:
+    def without(self, is_removed: Array) -> Message:
         """Less the symbols that a mask marks."""
         assert self.positions is not None
-        return Message(self.positions[~leaves], None if self.factors is None else self.factors[~leaves])
+        return Message(self.positions[~is_removed], None if self.factors is None else self.factors[~is_removed])
 
     def encoder(self, alteration: Alteration, target: Array | None) -> Encoder:
         """The map from messages to the base word's symbols at the target positions, or at all. It does not scale."""

@@ -18,7 +18,7 @@ from .geometric import geometric_domain
 from .progression import ProgressionDomain, is_progression
 from .tree import TreeDomain
 
-_DENSE = 8  # In characteristic 2, nodes that fill one part in so many of a subspace need no other FFT.
+_MOST_PADDING = 8  # In characteristic 2, nodes in a subspace of at most so many times their number need no other FFT.
 
 
 @shared
@@ -28,7 +28,7 @@ def domain_of(field: Arithmetic, nodes: Nodes) -> AnyNodes:
 
 
 class AnyNodes(Domain):
-    """Any nodes, with all the structures that they have. Each is a domain, and a tree and a matrix always apply."""
+    """Any nodes, with all the structures that they have. Each is a domain. A tree can do every job on them."""
 
     def __init__(self, field: Arithmetic, nodes: Array) -> None:
         super().__init__(field, nodes)
@@ -42,7 +42,7 @@ class AnyNodes(Domain):
     def kinds(self) -> list[Domain]:
         field, nodes, additive = self.field, self.nodes, self.additive
         tree = ProgressionDomain(field, nodes) if is_progression(field, nodes) else TreeDomain(field, nodes)
-        is_served = field.p == 2 and additive is not None and additive.size <= _DENSE * len(nodes)
+        is_served = field.p == 2 and additive is not None and additive.size <= _MOST_PADDING * len(nodes)
         geometric = None if is_served else geometric_domain(field, nodes)
         return [kind for kind in (additive, tree, self.dense, geometric) if kind is not None]
 

@@ -35,7 +35,7 @@ class Extrapolation(abc.ABC):
 
 
 class RowExtrapolation(Extrapolation):
-    """It keeps a word in each row, and takes a block of them at a time. A subclass gives `_complete`."""
+    """It takes a block of words at a time as they come, without putting them in lanes. A subclass gives `_complete`."""
 
     _LEAST_BLOCK = 1
 
@@ -47,7 +47,7 @@ class RowExtrapolation(Extrapolation):
 
     @abc.abstractmethod
     def _complete(self, known: Array) -> Array:
-        """From all the known slots in order, which it must not change, to the others in order."""
+        """From each word's symbols at the known slots, in order, to those at the others. It must not change them."""
 
     @lazy
     def _known_first(self) -> Array | None:

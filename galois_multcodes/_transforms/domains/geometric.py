@@ -30,15 +30,15 @@ _SMOOTH = 1024  # The orders that are tried have their prime factors below this.
 
 def geometric_domain(field: Arithmetic, nodes: Array) -> GeometricDomain | None:
     """The smallest coset of a subgroup that holds the nodes, if it is worth a transform."""
-    units = nodes[nonzero(nodes)]
-    orders = _orders_to_try(field.q - 1, len(units)) if len(units) > 1 else []
+    nonzeros = nodes[nonzero(nodes)]
+    orders = _orders_to_try(field.q - 1, len(nonzeros)) if len(nonzeros) > 1 else []
     if not orders:
         return None
-    samples = field.power(units[:_SAMPLE], np.array(orders)[:, None])
+    samples = field.power(nonzeros[:_SAMPLE], np.array(orders)[:, None])
     for order, sample in zip(orders, samples, strict=True):
-        if _are_equal(sample) and (order == field.q - 1 or _are_equal(field.power(units, order))):
+        if _are_equal(sample) and (order == field.q - 1 or _are_equal(field.power(nonzeros, order))):
             is_subgroup = sample[0] == field.one
-            return GeometricDomain(field, nodes, None if is_subgroup else units[:1], order)
+            return GeometricDomain(field, nodes, None if is_subgroup else nonzeros[:1], order)
     return None
 
 
@@ -70,8 +70,8 @@ class GeometricDomain(Domain):
         super().__init__(field, nodes)
         self.scale = scale
         self.fourier = fourier_of(field, order)
-        self.is_unit = nonzero(nodes)
-        self._zero = np.flatnonzero(~self.is_unit)  # The number of the node 0, if it is there.
+        self.is_nonzero = nonzero(nodes)
+        self._zero = np.flatnonzero(~self.is_nonzero)  # The number of the node 0, if it is there.
         self._known_factors: dict[int, Array] = {}
 
     @lazy
@@ -79,7 +79,7 @@ class GeometricDomain(Domain):
         """Each node over c, and 1 for the node 0."""
         field = self.field
         roots = self.nodes if self.scale is None else field.multiply(self.nodes, field.reciprocal(self.scale))
-        return np.where(self.is_unit, roots, field.one)
+        return np.where(self.is_nonzero, roots, field.one)
 
     @lazy
     def places(self) -> Array:
@@ -94,9 +94,9 @@ class GeometricDomain(Domain):
     @lazy
     def _nodes_at_reciprocals(self) -> tuple[Array, Array]:
         """For each point of the transform, the node whose root is its reciprocal; and the points that have none."""
-        places = self.fourier.places(self.field.reciprocal(self._roots[self.is_unit]))
+        places = self.fourier.places(self.field.reciprocal(self._roots[self.is_nonzero]))
         numbers = np.full(self.fourier.size, -1, dtype=np.intp)
-        numbers[places] = np.flatnonzero(self.is_unit)
+        numbers[places] = np.flatnonzero(self.is_nonzero)
         return numbers, np.flatnonzero(numbers < 0)
 
     def _times_factors(self, rows: Array, order: int) -> Array:
@@ -161,7 +161,7 @@ class GeometricDomain(Domain):
         if len(is_known) > 1:
             return None
         known = self.nodes[is_known[0]]
-        could_be_coset = len(known) > 1 and self.fourier.size % len(known) == 0 and self.is_unit.all()
+        could_be_coset = len(known) > 1 and self.fourier.size % len(known) == 0 and self.is_nonzero.all()
         if could_be_coset and all(_are_equal(self.field.power(some, len(known))) for some in (known[:_SAMPLE], known)):
             return CosetExtrapolation(self, is_known)
         return CyclicExtrapolation(self, is_known)
@@ -228,8 +228,8 @@ class CyclicExtrapolation(RowExtrapolation):
     def __init__(self, domain: GeometricDomain, is_known: Array) -> None:
         super().__init__(domain.field, is_known)
         self._domain = domain
-        self._known_zero = np.flatnonzero(~domain.is_unit[self.is_known])
-        self._other_zero = np.flatnonzero(~domain.is_unit[~self.is_known])
+        self._known_zero = np.flatnonzero(~domain.is_nonzero[self.is_known])
+        self._other_zero = np.flatnonzero(~domain.is_nonzero[~self.is_known])
 
     @lazy
     def _weights(self) -> tuple[Array, Array]:
@@ -243,11 +243,11 @@ class CyclicExtrapolation(RowExtrapolation):
     @lazy
     def _tables(self) -> _CyclicTables:
         field, domain, size = self.field, self._domain, self._domain.fourier.size
-        units = np.flatnonzero(domain.is_unit[self.is_known])
-        places = domain.places[self.is_known][units]
+        nonzeros = np.flatnonzero(domain.is_nonzero[self.is_known])
+        places = domain.places[self.is_known][nonzeros]
         slots, weights = np.zeros(size, dtype=np.intp), field.zeros(size)
-        slots[places] = units
-        weights[places] = self._weights[0][units]
+        slots[places] = nonzeros
+        weights[places] = self._weights[0][nonzeros]
         slopes = field.multiply(field.binomials(np.arange(size), 1), _reciprocal_of(field, size))
         others = domain.places[~self.is_known]
         multipliers = map(field.multiplier, (weights, slopes, self._weights[1]))

@@ -1,8 +1,8 @@
 """
 Soft decoding of any binary core: which decoders serve it, and how their results become its codewords.
 
-Some codes lie *on the cube* GF(2)^m: they are derived from a binary polynomial code, their *parent*, or have a length
-that is a power of 2 (see `embedding`). Their words are u G for the Kronecker power G, and some bits of u are free.
+A binary polynomial code, and every code derived from one, lies *on the cube* GF(2)^m (see `embedding`). Its *parent* is
+a polynomial code that holds it. Its words are u G for the Kronecker power G, where some bits of u are free.
 
 There are four decoders:
 

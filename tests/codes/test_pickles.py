@@ -99,10 +99,11 @@ def test_queries_and_polynomials_of_release_0_2():
     assert objects["wide"] == mc.MultiPoly({(4,): 2**64 - 60, (0,): 1}, field=galois.GF(2**64 - 59))
 
 
-def test_every_kind_of_release_0_3():
-    objects, arrays = stored("format_2", "objects")
+@pytest.mark.parametrize(("folder", "count"), [("format_2", 15), ("format_3", 20)])
+def test_every_kind_of_the_releases_0_3_and_0_4(folder, count):
+    objects, arrays = stored(folder, "objects")
     query, scheme, poly = (objects.pop(name) for name in ("query", "scheme", "poly"))
-    assert len(objects) == 15
+    assert len(objects) == count
     for name, code in objects.items():
         assert repr(code) == arrays[f"{name}_repr"]
         assert np.array_equal(np.array(code.H.tolist(), dtype=object).astype(str), arrays[f"{name}_H"])

@@ -6,12 +6,15 @@ An entry of the first factor becomes the t x t matrix that multiplies by it, and
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..._base import Array, digits, from_digits
 from ..._costs import DIVIDED_ENTRY, FIELD_CALL
 from ..._threads import split
 from ..field import Arithmetic, Product, Shape
+from ..lanes.digit_matrix import digit_lanes_of
 
 _BLOCK_DIGITS = 512  # Along each side of a block, which bounds the memory that the digits take.
 
@@ -21,6 +24,8 @@ def _block(field: Arithmetic) -> int:
 
 
 def _cost(field: Arithmetic, shape: Shape) -> float:
+    if digit_lanes_of(field):  # They do the same without writing the digits out, and are always faster.
+        return math.inf
     rows, inner, columns = shape
     t, block = field.t, _block(field)
     digit = DIVIDED_ENTRY if field.has_kernels else field.costs.scalar / t

@@ -17,6 +17,7 @@ from ..runs import ROWS_AT_ONCE
 _CACHED_BYTES = 1 << 15  # Rows that take no more than this in all stay in the first-level cache.
 _OUT_OF_CACHE = 2  # Others that are read again and again, where they lie, take this many times as long.
 _FEWEST_TILED_ROWS = 256  # A task with fewer would spend much of its time copying tiles.
+_PREPARED_DIGITS = 1 << 19  # Of a task's rows, in which a `Matrix` may write each entry as t x t digits.
 
 
 def _plain_cost(field: Arithmetic, shape: Shape) -> float:
@@ -72,7 +73,8 @@ def _multiply_by_tiles(field: Arithmetic, a: Array, b: Array) -> Array:
         Matrix(field, moves.contiguous(a[start:stop]), is_dense=True)(source, target=product[None, None, start:stop])
 
     tile_cost = len(b) * entry_cost(field, field.vector_lanes)
-    split(task, len(a), max(items_per_task(tile_cost), _FEWEST_TILED_ROWS), parallel=False)
+    rows = min(items_per_task(tile_cost), _PREPARED_DIGITS // (len(b) * field.t**2))
+    split(task, len(a), max(rows, _FEWEST_TILED_ROWS), parallel=False)
     return product
 
 

@@ -23,7 +23,7 @@ KERNEL_STEP = 1  # In a kernel, to read a number, do one operation and write it.
 VECTOR_STEP = 1.9  # The same for 64 bytes at once.
 RUN_START = 5.2  # To start a kernel's loop over a run of elements, whatever its length.
 
-SHORT_PRODUCT = 0.014  # One term of a matrix product of 16-bit integers in a kernel.
+SHORT_PRODUCT = 0.009  # One term of a matrix product of 16-bit integers in a kernel.
 SINGLE_PRODUCT = 0.023  # The same by BLAS, in single precision.
 DOUBLE_PRODUCT = 0.05  # The same in double precision.
 NTT_BUTTERFLY = 0.39  # One butterfly modulo a prime below 2^31, in vectors.

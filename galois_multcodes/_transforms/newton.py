@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._arithmetic.field import Arithmetic
-from .._arithmetic.lanes.matrix import Limits
+from .._arithmetic.lanes.tiles import Limits
 from .._base import Array
 from .._index.grid import Nodes
 from .._threads import split
@@ -30,7 +30,7 @@ class NewtonTreeDomain(TreeDomain):
         self._key = nodes
         self._by_sheets: dict[int, tuple[Hermite, NewtonTree]] = {}
 
-    def apply(self, map_: Map, s: int, state: Array, chains: Array, limits: Limits | None) -> None:
+    def apply(self, map_: Map, s: int, state: Array, chains: Array, limits: Limits) -> None:
         _, outer, side, inner = state.shape
         sheets = chains.shape[1]
         lines = max(_BLOCK // (sheets * side), 1)

@@ -24,13 +24,12 @@ import numpy as np
 from .._arithmetic.field import Arithmetic
 from .._arithmetic.lanes import moves
 from .._arithmetic.lanes.lane_map import LaneMap, lane_map_cost
-from .._arithmetic.lanes.matrix import Limits
+from .._arithmetic.lanes.tiles import NO_LIMITS, Limits
 from .._base import Array, lazy, round_up
 from .._costs import MOVED_BYTE
 from .._index.grid import Grid, Nodes
 from .._index.monomial_set import MonomialSet, TotalDegree
 from . import choice
-from .domains.dense import DenseDomain
 from .domains.domain import Domain, Map
 
 
@@ -135,16 +134,18 @@ class Transform:
         """
         Applies a map along every axis.
 
-        A matrix can skip the results outside the information set if the caller `keeps_only_set`. If the state
+        A domain can skip the results outside the information set if the caller `keeps_only_set`. If the state
         `starts_in_set`, it can skip the zeros outside the set, until the first axis has filled them.
         """
-        can_skip = self.grid.m > 1 and isinstance(domain, DenseDomain)
+        can_skip = self.grid.m > 1 and not domain.packs_bits  # A count would take more room than its line.
         for turn, axis in enumerate(state.order_of_axes()):
             lines = state.lines_along(axis)
             is_limited = can_skip and (keeps_only_set or (starts_in_set and turn == 0))
-            counts = self._counts(axis, state.is_swapped) if is_limited else None
             for number, chains in enumerate(self.grid.chains[axis]):
-                limits = None if counts is None else Limits(counts[number], keeps_only_set)
+                limits = NO_LIMITS
+                if is_limited:
+                    counts = self._counts(axis, state.is_swapped)[number]
+                    limits = Limits(counts, state.rows.shape[1], keeps_only_set)
                 domain.apply(map_, self.grid.s, lines, chains, limits)
 
     @property
@@ -157,7 +158,7 @@ class Transform:
         if self._is_symmetric:
             axis, is_swapped = 0, False
         if (axis, is_swapped) not in self._line_counts:
-            counts = [by_chain.max(axis=0) for by_chain in self.monomials.line_counts(axis)]
+            counts = [by_chain.max(axis=0).astype(np.int64) for by_chain in self.monomials.line_counts(axis)]
             if is_swapped:  # The axis is then in the first half.
                 last_half = self.grid.side ** (self.grid.m - self.grid.m // 2)
                 counts = [by_line.reshape(last_half, -1).T.ravel() for by_line in counts]

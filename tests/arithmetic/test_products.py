@@ -7,6 +7,7 @@ import threadpoolctl
 from galois_multcodes._arithmetic import kronecker, ntt
 from galois_multcodes._arithmetic.lanes.rows import RowMap
 from galois_multcodes._arithmetic.machine import jit
+from galois_multcodes._arithmetic.products.by_rows import BY_TILES
 from galois_multcodes._arithmetic.products.floating_point import FLOATING_POINT
 
 from .fields import BLS12_381, GOLDILOCKS, add, field_of, listed, multiply, uniform
@@ -41,6 +42,16 @@ def test_floats_stay_exact_in_long_sums_and_large_blocks(p):
         a, b = np.full((rows, inner), p - 2, field.dtype), np.full((inner, columns), p - 2, field.dtype)
         assert np.array_equal(FLOATING_POINT.multiply(field, a, b), np.full((rows, columns), 4 * inner % p))
     assert threadpoolctl.threadpool_info() == before
+
+
+@pytest.mark.parametrize("p", [89, 97, 19_997, 20_011, 32771, 65521])
+def test_digit_lanes_stay_exact_in_long_sums_of_extreme_terms(p):
+    """A split input has its largest bytes at 255 and near p, and factors change their sign at 2^15."""
+    field, inner = field_of(p), 1001
+    factors = [c % p for c in (1, -1, 2**15 - 1, 2**15, (2**15 - 1) * pow(256, -1, p), 2**15 * pow(256, -1, p))]
+    inputs = [x % p for x in (-1, 255, p // 256 * 256 - 1)]
+    a, b = field.array([[c] * inner for c in factors]), field.array([inputs] * inner)
+    assert BY_TILES.multiply(field, a, b).tolist() == [[inner * c * x % p for x in inputs] for c in factors]
 
 
 @pytest.mark.usefixtures("both_ways")

@@ -67,5 +67,5 @@ def test_closed_sets_agree_with_the_definition(q, nodes, m, s, count):
     grid = Grid(len(nodes or range(q)), m, s)
     for _ in range(3):
         monomials = ListedSet(grid, random_closed_set(grid.side, m, s, random))
-        with jit.forced(q == 7):  # Only the kernel of a matrix skips what lies outside the set.
+        with jit.forced(q > 2):  # Only kernels skip what lies outside the set.
             check_jobs(transform_of(field, monomials, nodes), count, random)

@@ -10,9 +10,10 @@ from ..._base import Array, lazy
 from ..._costs import DIVIDED_ENTRY, DOUBLE_PRODUCT, KERNEL_STEP, SHORT_PRODUCT, VECTOR_STEP
 from ..field import FieldCosts, Product
 from ..logarithms import inv_by_logarithms
+from ..machine.instruction_sets.choice import multiply_high
 from ..machine.jit import inline
 from ..machine.pointers import address_of
-from ..machine.simd import VECTOR, load_widened, minimum, multiply_high, opaque, splat_words, store_narrowed
+from ..machine.simd import VECTOR, load_widened, minimum, opaque, splat_words, store_narrowed
 from ..products.by_rows import BY_ROWS, BY_TILES, PLAIN
 from ..products.floating_point import FLOATING_POINT
 from ..products.ternary import TERNARY

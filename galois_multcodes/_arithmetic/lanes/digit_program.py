@@ -14,19 +14,10 @@ import numpy as np
 
 from ..._costs import KERNEL_STEP, RUN_START, VECTOR_STEP
 from ..field import Arithmetic
+from ..machine.instruction_sets.choice import remainders
 from ..machine.jit import Kernel, helper
 from ..machine.pointers import Bytes, Elements, UInt32s, copy, stack_bytes
-from ..machine.simd import (
-    VECTOR,
-    aligned_zeros,
-    load_halves,
-    load_widened,
-    opaque,
-    remainders,
-    splat_halves,
-    store,
-    store_narrowed,
-)
+from ..machine.simd import VECTOR, aligned_zeros, load_halves, load_widened, opaque, splat_halves, store, store_narrowed
 from ..runs import FACTOR, ROWS, SCALE, STEP, STEP_COLUMNS, A, B
 from ..scalar import KernelField, OddExtension, mul
 from .tiles import Tiled, copy_tile, tile_width

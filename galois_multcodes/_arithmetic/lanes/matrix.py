@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,41 +11,27 @@ from ..._caches import Recent
 from ..._costs import MOVED_BYTE, RUN_START
 from ..._threads import items_per_task, split
 from ..field import Arithmetic
-from ..machine.jit import Kernel, inline, operation
-from ..machine.pointers import Int64s, address, pointer, pointer_like
+from ..machine.jit import Kernel, operation
+from ..machine.pointers import address, pointer, pointer_like
 from ..machine.simd import VECTOR, aligned_zeros
 from ..runs import ROWS_AT_ONCE, RowProduct, multiply_rows
 from ..scalar import KernelField
 from .digit_matrix import DigitOperations, digit_lanes_of
 from .tiles import (
+    NO_LIMITS,
     ONE_CHAIN,
     REMEMBERED_SHAPES,
     Factors,
+    Limits,
     MatrixRoom,
     Tiled,
     Tiling,
     copy_tile,
-    locate,
+    inputs_that_matter,
     on_rows,
     tile_width,
     tiles_per_chain,
 )
-
-
-class Limits(NamedTuple):
-    """
-    What a `Matrix` may skip. The lines come in equal groups, and in group i only the first `counts[i]` inputs matter.
-
-    If `are_rows`, that is because the matrix is a lower triangle, of whose outputs only so many are wanted. Otherwise
-    the other inputs are zero.
-    """
-
-    counts: Int64s | None
-    are_rows: bool
-    lines_in_group: int = 0  # `Matrix` works it out.
-
-
-_NO_LIMITS = Limits(None, False)
 
 
 class _Plan(NamedTuple):
@@ -94,7 +80,7 @@ class Matrix:
         return Factors(entries, entries.shape[1], spans)
 
     def __call__(
-        self, source: Array, chains: Array = ONE_CHAIN, target: Array | None = None, limits: Limits | None = None
+        self, source: Array, chains: Array = ONE_CHAIN, target: Array | None = None, limits: Limits = NO_LIMITS
     ) -> None:
         """Maps each line of each chain to the same line of the target, which by default is the source."""
         field = self._field
@@ -113,14 +99,11 @@ class Matrix:
         if plan is None:
             plan = self._plans[shape] = self._plan(*shape)
         arrays = Tiled(source, chains, plan.source), Tiled(target, chains, plan.target)
-        skipped = _NO_LIMITS
-        if limits and limits.counts is not None:
-            skipped = Limits(limits.counts.astype(np.int64, copy=False), limits.are_rows, lines // len(limits.counts))
 
         def task(first: int, last: int) -> None:
             tiles = aligned_zeros((columns + rows) * plan.source.width, field.dtype).reshape(columns + rows, -1)
             room = MatrixRoom(tiles[:columns], tiles[columns:], aligned_zeros(plan.scratch_bytes, np.uint8))
-            _multiply(arithmetic, self._factors, skipped, *arrays, room, (first, last))
+            _multiply(arithmetic, self._factors, limits, *arrays, room, (first, last))
 
         split(task, len(chains) * tiles_per_chain(plan.source), plan.tiles_per_task)
 
@@ -157,18 +140,6 @@ def multiply_tile(F: KernelField, factors: Factors, room: MatrixRoom, rows: int,
         multiply_rows(F, product, 0, width)
 
 
-@inline
-def _largest_limit(limits: Any, source: Tiled, number: int) -> int:
-    """Among the lines of one tile."""
-    tiling = source.tiling
-    _, start = locate(source, number)
-    stop = min(start + tiling.width, tiling.outer * tiling.inner)
-    largest = 0
-    for group in range(start // limits.lines_in_group, (stop - 1) // limits.lines_in_group + 1):
-        largest = max(largest, limits.counts[group])
-    return largest
-
-
 @Kernel
 def _multiply(
     F: KernelField | DigitOperations,
@@ -183,10 +154,8 @@ def _multiply(
     for number in range(tiles[0], tiles[1]):
         rows = target.tiling.sheets * target.tiling.size
         columns = source.tiling.sheets * source.tiling.size
-        if limits.counts:
-            limit = _largest_limit(limits, source, number)
-            rows = min(rows, limit) if limits.are_rows else rows
-            columns = min(columns, limit)
+        columns = inputs_that_matter(limits, source, number, columns)
+        rows = min(rows, columns) if limits.are_outputs_too else rows
         copy_tile(room.source, source, number, True)
         multiply_tile(F, factors, room, rows, columns, source.tiling.width)
         copy_tile(room.target, target, number, False)

@@ -24,7 +24,20 @@ from ..machine.simd import VECTOR, aligned_zeros
 from ..runs import BUTTERFLY, FACTOR, ROWS, SCALE, STEP, STEP_COLUMNS, UNBUTTERFLY, A, B, arrange, step
 from ..scalar import KernelField
 from . import digit_program
-from .tiles import ONE_CHAIN, REMEMBERED_SHAPES, Tiled, Tiling, copy_tile, locate, on_rows, tile_width, tiles_per_chain
+from .tiles import (
+    NO_LIMITS,
+    ONE_CHAIN,
+    REMEMBERED_SHAPES,
+    Limits,
+    Tiled,
+    Tiling,
+    copy_tile,
+    inputs_that_matter,
+    locate,
+    on_rows,
+    tile_width,
+    tiles_per_chain,
+)
 
 _ONE_SHEET = 63  # As a `sheet_shift`, it puts every row in the first sheet.
 _MOST_UNTILED_SHEETS = 64
@@ -65,7 +78,7 @@ class Program:
         self._products = int(self.steps[:, ROWS].sum(dtype=np.int64))
         self._plans: Recent[tuple[int, ...], _Plan] = Recent(REMEMBERED_SHAPES)
 
-    def __call__(self, state: Array, chains: Array = ONE_CHAIN) -> None:
+    def __call__(self, state: Array, chains: Array = ONE_CHAIN, limits: Limits = NO_LIMITS) -> None:
         """Maps in place each line of each chain of a contiguous array of shape (sheets, outer, size, inner)."""
         if not self._products:
             return
@@ -87,7 +100,7 @@ class Program:
         def on_elements(first: int, last: int) -> None:
             tile = aligned_zeros(tile_size, state.dtype) if plan.sheet_shift is None else None
             for piece in plan.pieces:
-                _run(field, piece, tiled, tile, plan.sheet_shift or _ONE_SHEET, first, last)
+                _run(field, piece, tiled, tile, plan.sheet_shift or _ONE_SHEET, limits, (first, last))
 
         def on_digits(first: int, last: int) -> None:
             room = digit_program.room_for(field, tile_size)
@@ -186,13 +199,21 @@ def _run_piece(F: KernelField, piece: _Piece, rows: _Rows, tiling: Tiling) -> No
 
 @Kernel
 def _run(
-    F: KernelField, piece: _Piece, tiled: Tiled, tile: Elements | None, sheet_shift: int, first: int, last: int
+    F: KernelField,
+    piece: _Piece,
+    tiled: Tiled,
+    tile: Elements | None,
+    sheet_shift: int,
+    limits: Limits,
+    tiles: tuple[int, int],
 ) -> None:
-    """Maps the tiles from `first` to `last`, within the array if there is no `tile` to copy them to."""
+    """Maps a range of tiles, within the array if there is no `tile` to copy them to."""
     sheets, outer, size, inner, width = tiled.tiling
     gaps = pointer(stack_bytes(_GAP_BYTES), np.int64)
     gaps[0] = 0
-    for number in range(first, last):
+    for number in range(tiles[0], tiles[1]):
+        if not inputs_that_matter(limits, tiled, number, 1):
+            continue
         if tile:
             start, lanes, blocks = tile, width, 1
             if piece.is_first:

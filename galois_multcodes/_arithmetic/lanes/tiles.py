@@ -46,6 +46,22 @@ class Tiled(NamedTuple):
     tiling: Tiling
 
 
+class Limits(NamedTuple):
+    """
+    What a map may skip. The lines come in equal groups, and in group i only the first `counts[i]` inputs matter.
+
+    If `are_outputs_too`, the map is a lower triangle, of whose outputs only so many are wanted. Otherwise the other
+    inputs are zero. Either way, a line whose count is 0 may stay as it is.
+    """
+
+    counts: Int64s | None
+    lines_in_group: int
+    are_outputs_too: bool
+
+
+NO_LIMITS = Limits(None, 0, False)
+
+
 class Factors(NamedTuple):
     """A `Matrix` as a kernel takes it."""
 
@@ -74,6 +90,22 @@ def locate(tiled: Tiled, number: int) -> Any:
     return tiled.chains + tiled.tiling.sheets * (number // tiles), number % tiles * tiled.tiling.width
 
 
+@inline
+def inputs_that_matter(limits: Limits, tiled: Tiled, number: int, most: int) -> int:
+    """The largest count among the lines of one tile, but no more than `most`."""
+    if not limits.counts:
+        return most
+    tiling = tiled.tiling
+    _, start = locate(tiled, number)
+    stop = min(start + tiling.width, tiling.outer * tiling.inner)
+    largest = 0
+    for group in range(start // limits.lines_in_group, (stop - 1) // limits.lines_in_group + 1):
+        largest = max(largest, limits.counts[group])
+        if largest >= most:
+            return most
+    return largest
+
+
 def on_rows(lines: Array, function: Callable[[Array], Array]) -> Array:
     """Applies a map on rows to an array of shape (chains, sheets, outer, size, inner). The twins use it for tiles."""
     count, sheets, outer, size, inner = lines.shape
@@ -90,7 +122,7 @@ def tile_width(line_bytes: int, lines: int, least: int, unit: int) -> int:
 
 
 @helper
-def _copy_rows(target: Any, target_pitch: int, source: Any, source_pitch: int, rows: int, size: int) -> None:
+def _copy_runs(target: Any, target_pitch: int, source: Any, source_pitch: int, rows: int, size: int) -> None:
     """In bytes. A few whole vectors are copied faster in line than by a call."""
     is_short = size % VECTOR == 0 and size <= 8 * VECTOR
     for _ in range(rows):
@@ -120,7 +152,7 @@ def copy_tile(tile: Any, tiled: Tiled, number: int, is_inward: bool) -> None:
             here = pointer(tile + sheet * size * width + line - start, np.uint8)
             there = pointer(tiled.array + (chain[sheet] * outer + block) * size * inner + offset, np.uint8)
             if is_inward:
-                _copy_rows(here, width * item, there, inner * item, rows, run * item)
+                _copy_runs(here, width * item, there, inner * item, rows, run * item)
             else:
-                _copy_rows(there, inner * item, here, width * item, rows, run * item)
+                _copy_runs(there, inner * item, here, width * item, rows, run * item)
         line += count

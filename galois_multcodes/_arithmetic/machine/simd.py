@@ -18,7 +18,6 @@ from numba.extending import intrinsic, models, register_model
 
 from ..._base import Array
 from .codegen import INT64, define, emit_load, emit_shuffle, emit_splat, emit_store, instruction
-from .jit import inline
 from .pointers import address_of
 
 VECTOR = 64  # bytes
@@ -152,38 +151,6 @@ def minimum(_: Any, first: Any, second: Any) -> Any:
         return builder.select(builder.icmp_unsigned("<", first, second), first, second)
 
     return instruction(first(first, second), emit)
-
-
-@intrinsic
-def multiply_high(_: Any, first: Any, second: Any) -> Any:
-    """The upper halves of the full products."""
-    bits = first.llvm.element.width
-    count = first.llvm.count
-    wide = ir.VectorType(ir.IntType(2 * bits), count)
-    pairs = ir.VectorType(ir.IntType(2 * bits), count // 2)
-
-    def emit_widened(builder: Any, first: Any, second: Any) -> Any:
-        product = builder.mul(builder.zext(first, wide), builder.zext(second, wide))
-        return builder.trunc(builder.lshr(product, wide([bits] * count)), first.type)
-
-    def emit_by_pairs(builder: Any, first: Any, second: Any) -> Any:
-        """No processor has that instruction for 32 bits. Taking even and odd entries apart moves none of them far."""
-        factors = builder.bitcast(first, pairs), builder.bitcast(second, pairs)
-        evens = builder.mul(*(builder.and_(x, pairs([2**bits - 1] * pairs.count)) for x in factors))
-        odds = builder.mul(*(builder.lshr(x, pairs([bits] * pairs.count)) for x in factors))
-        upper_halves = [count + i if i % 2 else i + 1 for i in range(count)]
-        return emit_shuffle(
-            builder, builder.bitcast(evens, first.type), builder.bitcast(odds, first.type), upper_halves
-        )
-
-    return instruction(first(first, second), emit_by_pairs if bits == 32 else emit_widened)
-
-
-@inline
-def remainders(numbers: Any, p: Any, reciprocal: Any) -> Any:
-    """`numbers % p`, where `reciprocal` is `2**bits // p`. The quotient that it gives falls short by at most one."""
-    rest = numbers - multiply_high(numbers, reciprocal) * p
-    return minimum(rest, rest - p)
 
 
 @intrinsic

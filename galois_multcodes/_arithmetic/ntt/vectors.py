@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..kinds.small_prime import Prime32
+from ..machine.instruction_sets.choice import multiply_high
 from ..machine.jit import Kernel, helper, inline
 from ..machine.pointers import UInt32s, copy, pointer, stack_bytes
-from ..machine.simd import VECTOR, load_words, minimum, multiply_high, shuffler, splat_words, store
+from ..machine.simd import VECTOR, load_words, minimum, shuffler, splat_words, store
 
 _LANES = VECTOR // 4
 SMALLEST_SIZE = 2 * _LANES

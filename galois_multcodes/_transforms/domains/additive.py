@@ -18,8 +18,8 @@ from ..._arithmetic.hadamard import hadamard
 from ..._arithmetic.lanes import moves
 from ..._arithmetic.lanes.digit_program import row_cost
 from ..._arithmetic.lanes.lane_map import LaneMap, lane_map_cost
-from ..._arithmetic.lanes.matrix import Limits
 from ..._arithmetic.lanes.program import Program, program_cost
+from ..._arithmetic.lanes.tiles import Limits
 from ..._base import Array, lazy, round_up
 from ..._caches import Recent
 from ..._costs import FIELD_CALL, NUMPY_ENTRY, PYTHON_STEP
@@ -147,8 +147,8 @@ class AdditiveDomain(Domain):
         """Newton's basis depends on the order of the nodes, so they must be all the rows in turn."""
         return np.array_equal(self.rows, moves.first_slots(len(self.rows))) and len(self.rows) == self.size
 
-    def apply(self, map_: Map, s: int, state: Array, chains: Array, limits: Limits | None) -> None:
-        self.program(_newton_map, map_, chains.shape[1])(state, chains)
+    def apply(self, map_: Map, s: int, state: Array, chains: Array, limits: Limits) -> None:
+        self.program(_newton_map, map_, chains.shape[1])(state, chains, limits)
 
     def newton_cost(self, s: int, lines: int) -> float:
         return self.fft_cost(s * self.size, lines) if self.has_newton_maps else math.inf

@@ -9,7 +9,8 @@ import numpy as np
 from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.lanes import moves
 from ..._arithmetic.lanes.lane_map import lane_map_cost
-from ..._arithmetic.lanes.matrix import Limits, Matrix, matrix_cost
+from ..._arithmetic.lanes.matrix import Matrix, matrix_cost
+from ..._arithmetic.lanes.tiles import Limits
 from ..._arithmetic.machine.simd import VECTOR
 from ..._arithmetic.products.prepared import PreparedMatrix
 from ..._base import Array, lazy
@@ -63,7 +64,7 @@ class DenseDomain(Domain):
             pair = self._vandermondes[orders] = matrix, moves.contiguous(matrix.T)
         return pair
 
-    def apply(self, map_: Map, s: int, state: Array, chains: Array, limits: Limits | None) -> None:
+    def apply(self, map_: Map, s: int, state: Array, chains: Array, limits: Limits) -> None:
         if (map_, s) not in self._triangles:
             if map_.is_monomial:
                 triangle = self._change_of_basis(s, map_.is_inverse).T

@@ -18,7 +18,7 @@ import enum
 import math
 
 from ..._arithmetic.field import Arithmetic
-from ..._arithmetic.lanes.matrix import Limits
+from ..._arithmetic.lanes.tiles import Limits
 from ..._base import Array
 from ..._univariate.trees import product_of_roots
 from .extrapolation import Extrapolation
@@ -72,7 +72,7 @@ class Domain(abc.ABC):
     def cost(self, length: int, orders: int, count: int) -> float:
         """Nanoseconds for either map on that many polynomials, or infinity where this domain cannot do it."""
 
-    def apply(self, map_: Map, s: int, state: Array, chains: Array, limits: Limits | None) -> None:
+    def apply(self, map_: Map, s: int, state: Array, chains: Array, limits: Limits) -> None:
         """
         Maps in place each line of each chain of a state of shape (sheets, outer, side, inner). See `lanes.tiles`.
 

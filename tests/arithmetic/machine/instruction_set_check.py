@@ -48,7 +48,7 @@ def compare_products(field):
 
 
 def main():
-    for field in (field_of(2, 8), field_of(7), field_of(251)):
+    for field in (field_of(2, 8), field_of(7), field_of(251), field_of(65521)):
         compare_matrices(field)
     compare_programs(field_of(2, 16))
     compare_products(field_of(2, 64))

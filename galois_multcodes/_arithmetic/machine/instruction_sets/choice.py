@@ -10,8 +10,9 @@ from numba import types
 from numba.extending import intrinsic
 
 from ..cache import processor
-from ..codegen import INT64, INT128, emit_in_parts, emit_load, emit_offset, instruction
-from ..simd import VECTOR, Vector
+from ..codegen import INT64, INT128, emit_in_parts, emit_load, emit_offset, emit_shuffle, instruction
+from ..jit import inline
+from ..simd import VECTOR, Vector, minimum
 from .gfni import Gfni, Gfni512
 from .neon import Neon
 from .portable import InstructionSet
@@ -61,7 +62,7 @@ def zero_registers(_: Any) -> Any:
 
 @intrinsic
 def dot_halves(_: Any, first: Any, second: Any) -> Any:
-    """In each entry, the product of the low halves plus that of the high halves. No half has its top bit set."""
+    """In each entry, the product of the low halves plus that of the high halves. Only halves of 16 bits have signs."""
     chosen = instruction_set()
     half_bits = first.llvm.element.width // 2
     halves = ir.VectorType(ir.IntType(half_bits), 2 * first.llvm.count)
@@ -72,6 +73,37 @@ def dot_halves(_: Any, first: Any, second: Any) -> Any:
         return emit_in_parts(builder, 8 * chosen.WIDTH // half_bits, emit_part, *operands)
 
     return instruction(first(first, second), emit)
+
+
+@intrinsic
+def multiply_high(_: Any, first: Any, second: Any) -> Any:
+    """The upper halves of the full products, for entries of 16 or 32 bits."""
+    chosen = instruction_set()
+    count = first.llvm.count
+    pairs = ir.VectorType(INT64, count // 2)
+
+    def emit_halves(builder: Any, first: Any, second: Any) -> Any:
+        emit_part = functools.partial(chosen.emit_multiply_high, builder)
+        return emit_in_parts(builder, chosen.WIDTH // 2, emit_part, first, second)
+
+    def emit_words(builder: Any, first: Any, second: Any) -> Any:
+        """No processor has that instruction for 32 bits. Taking even and odd entries apart moves none of them far."""
+        factors = builder.bitcast(first, pairs), builder.bitcast(second, pairs)
+        evens = builder.mul(*(builder.and_(x, pairs([2**32 - 1] * pairs.count)) for x in factors))
+        odds = builder.mul(*(builder.lshr(x, pairs([32] * pairs.count)) for x in factors))
+        upper_halves = [count + i if i % 2 else i + 1 for i in range(count)]
+        return emit_shuffle(
+            builder, builder.bitcast(evens, first.type), builder.bitcast(odds, first.type), upper_halves
+        )
+
+    return instruction(first(first, second), emit_words if first.llvm.element.width == 32 else emit_halves)
+
+
+@inline
+def remainders(numbers: Any, p: Any, reciprocal: Any) -> Any:
+    """`numbers % p`, where `reciprocal` is `2**bits // p`. The quotient that it gives falls short by at most one."""
+    rest = numbers - multiply_high(numbers, reciprocal) * p
+    return minimum(rest, rest - p)
 
 
 @intrinsic

@@ -9,12 +9,12 @@ from llvmlite import ir
 from numba.core import cgutils
 
 from ...._base import Array
-from ..codegen import INT64, INT128, emit_shuffle
+from ..codegen import INT32, INT64, INT128, emit_shuffle
 
 
 class InstructionSet:
     """
-    How to write three operations. A subclass overrides those for which its processors have instructions.
+    How to write four operations. A subclass overrides those for which its processors have instructions.
 
     A product by a constant in GF(2^t) is a linear map on bits, whatever the irreducible polynomial. A *multiplier*
     describes such a map on the eight bits of a byte, in the form that `emit_scale` wants. It is linear in the map.
@@ -47,13 +47,19 @@ class InstructionSet:
         """
         `first[2i] * second[2i] + first[2i + 1] * second[2i + 1]`, in entries of twice the width.
 
-        The entries have 8 or 16 bits, and none has its top bit set.
+        The entries are signed numbers of 16 bits, or bytes below 128.
         """
         wide = ir.VectorType(ir.IntType(2 * first.type.element.width), first.type.count)
         products = builder.mul(builder.sext(first, wide), builder.sext(second, wide))
         evens = emit_shuffle(builder, products, products, range(0, wide.count, 2))
         odds = emit_shuffle(builder, products, products, range(1, wide.count, 2))
         return builder.add(evens, odds)
+
+    def emit_multiply_high(self, builder: Any, first: Any, second: Any) -> Any:
+        """The upper halves of the products of unsigned entries of 16 bits."""
+        wide = ir.VectorType(INT32, first.type.count)
+        products = builder.mul(builder.zext(first, wide), builder.zext(second, wide))
+        return builder.trunc(builder.lshr(products, wide([16] * wide.count)), first.type)
 
     def emit_carryless(self, builder: Any, first: Any, second: Any) -> Any:
         """The product of two binary polynomials of 64 bits, which has 128."""

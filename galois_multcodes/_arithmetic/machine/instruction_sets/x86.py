@@ -13,6 +13,7 @@ from .shuffles import ByteShuffles
 _SHUFFLE = {16: "ssse3.pshuf.b.128", 32: "avx2.pshuf.b", 64: "avx512.pshuf.b.512"}
 _DOT_BYTES = {16: "ssse3.pmadd.ub.sw.128", 32: "avx2.pmadd.ub.sw", 64: "avx512.pmaddubs.w.512"}
 _DOT_HALVES = {16: "sse2.pmadd.wd", 32: "avx2.pmadd.wd", 64: "avx512.pmaddw.d.512"}
+_MULTIPLY_HIGH = {16: "sse2.pmulhu.w", 32: "avx2.pmulhu.w", 64: "avx512.pmulhu.w.512"}
 
 
 class Ssse3(ByteShuffles):
@@ -27,6 +28,10 @@ class Ssse3(ByteShuffles):
         bits, count = first.type.element.width, first.type.count
         name = _DOT_BYTES[count] if bits == 8 else _DOT_HALVES[2 * count]
         return emit_call(builder, "llvm.x86." + name, ir.VectorType(ir.IntType(2 * bits), count // 2), first, second)
+
+    def emit_multiply_high(self, builder: Any, first: Any, second: Any) -> Any:
+        """LLVM does not find this instruction by itself where one factor is constant in a loop."""
+        return emit_call(builder, "llvm.x86." + _MULTIPLY_HIGH[2 * first.type.count], first.type, first, second)
 
     def emit_carryless(self, builder: Any, first: Any, second: Any) -> Any:
         if "pclmul" not in self.features:

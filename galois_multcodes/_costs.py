@@ -4,7 +4,7 @@ What the machine's simplest steps take, in nanoseconds on one core.
 Where there are several ways to do a job, each counts its steps in a formula that stands beside it, and the cheapest
 runs. The formulas also size the tasks of threads. They never change a result, and need to be right only within a
 factor of two or so, since near a crossover both ways take about as long. Each kind of field states its own operations
-in these terms, as `field.costs`. Sizes of caches, and bounds on where a way applies, stand beside their algorithms.
+in these terms, as `field.costs`. Sizes of caches, and crossovers that one count decides, stand beside their algorithms.
 
 `python -m tests.benchmarks.costs --write` measures the figures, and writes them here.
 """

@@ -18,7 +18,7 @@ from .._cores.systematic import SystematicForm, form_of_core, form_of_rows
 from .._field_arrays import as_generator, check_same_field, wrap
 from .._field_arrays.containers import shape_of
 from .._weights.bracket import tests_outside
-from .._weights.distance import DistanceBounds, Question, bracket_distance, exact_distance
+from .._weights.distance import DistanceBounds, Question, search
 from .._weights.tasks import weight_of
 from .._weights.unstructured import Unstructured, unstructured_within
 from .batches import CodeLike
@@ -35,7 +35,7 @@ def minimum_distance(code: CodeLike, outside: Any, executor: Any) -> int:
     lower, is_exact = _proved(core)
     if outside is None and (is_exact or weight_of(_lightest_of_sample(core)) == lower):
         return lower
-    return exact_distance(_question(code, outside, lower), executor)
+    return search(_question(code, outside, lower, needs_word=False), executor, np.random.default_rng(0)).lower
 
 
 def distance_bounds(code: CodeLike, outside: Any, seconds: Any, seed: Any, executor: Any) -> DistanceBounds:
@@ -45,7 +45,7 @@ def distance_bounds(code: CodeLike, outside: Any, seconds: Any, seed: Any, execu
     lower, _ = _proved(code._core)
     word = _lightest_of_sample(code._core) if outside is None else None
     if word is None or weight_of(word) > lower:
-        bracket = bracket_distance(_question(code, outside, lower), deadline, random, executor)
+        bracket = search(_question(code, outside, lower, needs_word=True), executor, random, deadline)
         lower = bracket.lower
         word = bracket.word if word is None else min(bracket.word, word, key=weight_of)
     return DistanceBounds(lower, weight_of(word), wrap(code._field, word.copy()))
@@ -78,14 +78,14 @@ def _lightest_of_sample(core: Core) -> Array:
     return rows[count_true(nonzero(rows)).argmin()]
 
 
-def _question(code: CodeLike, outside: Any, lower: int) -> Question:
+def _question(code: CodeLike, outside: Any, lower: int, needs_word: bool) -> Question:
     core = code._core
     span = None if outside is None else _read_span(code, outside)
     form = _form(core)
     tests = None if span is None else tests_outside(form, span)
     if tests is not None and not tests.size:
         raise ValueError("Argument 'outside' must leave out some codeword, but its span holds the whole code.")
-    return Question(form, tests, lower, core.given_checks if isinstance(core, Unstructured) else None)
+    return Question(form, tests, lower, core.given_checks if isinstance(core, Unstructured) else None, needs_word)
 
 
 def _form(core: Core) -> SystematicForm:

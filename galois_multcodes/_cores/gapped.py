@@ -20,7 +20,11 @@ from .subfield import near_in_parent
 
 
 class Gapped(Polynomial):
-    """It has the `d` and the decoders of its closure, and keeps the results that are its own."""
+    """
+    It has the `d` and the decoders of its closure, and keeps the results that are its own.
+
+    Its own monomials are `members`. The inherited `monomials` are the closure's.
+    """
 
     encoder: GappedTransform
 

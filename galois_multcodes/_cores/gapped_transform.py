@@ -32,7 +32,7 @@ _ELIMINATION_COPIES = 6  # An inversion holds the matrix beside the identity, an
 
 class GappedTransform:
     """
-    It has the jobs of a `Transform`, and is also the `InformationSet` of a layout. All is built on first use.
+    It has the jobs of a `Transform`, and tells a `Layout` its information set. All is built on first use.
 
     Only what needs the information set or a systematic word makes an elimination.
     """

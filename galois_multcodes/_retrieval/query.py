@@ -94,7 +94,7 @@ class Query(Picklable):
 
         Raises:
             DecodingError: If too many answers are missing or wrong, or if answers of several lengths decode.
-            TypeError: If `answers` is a mapping, or no answer at all holds integers.
+            TypeError: If `answers` is a mapping, or if most are of a wrong type and none holds integers.
 
         Examples:
             >>> scheme = mc.PrivateRetrieval(mc.MultiplicityCode(7, 2, 2, field=galois.GF(8)))

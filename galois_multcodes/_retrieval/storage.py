@@ -163,8 +163,9 @@ class Storage:
                 if not is_damaged.any():
                     return keep(state, columns)
                 damaged_word = np.ascontiguousarray(state[..., int(is_damaged.argmax()), None])
-                known = locator.lost
-                if not locate or locator.examine(lines.line_words(damaged_word)) is None or locator.lost is known:
+                lost_before = np.count_nonzero(locator.lost)
+                is_settled = locate and locator.examine(lines.line_words(damaged_word)) is not None
+                if not is_settled or np.count_nonzero(locator.lost) == lost_before:
                     raise _TooMuchDamage
                 lost = hyperplanes.servers_at(locator.lost)
                 formulas = lines.formulas(lost)

@@ -142,7 +142,7 @@ class JointLocator(Locator):
         """A mask of the positions that no check reads."""
         return ~any_along(self.checks, axis=0)
 
-    def lost(self) -> Array | None:
+    def conclusion(self) -> Array | None:
         """
         Once `checks` hold for all the words: a mask of the missing and the wrong positions.
 

@@ -54,7 +54,7 @@ class Rebuilder(abc.ABC):
 
     @abc.abstractmethod
     def rebuild(self, rows: Sequence[Array], targets: Array) -> Array | None:
-        """The same, from a contiguous row for each source, wherever it lies. It writes the lost rows to `targets`."""
+        """From a contiguous row for each source, it writes the lost rows to `targets`, and returns that mask."""
 
     @abc.abstractmethod
     def block_width(self, extra_rows: int) -> int:
@@ -163,9 +163,8 @@ class TransformRebuilder(Rebuilder):
         self.is_checking = check
 
         sources = np.flatnonzero(~lost)
-        if (
-            not check and core.d == core.n - core.k + 1
-        ):  # Any k symbols will do, so it takes those that the matrix does.
+        # In an MDS code any k symbols will do, so it takes those that the matrix does.
+        if not check and core.d == core.n - core.k + 1:
             preferred = np.concatenate([core.information_set, core.parity_set])
             sources = np.sort(preferred[~lost[preferred]][: core.k])
         self._unread = np.ones(core.n, dtype=bool)

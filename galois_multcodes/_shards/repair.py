@@ -159,7 +159,7 @@ class Repairer:
 
     def _locate_jointly(self, shards: Shards) -> Array | None:
         locator = JointLocator(self.core, self._mask(shards.missing))
-        return locator.lost() if self._settle(locator, shards) else None
+        return locator.conclusion() if self._settle(locator, shards) else None
 
     def _settle(self, locator: Locator, shards: Shards) -> bool:
         first = 0  # A column that fits still does after the locator has learnt more.

@@ -41,7 +41,7 @@ def decode(code: PolarCode, ratios: Array, list_size: int, wanted: int, position
     shape = Shape(m, len(rows_out), code.sum_words, steps, paths, wanted, width)
     codewords = np.empty((count, wanted, len(rows_out)), dtype=np.uint8)
     words_at_once = width if paths == 1 else 1
-    cost = tree.cost(m, width) + KERNEL_STEP * code.k * (paths // 2) ** 2
+    time = tree.schedule_time(m, width) + KERNEL_STEP * code.k * (paths // 2) ** 2
 
     def prepared(words: Array) -> Array:
         words = words.astype(one.dtype, order="C") if is_hard else in_single_precision(words)
@@ -58,12 +58,12 @@ def decode(code: PolarCode, ratios: Array, list_size: int, wanted: int, position
             )
         else:
             call = partial(decode_lists, received.view(np.uint32), found, tables, state_for(shape), shape)
-        steps_at_once = steps if len(received) > words_at_once else items_per_task(cost / steps)
+        steps_at_once = steps if len(received) > words_at_once else items_per_task(time / steps)
         split(lambda first, last: call(Share(len(received), first, last)), steps, steps_at_once, parallel=False)
 
     kernel, variant = (decode_words, one) if paths == 1 else (decode_lists, None)
     if kernel.should_run(variant, 4 * count * paths * (m << m), steps // 4 + (code.k if paths > 1 else 0)):
-        split(in_kernel, count, words_at_once * items_per_task(cost), what="Decoding")
+        split(in_kernel, count, words_at_once * items_per_task(time), what="Decoding")
     else:
         split(in_numpy, count, _TWIN_ENTRIES // (paths << m), parallel=False, what="Decoding")
     return codewords

@@ -7,7 +7,8 @@ first takes its likeliest word. Then it is offered flips, from the cheapest on, 
 *fork* keeps the best of the paths and their rivals.
 
 A fork copies none of the data of the subwords above the leaf. It only notes, for each level, the lane in which a path's
-data lies, and the data follows when it is next needed. So the work and the memory are linear in the list's size.
+data lies, and the data follows when it is next needed. So the memory, and all the work but a fork's choice
+of paths, is linear in the list's size.
 """
 
 from __future__ import annotations

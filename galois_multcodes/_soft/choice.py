@@ -1,8 +1,9 @@
 """
 Soft decoding of any binary core: which decoders serve it, and how their results become its codewords.
 
-A binary polynomial code, and every code derived from one, lies *on the cube* GF(2)^m (see `embedding`). Its *parent* is
-a polynomial code that holds it. Its words are u G for the Kronecker power G, where some bits of u are free.
+A binary polynomial code, and every code derived from one, lies *on the cube* GF(2)^m (see `embedding`). Its words are
+u G for the Kronecker power G, where some bits of u are free. Its *parent*, if one is known, is a set of monomials
+that spans them.
 
 There are four decoders:
 
@@ -31,6 +32,7 @@ from .._arithmetic.hadamard import correlations
 from .._arithmetic.lanes import moves
 from .._base import Array, lazy
 from .._costs import NUMPY_ENTRY
+from .._index.counting import count_monomials
 from .._index.monomial_set import TotalDegree
 from .._options import check_size
 from .._threads import items_per_task, split
@@ -46,8 +48,8 @@ _LEAST_ESTIMATING_PATHS = 8  # A shorter list says too little about the ratios, 
 _LARGEST_MATRIX = 1 << 27  # In bytes. A punctured or shortened monomial code with a larger one decodes in its parent.
 _MOST_TRELLIS_STATES = 1 << 18  # Over all the positions. So many take some milliseconds.
 _LISTED_BITS = 1 << 22  # The bits of the lists that are held at a time, beyond the result.
-_MOST_OF_PARENT = 0.75  # A subcode with this share of a Reed-Muller code's dimension tries that code's decoder too.
-_PARENT_CANDIDATES = 8
+_MOST_OF_REED_MULLER = 0.75  # A subcode with this share of such a code's dimension tries that code's decoder too.
+_SUBCODE_CANDIDATES = 8
 _POOR_POLARISATION = 4  # In simulations at lengths 64 to 512, ordered statistics lost fewer words from about here on.
 
 Method = Callable[[Array, int, int], Array]  # From the ratios, `list_size` and the number of words wanted, to lists.
@@ -103,12 +105,12 @@ class SoftDecoder:
         """The decoders that run. If there are several, the likeliest of their results wins."""
         embedding = self._core.embedding
 
-        # Trying every word is exact, but slow, and polynomial codes have good decoders of their own. So of those only
-        # first-order codes take it, which have few words. But `_permute` is exact too, for one word of RM(1, m).
+        # Trying every word is exact but slow, so a polynomial code prefers its own decoders, unless it has degree 1.
         if self._can_try_all:
             if embedding is None or embedding.parent is None or not is_polynomial:
                 return [self._try_all]
-            if embedding.parent.degree <= 1 and (wants_several or not isinstance(embedding.parent, TotalDegree)):
+            is_permuting_exact = isinstance(embedding.parent, TotalDegree) and not wants_several  # In degree 1.
+            if embedding.parent.degree <= 1 and not is_permuting_exact:
                 return [self._try_all]
 
         # Off the cube there is no recursion, and only a matrix is known.
@@ -187,17 +189,17 @@ class SoftDecoder:
         # Take the smallest Reed-Muller code that holds the subcode. Its decoder is worth trying if the subcode nearly
         # fills it, or if cancellation is weak.
         degree = min(self._polar.degree, embedding.m if embedding.parent is None else embedding.parent.degree)
-        share = self._core.k / _reed_muller_dimension(degree, embedding.m)
+        share = self._core.k / count_monomials(degree, embedding.m, 2)
         if share == 1:
             return degree
-        is_close = share >= _MOST_OF_PARENT and self._polar.is_dynamic.any()
+        is_close = share >= _MOST_OF_REED_MULLER and self._polar.is_dynamic.any()
         corrects_errors = degree < embedding.m - 1
         return degree if corrects_errors and (is_close or self._is_poorly_polarised) else None
 
     @property
     def _is_proper_subcode(self) -> bool:
         embedding, degree = self._embedding, self._reed_muller_degree
-        return embedding.is_subcode and (degree is None or self._core.k < _reed_muller_dimension(degree, embedding.m))
+        return embedding.is_subcode and (degree is None or self._core.k < count_monomials(degree, embedding.m, 2))
 
     @lazy
     def _is_poorly_polarised(self) -> bool:
@@ -263,7 +265,7 @@ class SoftDecoder:
     def _permute(self, ratios: Array, list_size: int, wanted: int) -> Array:
         """A result that is no word of this code gives way to one that is."""
         assert self._reed_muller_degree is not None
-        wanted = min(max(wanted, _PARENT_CANDIDATES) if self._is_proper_subcode else wanted, list_size)
+        wanted = min(max(wanted, _SUBCODE_CANDIDATES) if self._is_proper_subcode else wanted, list_size)
         found, is_stray = ensemble.decode(self._embedding, self._reed_muller_degree, ratios, list_size, wanted)
         if self._is_proper_subcode:
             return self._projected(found)
@@ -289,7 +291,3 @@ def _run(methods: list[Method], ratios: Array, list_size: int, wanted: int) -> A
 
     split(task, len(ratios), _LISTED_BITS // (wanted * ratios.shape[1]), parallel=False, what="Decoding")
     return found
-
-
-def _reed_muller_dimension(degree: int, m: int) -> int:
-    return sum(math.comb(m, i) for i in range(degree + 1))

@@ -1,8 +1,9 @@
 """
 The passes of an ensemble: the recursion on a Reed-Muller code, with a permuted word in each lane.
 
-Its leaves are the first-order, parity-check and full codes, whose likeliest words are easy to find. At a leaf, a ratio
-of either zero means 0, and of two equally weak bits the one at the lower point, so in the later row, is flipped.
+Its leaves are the repetition, first-order, parity-check and full codes, whose likeliest words are easy to find. At a
+leaf, a ratio of either zero means 0, and of two equally weak bits the one at the lower point, so in the later row, is
+flipped.
 """
 
 from __future__ import annotations
@@ -90,7 +91,7 @@ def run_passes(
             np.put_along_axis(codewords[start:stop], points.T, bits.T, axis=1)
 
     task = in_kernel if _run_passes.should_run(one, 4 * count * (m << m), len(steps) // 2) else in_numpy
-    split(task, count, width * items_per_task(tree.cost(m, width)))
+    split(task, count, width * items_per_task(tree.schedule_time(m, width)))
     return costs[:count].reshape(permutations.shape), fingerprints[:count].reshape(permutations.shape)
 
 

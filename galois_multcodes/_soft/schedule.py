@@ -35,7 +35,8 @@ def plan(pattern: bytes, leaf_of: LeafRule) -> Array:
     The steps for a code, of shape (steps, STEP), with arguments of 0.
 
     Arguments:
-        pattern: A byte for each row, which is 1 if the code has the monomial of that row's zero bits.
+        pattern: A byte for each row, which is 1 if the code has the monomial of that row's zero bits. Only
+            `leaf_of` reads the bytes, so it may give other values a meaning.
         leaf_of: Gives the operation for a subword's part of the pattern, or None if it is no leaf.
     """
     operations, levels = np.frombuffer(_operations(pattern, leaf_of, {}), dtype=np.uint8).reshape(-1, 2).T

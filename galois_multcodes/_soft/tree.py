@@ -53,8 +53,8 @@ def width_for(count: int, m: int) -> int:
     return min(round_up(count), 4 * LANES if m <= 9 else 2 * LANES if m <= 15 else LANES if m <= 21 else 1)
 
 
-def cost(m: int, width: int) -> float:
-    """Of a whole schedule in a kernel, with the way in and out."""
+def schedule_time(m: int, width: int) -> float:
+    """Nanoseconds for a whole schedule in a kernel, with the way in and out."""
     return (2 * KERNEL_STEP + m * VECTOR_STEP / LANES) * (width << m)
 
 

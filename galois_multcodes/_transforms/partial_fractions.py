@@ -23,7 +23,7 @@ from .._univariate import products
 from .._univariate.products import multiply, shift_down
 from .._univariate.trees import product_of_roots
 from .domains.any_nodes import domain_of
-from .domains.extrapolation import RowExtrapolation
+from .domains.extrapolation import WordExtrapolation
 from .domains.tree import tree_cost
 
 # Syndromes come from one matrix if it has at most so many entries. For a few words the calls of an FFT cost more.
@@ -244,7 +244,7 @@ class Erasures:
         return tree_cost(hermite.field, self._missing) + hermite.domain.cost(self._missing + 1, 2 * hermite.s, 1)
 
 
-class ErasureExtrapolation(RowExtrapolation):
+class ErasureExtrapolation(WordExtrapolation):
     """Extrapolates on any nodes and with any derivatives, by filling the other slots as erasures."""
 
     def __init__(self, hermite: Hermite, is_known: Array) -> None:

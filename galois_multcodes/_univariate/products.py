@@ -30,10 +30,6 @@ Method = Callable[[Arithmetic, Array, Array, int, int], Array]
 
 _LONG = 2**14  # A typical length, at which a coefficient's cost is taken.
 
-# So few terms past a power of 2 are multiplied apart, which halves the transforms, if those have enough entries in all.
-_FEW_TERMS = 4
-_MANY_ENTRIES = 2**15
-
 
 def multiply(field: Arithmetic, a: Array, b: Array, start: int = 0, stop: int | None = None) -> Array:
     """The coefficients of the products from `start` to `stop`, which is by default their end."""
@@ -93,12 +89,7 @@ def _methods(
     length = max(stop, short + long - 1 - start)  # A cyclic product of this length wraps around only below the start.
     spacing = 1 if ntt.supports(field, max(round_up(length), ntt.SMALLEST_SIZE)) else kronecker.spacing(field)
     size = max(round_up(length * spacing), ntt.SMALLEST_SIZE)
-    spectra_cost = _spectra_cost(field, size, transforms)
-    fitting = size // 2 // spacing  # The length that half the size would hold.
-    if 0 < length - fitting <= _FEW_TERMS and max(stop, long) <= fitting and transforms * size > _MANY_ENTRIES:
-        methods[functools.partial(in_two, last=length - fitting)] = spectra_cost
-    else:
-        methods[by_spectra if size <= kronecker.LARGEST_SIZE else in_two] = spectra_cost
+    methods[by_spectra if size <= kronecker.LARGEST_SIZE else in_two] = _spectra_cost(field, size, transforms)
 
     has_grid = field.p == 2 and field.q >= 16 and has_subspaces(field) and 2 * (short + long) <= field.q**2
     if has_grid:
@@ -205,11 +196,11 @@ def _pointwise(field: Arithmetic, a: Array, b: Array) -> Array:
     return np.ascontiguousarray(functools.reduce(field.add, terms))
 
 
-def in_two(field: Arithmetic, a: Array, b: Array, start: int, stop: int, last: int = 0) -> Array:
-    """Splits off the last terms of the longer factor, which are by default half of them."""
+def in_two(field: Arithmetic, a: Array, b: Array, start: int, stop: int) -> Array:
+    """By halves of the longer factor, for a product that is too long for one transform."""
     if a.shape[-1] < b.shape[-1]:
-        return in_two(field, b.swapaxes(-2, -3), a.swapaxes(-2, -3), start, stop, last).swapaxes(-2, -3)
-    cut = a.shape[-1] - (last or a.shape[-1] // 2)
+        return in_two(field, b.swapaxes(-2, -3), a.swapaxes(-2, -3), start, stop).swapaxes(-2, -3)
+    cut = (a.shape[-1] + 1) // 2
     total = multiply_matrices(field, a[..., :cut], b, start, stop)
     upper = total[..., max(cut - start, 0) :]
     upper[...] = field.add(upper, multiply_matrices(field, a[..., cut:], b, max(start - cut, 0), stop - cut))

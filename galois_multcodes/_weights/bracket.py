@@ -60,9 +60,7 @@ class Bracket:
         self._show(self.upper)
 
     def count_words(self) -> None:
-        """
-        Makes `lower` exact, without a word: it is the least weight that the words which do not count fall short of.
-        """
+        """Makes `lower` exact, with no word: the least weight of which the code has more words than are ignored."""
         form = self.form
         ignored = [1] + [0] * form.n
         if self.tests is not None:

@@ -22,7 +22,7 @@ from .._arithmetic.machine.jit import Kernel, inline
 from .._arithmetic.machine.pointers import Int64s
 from .._base import Array, lazy
 from . import effort
-from .tasks import Outcome, Step, halves
+from .tasks import Outcome, Step
 
 _LARGEST_FIELD = 64  # Arithmetic is by tables, so that one kernel serves all fields. A larger one branches too widely.
 _MOST_ENTRIES = 1 << 22
@@ -142,15 +142,15 @@ class Clusters(Step):
             word[graph.positions[path[1, : level + 1]]] = path[2, : level + 1]
             return word, []
 
-        # What is left is the later choices at the floor, in two halves, and the rest of the present one.
+        # Three tasks are left: the far half of the later choices at the floor, the near half, and the present choice.
         present = path[:, : floor + 1]
-        rest = []
-        for entries in halves(range(path[1, floor] + 1, stop))[:-1]:
-            before = present.copy()
-            before[1:, floor] = entries.start - 1, self.field.q - 1
-            rest.append(_Task(before, floor, stop))
-            stop = entries.start
-        rest.append(_Task(present, floor, stop))
+        middle = (path[1, floor] + 1 + stop) // 2
+        if middle > path[1, floor] + 1:
+            before_middle = present.copy()
+            before_middle[1:, floor] = middle - 1, self.field.q - 1
+            rest = [_Task(before_middle, floor, stop), _Task(present, floor, int(middle))]
+        else:
+            rest = [_Task(present, floor, stop)]
         if level > floor:
             rest.append(_Task(path[:, : level + 1], floor + 1, int(graph.row_starts[path[0, floor + 1] + 1])))
         return None, rest

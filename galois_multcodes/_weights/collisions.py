@@ -91,7 +91,7 @@ class Collisions(Step):
 
         in_order = np.sort(keys)
         repeated = in_order[1:][in_order[1:] == in_order[:-1]]
-        if bound <= 2 * self._half:  # Then only a shorter combination is of use.
+        if bound <= 2 * self._half:  # Then only a shorter combination is of use. Those come last, with the term 0.
             repeated = np.intersect1d(repeated, keys[len(keys) - lengths[-1] :])
         if not len(repeated):
             return None, []

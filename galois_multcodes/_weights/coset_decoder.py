@@ -1,7 +1,7 @@
 """
 The decoder of any linear code. The error is the lightest word of the received word's coset.
 
-The searches are those for the distance. Within half the distance the error is unique, so a word is finished at the
+It searches by `messages` or by `supports`. Within half the distance the error is unique, so a word is finished at the
 first light enough error, and the work that a hopeless word takes is known beforehand.
 """
 

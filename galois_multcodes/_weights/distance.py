@@ -58,35 +58,28 @@ class Question(NamedTuple):
     """The words to search, and what is known of them. `Bracket` explains the tests."""
 
     form: SystematicForm
-    tests: Array | None = None
-    lower: int = 1
-    checks: Array | None = None  # Rows that span the dual code, and that may be sparse.
+    tests: Array | None
+    lower: int
+    checks: Array | None  # Rows that span the dual code, and that may be sparse.
+    needs_word: bool  # Otherwise an exact lower bound is answer enough.
 
 
 class _Offer(NamedTuple):
     """What a method would do to raise the lower bound."""
 
     effort: float
-    take: Callable[[], object]  # It may take only the first of several steps.
+    take: Callable[[], object]  # It may take only the first of several steps, or only prepare them.
     first_effort: float | None = None  # That of the first, if so.
 
 
-def exact_distance(question: Question, executor: Executor | None = None) -> int:
-    with Progress("Searching", 1) as progress:
-        bracket = Bracket(question.form, question.tests, question.lower, progress)
-        bracket.executor = executor
-        _Search(bracket, question.checks, np.random.default_rng(0)).run(needs_word=False)
-    return bracket.lower
-
-
-def bracket_distance(
-    question: Question, deadline: float, random: np.random.Generator, executor: Executor | None = None
+def search(
+    question: Question, executor: Executor | None, random: np.random.Generator, deadline: float = math.inf
 ) -> Bracket:
-    """It ends soon after that time of the monotonic clock."""
+    """Until the question is answered, or soon after that time of the monotonic clock."""
     with Progress("Searching", 1) as progress:
         bracket = Bracket(question.form, question.tests, question.lower, progress)
         bracket.executor, bracket.deadline = executor, deadline
-        _Search(bracket, question.checks, random).run(needs_word=True)
+        _Search(bracket, question.checks, random).run(question.needs_word)
     return bracket
 
 

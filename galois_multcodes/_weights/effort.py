@@ -3,7 +3,8 @@ The *effort* of the searches that fix a `LinearCode`'s `d`, and what its decoder
 
 Everything here belongs to the stored format. A pickle holds only the matrix, so another figure would give a stored code
 another `d`, and change the words that it corrects. So effort counts operations by fixed weights, which owe nothing to
-the table of costs and must not be tuned. A unit is about a nanosecond.
+the table of costs and must not be tuned. A unit is about a nanosecond, so the other searches borrow
+these figures to size their steps.
 """
 
 from __future__ import annotations

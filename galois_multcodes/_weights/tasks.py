@@ -47,7 +47,7 @@ class Step(abc.ABC):
 
     @abc.abstractmethod
     def run(self, task: Any, bound: int) -> Outcome:
-        """The lightest word that it meets below the bound, or None, and the tasks that remain, the next one last."""
+        """A word or None, and the tasks that remain, the next one last. It may pass over words from the bound on."""
 
     def word(self, found: Array) -> Array:
         """For a step whose `run` gives only the support of a word."""

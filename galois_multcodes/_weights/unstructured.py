@@ -98,7 +98,11 @@ class Unstructured(MatrixCore):
 
 
 def unstructured_within(core: Core) -> list[Unstructured]:
-    """The cores of this kind that a core is built on. Its `d` may rest on theirs."""
+    """
+    The cores of this kind that a core is built on. Its `d` may rest on theirs, and is then no proved bound.
+
+    So a core must hold each core that it is built on as an attribute, and not within a collection.
+    """
     if isinstance(core, Unstructured):
         return [core]
     parts = [part for part in list(vars(core).values()) if isinstance(part, Core)]

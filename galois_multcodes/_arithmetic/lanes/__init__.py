@@ -13,11 +13,11 @@ symbol of every word:
 
 A linear map on words is then a few operations on whole rows. Read the files in this order:
 
-1. `lane_map` drives the rest. It takes a batch into lanes, through a map and out again, a block of words at a time.
+1. `lane_map` takes a batch into lanes, through a map and out again, a block of words at a time.
    `moves` does the copying, with the kernels in `transposes`. Binary words go eight to a lane, by `bit_slices`.
 2. `tiles` says how a map runs along one axis of an array in several variables.
-3. A map is a `matrix`, or a `program` of sparse steps such as an FFT's. Over small odd fields each has a faster form
-   that works on the base-p digits of the elements: `digit_matrix` and `digit_program`.
+3. A map is a `matrix`, or a `program` of sparse steps such as an FFT's. Either also runs by itself, on any rows. Over
+   small odd fields each has a faster form on the digits of the elements: `digit_matrix` and `digit_program`.
 4. `rows` applies a matrix to rows that the caller already has, such as shards, where they lie.
 
 As everywhere, each kernel has a *twin* in NumPy, which runs until the kernel is worth compiling (see `machine.jit`).

@@ -25,7 +25,6 @@ _VERY_LONG_WORD = 1 << 24  # In symbols.
 _FEW_LANES = 16
 _LONG_WORD_BYTES = 4096
 _VECTORS_IN_ROW = 4  # They repay the start of a copy from a shard, or the set-up of a factor of several bytes.
-_MANY_SHARDS = 1024  # From this many words on, whole shards are worth copying apart from the state.
 
 
 def lane_map_cost(word_bytes: int, count: int, maps: int) -> float:
@@ -45,7 +44,7 @@ class LaneMap(NamedTuple):
         spare: Further rows that `apply` gets if there is only one lane.
         has_own_lanes: Whether one word alone fills the vectors, as it does in several variables.
         packs_bits: Whether a lane may hold eight binary words.
-        keeps_source: Whether the result has the input in the source rows, which `apply` need not restore.
+        restores_source: Whether the input is loaded into the source rows again after `apply`, which may spoil them.
         columns: The symbols of each word that are loaded, if not all.
     """
 
@@ -56,15 +55,12 @@ class LaneMap(NamedTuple):
     spare: int = 0
     has_own_lanes: bool = False
     packs_bits: bool = False
-    keeps_source: bool = False
+    restores_source: bool = False
     columns: Array | None = None
 
     def __call__(self, words: Array, target: Array, out: Array | None = None) -> Array:
         """The `target` rows of the result, for each word."""
         result = moves.empty_like(words, len(target), self.field.dtype) if out is None else out
-        are_shards = len(words) >= _MANY_SHARDS and moves.side_by_side(words) and moves.side_by_side(result)
-        if self.keeps_source and are_shards and words.dtype == result.dtype and not self.packs_bits:
-            return self._keeping_shards(words, target, result)
 
         def finish(state: Array, start: int, stop: int) -> None:
             if self.packs_bits and stop - start > 1:
@@ -76,22 +72,6 @@ class LaneMap(NamedTuple):
 
         if result.size:
             self._for_blocks(words, finish)
-        return result
-
-    def _keeping_shards(self, words: Array, target: Array, result: Array) -> Array:
-        """The shards that are kept are copied whole, which is faster than through the state."""
-        column_of = np.full(self.height, -1, dtype=np.int64)
-        column_of[self.source] = np.arange(len(self.source)) if self.columns is None else self.columns
-        is_given = column_of[target] >= 0
-        copied = np.flatnonzero(is_given).astype(np.uint32)
-        computed = np.flatnonzero(~is_given).astype(np.uint32)
-        moves.scatter(result.T, copied, words, column_of[target[copied]].astype(np.uint32))
-        computed_rows = target[computed]
-
-        def finish(state: Array, start: int, stop: int) -> None:
-            moves.gather(state, computed_rows, result[start:stop], computed)
-
-        self._replace(keeps_source=False)._for_blocks(words, finish)
         return result
 
     def any(self, words: Array, target: Array) -> Array:
@@ -126,7 +106,7 @@ class LaneMap(NamedTuple):
             state = (aligned_empty if is_covered else aligned_zeros)(size, dtype).reshape(-1, width)
             moves.scatter(state, self.source, block, self.columns)
             state = self.apply(state)
-            if self.keeps_source:
+            if self.restores_source:
                 moves.scatter(state, self.source, block, self.columns)
             finish(state[:, : len(block)], start, stop)
 

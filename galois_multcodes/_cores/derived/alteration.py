@@ -43,7 +43,7 @@ class Alteration:
 
     @lazy
     def places(self) -> Array:
-        """The place of each position, or `GONE`. One more entry takes the -1 in a table of points to `GONE` too."""
+        """The place of each position, or `GONE`. One more entry takes the -1 in `Core.table` to `GONE` too."""
         places = np.full(self.base.n + 1, GONE, dtype=np.int64)
         places[self.kept] = np.arange(self.n)
         return places

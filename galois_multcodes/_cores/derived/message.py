@@ -21,7 +21,7 @@ class Message(NamedTuple):
     """
     Symbol i of the message is the base word's symbol at `positions[i]`, times `factors[i]` if there are factors.
 
-    With no positions it is `OF_BASE`: the base's own message, where that is no part of its word.
+    With no positions it is `OF_BASE`: the message of a base that is not systematic.
     """
 
     positions: Array | None

@@ -69,7 +69,7 @@ class LocalDecoder:
         check_size("The reads of these lines and repeats", size, "Choose fewer lines or repeats")
         # The coordinates of the points, and the bases, are held beside the symbols.
         symbols_per_try = lines * self.pencil.points * max(source.symbols_per_point, grid.m)
-        symbols_per_try += grid.m * self._method.dimension
+        symbols_per_try += grid.m * self._method.frame_size
         step = max(min(MOST_SYMBOLS_PER_CALL // symbols_per_try, _MOST_VOTES // (repeats * grid.sigma)), 1)
         if repeats == 1 and 0 < len(targets) <= step:
             entries, is_found = self._try_each(source, targets, request)
@@ -93,7 +93,7 @@ class LocalDecoder:
         field, pencil, count = self._field, self.pencil, len(targets)
         if request.lines == pencil.least:
             attempt = self._method.attempt
-            bases = random_bases(field, request.random, count, pencil.grid.m, self._method.dimension)
+            bases = random_bases(field, request.random, count, pencil.grid.m, self._method.frame_size)
         else:
             attempt = self._method.vote
             bases = pencil.draw(field, request.random, count, request.lines)

@@ -24,14 +24,14 @@ class RandomFlat(Method):
     """The target is the flat's first point."""
 
     def __init__(self, field: Arithmetic, pencil: Pencil, nodes: Nodes) -> None:
-        self.dimension = pencil.dimension
+        self.frame_size = pencil.dimension
         self._field = field
         self._pencil = pencil
         self._numbering = Numbering(field.q, nodes)
 
     @lazy
     def _decoder(self) -> UniqueDecoder:
-        on_flat = TotalDegree(Grid(self._field.q, self.dimension, 1), self._pencil.monomials.degree)
+        on_flat = TotalDegree(Grid(self._field.q, self._pencil.dimension, 1), self._pencil.monomials.degree)
         return UniqueDecoder(transform_of(self._field, on_flat, None))
 
     def attempt(self, read: Reader, targets: Array, bases: Array) -> tuple[Array, Array]:

@@ -58,7 +58,7 @@ class Frames(NamedTuple):
 class WholeWord(Method):
     """For one variable, where the only line is the word itself."""
 
-    dimension = 0
+    frame_size = 0
 
     def __init__(self, field: Arithmetic, pencil: Pencil, nodes: Nodes) -> None:
         self._hermite = hermite_of(field, nodes, pencil.grid.s)
@@ -87,7 +87,7 @@ class RandomLines(Method):
 
     def __init__(self, field: Arithmetic, pencil: Pencil, nodes: Nodes) -> None:
         grid = pencil.grid
-        self.dimension = grid.m
+        self.frame_size = grid.m
         self._field = field
         self._pencil = pencil
         self._lines = Lines(field, pencil.monomials)
@@ -102,7 +102,7 @@ class RandomLines(Method):
 
     def attempt(self, read: Reader, targets: Array, bases: Array) -> tuple[Array, Array]:
         count, sigma, standard = len(targets), self._shape.sigma, self._lines.directions
-        systems, weights = self._decode(read, Frames(targets, bases, standard, (count, len(standard), self.dimension)))
+        systems, weights = self._decode(read, Frames(targets, bases, standard, (count, len(standard), self.frame_size)))
         reduced, pivots, _ = eliminate_each(self._field, systems.reshape(count, -1, sigma + 1), sigma + 1)
         solutions = by_pivot(reduced, pivots)  # The last column has a pivot if the lines disagree.
         return solutions[:, :sigma], (solutions[:, sigma] == 0) & weights.reshape(count, -1).all(axis=1)

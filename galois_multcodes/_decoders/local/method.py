@@ -18,14 +18,15 @@ class Method(abc.ABC):
     It returns the entries, of shape (targets, sigma), and which targets noticed no failure.
 
     Attributes:
-        dimension: The number of independent random directions that `attempt` takes.
+        frame_size: The number of independent random directions that `attempt` takes. For lines it is m, since they
+            are the standard ones under a change of basis.
     """
 
-    dimension: int
+    frame_size: int
 
     @abc.abstractmethod
     def attempt(self, read: Reader, targets: Array, bases: Array) -> tuple[Array, Array]:
-        """From the least number of lines, which must all decode. `bases` has the shape (targets, m, dimension)."""
+        """From the least number of lines, which must all decode. `bases` has the shape (targets, m, frame_size)."""
 
     def vote(self, read: Reader, targets: Array, bases: Array) -> tuple[Array, Array]:
         """From more lines than that, with their bases from `Pencil.draw`. One variable has no more."""

@@ -54,6 +54,7 @@ class Pencil:
         self.monomials = monomials.enclosing
         self.grid = monomials.grid
         side = self.grid.side
+        # A degree of a (q - 1) + b takes flats of the dimension a + 1. With derivatives, or in one variable, a is 0.
         full_axes, rest = divmod(monomials.degree // self.grid.s, side - 1)
         self.dimension = full_axes + 1
         self.points: int = side**self.dimension - 1

@@ -76,7 +76,7 @@ def _lane_map(program: Program, height: int, source: Array, zeros: Array | None 
 def _extender(program: Program, height: int, known: Array, given: Array, columns: Array | None) -> LaneMap:
     """For a program that overwrites the known rows. Those that are given are put back, and the others are zero."""
     zeros = None if len(given) == len(known) else known[np.isin(known, given, invert=True, kind="table")]
-    return _lane_map(program, height, given, zeros, keeps_source=True, columns=columns)
+    return _lane_map(program, height, given, zeros, restores_source=True, columns=columns)
 
 
 class AdditiveDomain(Domain):
@@ -210,10 +210,13 @@ class TruncatedExtrapolation(Extrapolation):
         self, words: Array, source: Array, target: Array, out: Array | None = None, columns: Array | None = None
     ) -> Array:
         given, wanted = self._rows.take(source), self._rows.take(target)
-        if self._is_second_half and len(wanted) and wanted.min() >= self._k:
+        wants_only_others = len(wanted) > 0 and wanted.min() >= self._k
+        if wants_only_others and self._is_second_half:
             program = self._domain.program(Subspace.to_second_half, first_row=self._first_row)
             return _lane_map(program, self._k, given, columns=columns)(words, wanted - np.uint32(self._k), out)
         height = self._s * self._domain.size
+        if wants_only_others:
+            return _lane_map(self._program, height, given, columns=columns)(words, wanted, out)
         return _extender(self._program, height, moves.first_slots(self._k), given, columns)(words, wanted, out)
 
     def cost(self, count: int) -> float:

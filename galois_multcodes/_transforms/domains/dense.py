@@ -8,16 +8,16 @@ import numpy as np
 
 from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.lanes import moves
-from ..._arithmetic.lanes.lane_map import lane_map_cost
 from ..._arithmetic.lanes.matrix import Matrix, matrix_cost
 from ..._arithmetic.lanes.tiles import Limits
 from ..._arithmetic.machine.simd import VECTOR
 from ..._arithmetic.products.prepared import PreparedMatrix
 from ..._base import Array, lazy
+from ..._costs import FIELD_CALL, MOVED_BYTE
 from ..._options import option
 from ..._univariate import products
 from .domain import Domain, Map
-from .extrapolation import Extrapolation, RowExtrapolation
+from .extrapolation import Extrapolation, WordExtrapolation
 
 # Larger matrices take too long to build: in entries, in the rows of a triangle, and in orders of derivatives.
 _LARGEST_MATRIX = 2**21
@@ -150,7 +150,7 @@ class DenseDomain(Domain):
         return field.reciprocal(factors[0, is_known]), factors[0, ~is_known]
 
 
-class CauchyExtrapolation(RowExtrapolation):
+class CauchyExtrapolation(WordExtrapolation):
     """Lagrange's formula as a matrix, which is a Cauchy matrix with scaled rows and columns."""
 
     _LEAST_BLOCK = VECTOR
@@ -171,7 +171,8 @@ class CauchyExtrapolation(RowExtrapolation):
 
     def cost(self, count: int) -> float:
         product = self.field.matmul_cost(count, self.k, self.n - self.k)
-        return product + lane_map_cost(self.n * self.field.item_bytes, count, maps=0)
+        copies = 2 * count * self.n * self.field.item_bytes * MOVED_BYTE
+        return 5 * FIELD_CALL + product + copies
 
     def setup_cost(self) -> float:
         return self.field.passes_cost(self.k * self.n, 8)

@@ -34,7 +34,7 @@ class Extrapolation(abc.ABC):
         """Nanoseconds to build the tables."""
 
 
-class RowExtrapolation(Extrapolation):
+class WordExtrapolation(Extrapolation):
     """It takes a block of words at a time as they come, without putting them in lanes. A subclass gives `_complete`."""
 
     _LEAST_BLOCK = 1

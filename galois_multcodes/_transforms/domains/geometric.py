@@ -18,7 +18,7 @@ from ..._base import Array, lazy, nonzero, pad
 from ..._costs import FIELD_CALL
 from ..._univariate.fourier import Fourier, fourier_of
 from .domain import Domain
-from .extrapolation import Extrapolation, RowExtrapolation
+from .extrapolation import Extrapolation, WordExtrapolation
 from .tree import tree_cost
 
 _Multiplier = Callable[[Array], Array]
@@ -167,7 +167,7 @@ class GeometricDomain(Domain):
         return CyclicExtrapolation(self, is_known)
 
 
-class CosetExtrapolation(RowExtrapolation):
+class CosetExtrapolation(WordExtrapolation):
     """
     The known nodes are a coset of the k-th roots of unity, as the first half of a bit-reversed list is.
 
@@ -218,7 +218,7 @@ class _CyclicTables(NamedTuple):
     weigh_others: _Multiplier
 
 
-class CyclicExtrapolation(RowExtrapolation):
+class CyclicExtrapolation(WordExtrapolation):
     """
     Any known nodes. Lagrange's formula is a cyclic convolution, which takes two transforms of the size N.
 

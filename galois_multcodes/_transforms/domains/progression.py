@@ -12,7 +12,7 @@ import numpy as np
 from ..._arithmetic.field import Arithmetic
 from ..._base import Array, lazy
 from ..._univariate import products
-from .extrapolation import Extrapolation, RowExtrapolation
+from .extrapolation import Extrapolation, WordExtrapolation
 from .tree import TreeDomain
 
 
@@ -29,7 +29,7 @@ class ProgressionDomain(TreeDomain):
         return ToeplitzExtrapolation(self.field, is_known) if len(is_known) == 1 and is_prefix else None
 
 
-class ToeplitzExtrapolation(RowExtrapolation):
+class ToeplitzExtrapolation(WordExtrapolation):
     """f(j) is j! / (j - k)! times the sum over i < k of (-1)^(k - 1 - i) f(i) / (i! (k - 1 - i)! (j - i))."""
 
     @lazy

@@ -3,7 +3,7 @@ The one owner of all that outlives a code.
 
 Codes over one field share tables, such as logarithms and roots of unity. A table that some code still uses stays. Of
 the *idle* ones, the most recently used stay, up to `MOST_IDLE_BYTES` in all. Many tables fill in as they are used, so
-each is weighed afresh once it has fallen idle.
+each is weighed afresh once it has fallen idle. Only its count of references tells when that is.
 
 What belongs to one object is a `lazy` attribute of that object, or an entry in its `Recent`.
 """
@@ -18,7 +18,7 @@ import sys
 import threading
 import types
 from collections.abc import Callable, Hashable
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -28,7 +28,9 @@ P = ParamSpec("P")
 
 MOST_IDLE_BYTES = 1 << 26
 
-_LEAST_BYTES = 1 << 15  # A table counts as at least this much, which bounds their number.
+_MOST_IDLE_TABLES = 256
+_LOOKS_PER_TRIM = 512  # With more tables in use, only some calls look at them. So many codes take linear time.
+_LARGE_BYTES = 1 << 15
 _NO_DATA = (type, types.ModuleType, types.CodeType, types.BuiltinFunctionType, str, int, float, type(None))
 
 
@@ -44,29 +46,18 @@ class Recent(dict[K, T]):
         super().__setitem__(key, value)
 
 
-class _Table:
-    """
-    Attributes:
-        last_use: A number that grows with time.
-        parts: The bytes in each part, by its `id`, as tables may share parts. None if it has not been weighed since
-            it was last in use.
-    """
-
-    __slots__ = ("last_use", "parts", "value")
-
-    def __init__(self, value: Any) -> None:
-        self.value = value
-        self.last_use = 0
-        self.parts: dict[int, int] | None = None
-
-    def references(self) -> int:
-        return sys.getrefcount(self.value)
+class _Idle(NamedTuple):
+    last_use: int
+    parts: dict[int, int]  # The bytes in each, by its `id`, as tables may share parts.
 
 
-_REFERENCES_WHEN_IDLE = _Table(object()).references()
-_tables: dict[Hashable, _Table] = {}
-_clock = itertools.count(1)
+_tables: dict[Hashable, Any] = {}
+_in_use: dict[Hashable, int] = {}  # The last use of each table that has been fetched since it was seen idle.
+_idle: dict[Hashable, _Idle] = {}
+_clock = itertools.count()
+_trims = itertools.count()
 _trimming = threading.Lock()
+_MISSING = object()
 
 
 def shared(function: Callable[P, T]) -> Callable[P, T]:
@@ -85,47 +76,69 @@ def shared_by_identity(function: Callable[[Any], T]) -> Callable[[Any], T]:
 
 
 def _fetch(key: Hashable, function: Callable[..., T], arguments: tuple[Any, ...]) -> T:
-    table = _tables.get(key)
-    if table is None:
-        value = function(*arguments)  # While this name holds it, the new table is not idle.
-        table = _tables.setdefault(key, _Table(value))
+    table = _tables.get(key, _MISSING)
+    is_new = table is _MISSING
+    if is_new:
+        table = _tables.setdefault(key, function(*arguments))
+    _in_use[key] = next(_clock)
+    if is_new:
         trim()
-    table.last_use = next(_clock)
-    table.parts = None
-    return table.value
+    return table
 
 
 def trim() -> None:
-    """Drops the least recently used of the idle tables, until the others are within the bound."""
+    """Drops the least recently used of the idle tables, until the others are within the bounds."""
+    if next(_trims) % (1 + len(_in_use) // _LOOKS_PER_TRIM):
+        return
     if not _trimming.acquire(blocking=False):  # Another thread is at it, or this one, which has dropped a code.
         return
     try:
-        while _drop_excess():  # A dropped table may have been all that used another.
+        while _note_idle() and _drop_excess():  # A dropped table may have been all that used another.
             pass
     finally:
         _trimming.release()
 
 
-def _drop_excess() -> bool:
-    idle = []
-    for key, table in _tables.copy().items():
-        if table.references() > _REFERENCES_WHEN_IDLE and not isinstance(table.value, _NO_DATA):
-            table.parts = None
-        else:
-            idle.append((key, table))
-    idle.sort(key=lambda item: -item[1].last_use)
+def _references(tables: dict[Hashable, Any], key: Hashable) -> int:
+    return sys.getrefcount(tables.get(key))
 
-    kept: set[int] = set()
-    total = 0
+
+_REFERENCES_WHEN_IDLE = _references({0: object()}, 0)
+
+
+def _note_idle() -> bool:
+    """Weighs the tables that have fallen idle, and returns whether there were any."""
+    fallen = [
+        key
+        for key in list(_in_use)
+        if _references(_tables, key) <= _REFERENCES_WHEN_IDLE or isinstance(_tables.get(key), _NO_DATA)
+    ]
+    for key in fallen:
+        _idle[key] = _Idle(_in_use.pop(key), _weigh(key, _tables.get(key)))
+    return bool(fallen)
+
+
+def _drop_excess() -> bool:
+    """Returns whether it dropped any. A part that several tables share counts once."""
+    is_crowded = len(_idle) > _MOST_IDLE_TABLES
+    if not is_crowded and sum(sum(idle.parts.values()) for idle in _idle.values()) <= MOST_IDLE_BYTES:
+        return False
+    most_tables = _MOST_IDLE_TABLES // 2 if is_crowded else _MOST_IDLE_TABLES  # So it is not crowded again at once.
+    counted: set[int] = set()
+    total = kept = 0
     has_dropped = False
-    for key, table in idle:
-        parts = table.parts = table.parts or _weigh(key, table.value)
-        size = max(sum(size for part, size in parts.items() if part not in kept), _LEAST_BYTES)
-        if total + size <= MOST_IDLE_BYTES:
+    for key, (_, parts) in sorted(_idle.items(), key=lambda item: -item[1].last_use):
+        if key in _in_use:
+            del _idle[key]
+            continue
+        size = sum(size for part, size in parts.items() if part not in counted)
+        if total + size <= MOST_IDLE_BYTES and kept < most_tables:
             total += size
-            kept.update(parts)
+            kept += 1
+            counted.update(parts)
         else:
-            del _tables[key]
+            del _idle[key]
+            _tables.pop(key, None)
             has_dropped = True
     return has_dropped
 
@@ -141,7 +154,7 @@ def _weigh(key: Hashable, value: Any) -> dict[int, int]:
             continue
         seen.add(id(item))
         size, contents = _look_into(item)
-        if size >= _LEAST_BYTES:
+        if size >= _LARGE_BYTES:
             parts[id(item)] = size
         else:
             parts[id(key)] += size

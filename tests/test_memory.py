@@ -98,6 +98,18 @@ def test_idle_tables_stay_within_their_bound(monkeypatch):
         assert tracemalloc.get_traced_memory()[0] < 1.5 * 2**20
 
 
+def test_the_work_of_a_trim_does_not_grow_with_the_tables_of_the_past(monkeypatch):
+    table_of, looks, references = _caches.shared(lambda number: [number]), [], _caches._references
+    for number in range(3000):
+        table_of(number)
+    assert len(_caches._idle) <= 256
+
+    monkeypatch.setattr(_caches, "_references", lambda *arguments: looks.append(1) or references(*arguments))
+    held = [table_of(-number) for number in range(1, 10_000)]
+    assert len(looks) < 600 * len(held)
+    assert table_of(-1) is held[0]
+
+
 def peak_of(job):
     with traced():
         return job(), tracemalloc.get_traced_memory()[1]

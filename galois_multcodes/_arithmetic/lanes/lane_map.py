@@ -29,7 +29,7 @@ _VECTORS_IN_ROW = 4  # They repay the start of a copy from a shard, or the set-u
 
 def lane_map_cost(word_bytes: int, count: int, maps: int) -> float:
     """Nanoseconds for all but the arithmetic, for that many words and calls of a `Program` or a `Matrix`."""
-    calls = 5 + 6 * maps
+    calls = 5 + 3 * maps
     return calls * FIELD_CALL + 2 * count * word_bytes * MOVED_BYTE
 
 

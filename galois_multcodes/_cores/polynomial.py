@@ -232,11 +232,12 @@ class Polynomial(Core):
 
     @lazy
     def alternant(self) -> Alternant | None:
-        if (self.grid.m, self.grid.s) != (1, 1) or not 0 < self.n * (self.n - self.k) <= LARGEST:
+        redundancy = self.n - self.monomials.k  # With gaps, the code has further checks.
+        if (self.grid.m, self.grid.s) != (1, 1) or not 0 < self.n * redundancy <= LARGEST:
             return None
         hermite, slots = hermite_of(self.field, self.nodes, 1), self.layout.slots
         units = np.broadcast_to(hermite.units[:, 0], self.n)
-        return Alternant(self.field, hermite.domain.nodes[slots], units[slots], self.n - self.k)
+        return Alternant(self.field, hermite.domain.nodes[slots], units[slots], redundancy)
 
     def fill(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
         """In one variable, the entries that come before the first erased one at each point need no elimination."""

@@ -32,6 +32,8 @@ KINDS = {
     "concatenated": lambda: mc.concatenate(make(4, 1, 2, 3), make(2, 3, 1, 1)),
     "monomial": lambda: mc.MonomialCode([[0, 0], [1, 0], [2, 0], [0, 1]], field=galois.GF(4)),
     "gaps": lambda: mc.MonomialCode([[0, 0], [2, 0], [1, 1], [0, 1]], field=galois.GF(7)),
+    "gaps in one variable": lambda: mc.MonomialCode([[0], [2], [3]], field=galois.GF(7)),
+    "lifted": lambda: mc.LiftedCode(2, 2, field=galois.GF(4)),
     "given checks": lambda: mc.LinearCode(H=_hamming_checks()),
 }
 

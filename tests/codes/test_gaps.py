@@ -107,6 +107,24 @@ def test_distance_weights_and_lists_by_brute_force(code):
         assert set(map(tuple, near.tolist())) <= set(map(tuple, found.tolist())) <= set(map(tuple, words.tolist()))
 
 
+@pytest.mark.usefixtures("both_ways")
+@pytest.mark.parametrize(("q", "exponents"), [(5, [2]), (5, [0, 2]), (4, [1]), (7, [0, 2]), (7, [1, 3, 4])])
+def test_one_variable_decodes_as_brute_force_does(q, exponents):
+    """Such a code takes the kernel for Reed-Solomon codes, as its derived codes do."""
+    whole = mc.MonomialCode(np.array(exponents)[:, None], field=galois.GF(q))
+    every, scales = all_codewords(whole), whole.field(np.arange(q) % (q - 1) + 1)
+    scaled, punctured = (whole.scale(scales), every * scales), (whole.puncture([q - 1]), every[:, :-1])
+    for code, spanned in ((whole, every), scaled, punctured):
+        codewords = np.asarray(spanned)
+        words = np.vstack([codewords, np.random.default_rng(1).integers(0, q, (1500, code.n))])
+        distances = (words[:, None] != codewords).sum(axis=2)
+        is_near = distances.min(axis=1) <= code.t
+        decoded, counts = code.decode(words, output="codeword", errors=True)
+        assert np.array_equal(counts, np.where(is_near, distances.min(axis=1), -1))
+        assert np.array_equal(decoded[is_near], codewords[distances.argmin(axis=1)][is_near])
+        assert [code.decode(word, errors=True)[1] for word in words[::40]] == counts[::40].tolist()
+
+
 def test_d_is_only_a_bound():
     code = mc.MonomialCode([[2]], field=galois.GF(5))
     assert (code.d, code.minimum_distance(), code.dual().minimum_distance()) == (3, 4, 1)

@@ -177,7 +177,7 @@ def _spectra_cost(field: Arithmetic, size: int, transforms: int) -> float:
     butterflies = transforms * size * math.log2(size) / 2
     if ntt.supports(field, size):
         return 13 * FIELD_CALL + butterflies * ntt.butterfly_cost(field) + field.passes_cost(transforms * size, 1)
-    primes = 1 if field.p < 2**9 else 2  # As a rule. `kronecker` finds how many the sums need.
+    primes = 1 if field.p < 2**9 else 2 if field.p < 2**24 else 3  # As a rule. `kronecker` finds how many it needs.
     return primes * (12 * FIELD_CALL + butterflies * NTT_BUTTERFLY + transforms * size * GATHERED_ENTRY)
 
 
@@ -208,8 +208,8 @@ def in_two(field: Arithmetic, a: Array, b: Array, start: int, stop: int) -> Arra
 
 
 def _grid_cost(field: Arithmetic, size: int, transforms: int) -> float:
-    """For each coefficient, a transform makes six moves and about 64 products."""
-    return 40 * FIELD_CALL + transforms * size * (6 * NUMPY_ENTRY + 64 * field.costs.run)
+    """For each coefficient, a transform makes six moves and about 30 products."""
+    return 20 * FIELD_CALL + transforms * size * (6 * NUMPY_ENTRY + 30 * field.costs.run)
 
 
 def by_subspaces(field: Arithmetic, a: Array, b: Array, start: int, stop: int) -> Array:

@@ -133,7 +133,8 @@ class AdditiveDomain(Domain):
         """The change from monomials to the FFT's basis has the square of the levels."""
         levels = math.log(min(length + 1, self.size), self.field.p)
         rows = orders * self.size * levels + length * levels**2 / 4
-        return lane_map_cost(0, count, maps=0) + program_cost(self.field, (self.field.p - 1) * rows, count)
+        products = rows / 2 if self.field.p == 2 else (self.field.p - 1) * rows  # A butterfly has one for two rows.
+        return 5 * FIELD_CALL + program_cost(self.field, products, count)
 
     def fft_cost(self, rows: int, lanes: int) -> float:
         """Between Newton coefficients and values. In odd characteristic, a level takes about 3p/2 steps for a row."""

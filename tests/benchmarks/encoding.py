@@ -8,7 +8,7 @@ import numpy as np
 
 import galois_multcodes as mc
 
-from .harness import Row, best, messages, optional
+from .harness import Row, best, best_in_turn, messages, optional
 
 _GUAVA = """
 LoadPackage("guava");; start := Runtime();;
@@ -27,10 +27,10 @@ def batches():
     ]:
         batch, parity = messages(code, count), code.G[:, code.k :].copy()
         assert np.array_equal(code.encode(batch)[:, code.k :], batch @ parity)
-        ours, work = best(lambda: code.encode(batch)) / count, f"encode {name}, per word of a batch of {count}"
-        yield Row(work, ours, "galois message @ P", best(lambda: batch @ parity) / count, target)
-        generator = code.G
-        product = best(lambda: mc.linalg.matmul(batch, generator)) / count
+        generator, work = code.G, f"encode {name}, per word of a batch of {count}"
+        jobs = lambda: code.encode(batch), lambda: batch @ parity, lambda: mc.linalg.matmul(batch, generator)
+        ours, theirs, product = best_in_turn(*jobs, rounds=3) / count
+        yield Row(work, ours, "galois message @ P", theirs, target)
         yield Row(work, ours, "our matmul(message, G)", product, 1)
         if komm and code.field.order == 2:
             peer, bits = komm.ReedMullerCode(5, 10), np.asarray(batch)

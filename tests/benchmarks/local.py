@@ -21,9 +21,12 @@ def two_lines():
     word[code.positions[np.asarray(x, dtype=int) + 256 * np.asarray(x * x, dtype=int)]] += code.field(1)
     indices = np.random.default_rng(3).integers(0, code.k, 10_000)
 
-    one = best(lambda: [code.decode_locally(word, index) for index in indices[:200].tolist()]) / 200
-    yield Row(f"{work}, with errors, one index", one, "decoding the whole word", best(lambda: code.decode(word)))
-    many = best(lambda: code.decode_locally(word, indices)) / len(indices)
+    one, many, whole = best_in_turn(
+        lambda: [code.decode_locally(word, index) for index in indices[:200].tolist()],
+        lambda: code.decode_locally(word, indices),
+        lambda: code.decode(word),
+    ) / [200, len(indices), 1]
+    yield Row(f"{work}, with errors, one index", one, "decoding the whole word", whole)
     yield Row(f"{work}, with errors, each of 10,000 indices", many, "one index", one)
 
     tracemalloc.start()

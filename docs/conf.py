@@ -25,7 +25,7 @@ extensions = [
 exclude_patterns = ["_build"]
 default_role = "literal"
 nitpick_ignore_regex = [
-    ("py:.*", r"(collections|galois|np|numpy|scipy|secrets)(\..*)?"),  # A link to these would need a network.
+    ("py:.*", r"(collections|concurrent|galois|np|numpy|scipy|secrets)(\..*)?"),  # Links would need a network.
     ("py:class", r".*(LocalConcatenated|Galois)Code"),  # They are private, and their functions describe them.
 ]
 

@@ -1,9 +1,9 @@
 """
 The one owner of all that outlives a code.
 
-Codes over one field share tables, such as logarithms and roots of unity. A table that some code still uses stays. Of
-the *idle* ones, the most recently used stay, up to `MOST_IDLE_BYTES` in all. Many tables fill in as they are used, so
-each is weighed afresh once it has fallen idle. Only its count of references tells when that is.
+Codes over one field share tables, such as logarithms and roots of unity. A table that anything else refers to stays.
+Of the *idle* ones, the most recently used stay, up to `MOST_IDLE_BYTES` in all. Many tables fill in as they are used,
+so each is weighed afresh once it has fallen idle. Only its count of references tells when that is.
 
 What belongs to one object is a `lazy` attribute of that object, or an entry in its `Recent`.
 """
@@ -54,6 +54,7 @@ class _Idle(NamedTuple):
 _tables: dict[Hashable, Any] = {}
 _in_use: dict[Hashable, int] = {}  # The last use of each table that has been fetched since it was seen idle.
 _idle: dict[Hashable, _Idle] = {}
+_unsettled: set[Hashable] = set()  # Weighed while a code lived, which may have gone on to fill in their parts.
 _clock = itertools.count()
 _trims = itertools.count()
 _trimming = threading.Lock()
@@ -86,15 +87,20 @@ def _fetch(key: Hashable, function: Callable[..., T], arguments: tuple[Any, ...]
     return table
 
 
-def trim() -> None:
+def trim(*, is_code_dropped: bool = False) -> None:
     """Drops the least recently used of the idle tables, until the others are within the bounds."""
     if next(_trims) % (1 + len(_in_use) // _LOOKS_PER_TRIM):
         return
     if not _trimming.acquire(blocking=False):  # Another thread is at it, or this one, which has dropped a code.
         return
     try:
+        if is_code_dropped:
+            for key in _unsettled & _idle.keys():
+                _in_use.setdefault(key, _idle[key].last_use)
         while _note_idle() and _drop_excess():  # A dropped table may have been all that used another.
             pass
+        if is_code_dropped:
+            _unsettled.clear()
     finally:
         _trimming.release()
 
@@ -114,7 +120,9 @@ def _note_idle() -> bool:
         if _references(_tables, key) <= _REFERENCES_WHEN_IDLE or isinstance(_tables.get(key), _NO_DATA)
     ]
     for key in fallen:
-        _idle[key] = _Idle(_in_use.pop(key), _weigh(key, _tables.get(key)))
+        _idle[key] = _Idle(_in_use[key], _weigh(key, _tables.get(key)))
+        _unsettled.add(key)
+        del _in_use[key]
     return bool(fallen)
 
 
@@ -139,6 +147,7 @@ def _drop_excess() -> bool:
         else:
             del _idle[key]
             _tables.pop(key, None)
+            _unsettled.discard(key)
             has_dropped = True
     return has_dropped
 

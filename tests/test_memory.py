@@ -98,6 +98,19 @@ def test_idle_tables_stay_within_their_bound(monkeypatch):
         assert tracemalloc.get_traced_memory()[0] < 1.5 * 2**20
 
 
+def test_a_table_that_grew_after_it_fell_idle_is_weighed_again(monkeypatch):
+    monkeypatch.setattr(_caches, "MOST_IDLE_BYTES", 2**20)
+    monkeypatch.setattr(_caches, "_LOOKS_PER_TRIM", 10**9)  # Other tests may keep many codes.
+    holder_of = _caches.shared(lambda: [types.SimpleNamespace()])
+    (part,) = holder_of()
+    _caches.trim()
+    part.array = np.ones(2**21, dtype=np.uint8)
+    array = weakref.ref(part.array)
+    del part
+    _caches.trim(is_code_dropped=True)
+    assert array() is None
+
+
 def test_the_work_of_a_trim_does_not_grow_with_the_tables_of_the_past(monkeypatch):
     table_of, looks, references = _caches.shared(lambda number: [number]), [], _caches._references
     for number in range(3000):

@@ -773,7 +773,7 @@ class Code(GaloisLinearCode, Picklable):
 
         Arguments:
             outside: A code, or a matrix of rows, which may be dependent or sparse. Only the words that are not in its
-                span count, as in the distance of a CSS code.
+                span count, as in :ref:`the distance of a CSS code <quantum-distance>`.
             executor: Its workers share the search, in place of this process's threads.
 
         Raises:

@@ -112,7 +112,9 @@ class GappedTransform:
     def _check_elimination(self, entries: int) -> None:
         size = _ELIMINATION_COPIES * entries * self.of_closure.field.item_bytes
         check_size(
-            f"The elimination for {self._gap_count} gaps", size, "Use systematic=False, whose encoder needs none"
+            f"The elimination for {self._gap_count} gaps",
+            size,
+            "Choose a shorter code, or outside retrieval use systematic=False, whose encoder needs none",
         )
 
     @lazy

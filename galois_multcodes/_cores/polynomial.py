@@ -76,7 +76,7 @@ class Polynomial(Core):
         """The shared tables that it has used may now be idle, and too many."""
         if "field" in vars(self):
             vars(self).clear()
-            trim()
+            trim(is_code_dropped=True)
 
     @lazy
     def field(self) -> Arithmetic:

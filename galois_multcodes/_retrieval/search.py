@@ -55,7 +55,8 @@ def find_codes(
         collusion: Keeps only the codes that :class:`PrivateRetrieval` accepts with this `collusion`.
         max_download: The most that :attr:`PrivateRetrieval.download` may be. It implies `collusion=1`, unless that is
             given.
-        lifted: Whether to search also the lifted codes of length up to $2^{20}$.
+        lifted: Whether to search also the lifted codes of length up to $2^{20}$. A long one may have too many gaps to
+            encode within the size limit.
 
     Examples:
         >>> code = mc.find_codes(100_000, field=galois.GF(256), max_locality=600)[0]

@@ -13,7 +13,8 @@ There are four decoders:
 - `_reprocess` serves any code, by changing bits of the surest information set (`ordered_statistics`).
 
 `SoftDecoder._choose` is the rule. It reads only the code and the arguments, so that no tuning changes a result.
-`SoftDecoder.posteriors` gives each bit's ratio instead of a word: exactly for a small code, and otherwise from a list.
+`SoftDecoder.posteriors` gives each bit's ratio instead of a word: exactly for a code of few words or few checks,
+and otherwise from a list.
 
 Ratios have the shape (words, n). Lists of codewords have the shape (words, list, n), and a caller gets each with its
 likeliest word first.
@@ -105,7 +106,7 @@ class SoftDecoder:
         """The decoders that run. If there are several, the likeliest of their results wins."""
         embedding = self._core.embedding
 
-        # Trying every word is exact but slow, so a polynomial code prefers its own decoders, unless it has degree 1.
+        # Trying every word is exact but slow, so a polynomial code takes it only in degree 1, and only if it must.
         if self._can_try_all:
             if embedding is None or embedding.parent is None or not is_polynomial:
                 return [self._try_all]

@@ -1,13 +1,13 @@
 """
-A `Matrix` over an odd field of at most 2^16 elements, as a matrix of integers.
+A `Matrix` over an odd field of at most 2^16 elements and a small degree, as a matrix of integers.
 
 An element is t digits in base p, and a factor is a t x t matrix on them. So the map is a matrix of small integers.
 The processor has an instruction that takes *pairs* of such numbers, and adds both their products to a sum. So a tile's
 digits are written two to a lane, and sums are reduced modulo p only when the next pair could overflow. Lanes have 16
 bits where an element fits a byte and p is small, and otherwise 32.
 
-Near 2^16, the product of two elements fills a lane alone. So there an input is *split*: its digits are its two bytes,
-and their factors are c and 256 c modulo p, as signed numbers.
+For a large prime, a few products of elements would fill a lane. So there an input is *split*: its digits are its two
+bytes, and their factors are c and 256 c modulo p, as signed numbers.
 """
 
 from __future__ import annotations
@@ -70,7 +70,7 @@ def _load_factors(_: Any, like: Any, start: Any) -> Any:
 def _pair_digits(F: Any, source: Any, width: int, rows: int, pairs: Any) -> None:
     """Writes the input digits of one vector's worth of each row, two to a lane."""
     base = _splat(F, F.base)
-    reciprocal = _splat(F, (1 << F.bits) // F.base + 1)  # It divides any element exactly.
+    over_base = _splat(F, (1 << F.bits) // F.base + 1)  # It divides any element exactly.
     half = _splat(F, F.bits // 2)
     count, pair = 0, base
     for row in range(rows):
@@ -78,7 +78,7 @@ def _pair_digits(F: Any, source: Any, width: int, rows: int, pairs: Any) -> None
         for place in range(F.digits):
             digit = rest
             if place < F.digits - 1:
-                rest = multiply_high(rest, reciprocal)
+                rest = multiply_high(rest, over_base)
                 digit -= rest * base
             pair = pair + (digit << half) if count & 1 else digit
             store(pairs + (count >> 1) * VECTOR, pair)
@@ -215,7 +215,11 @@ class DigitLanes:
 
     @lazy
     def _matrices(self) -> Array:
-        """Entry (i, a, j) is digit i of a times the input whose digit j is 1. From 2^15 on, it is p less than that."""
+        """
+        Entry (i, a, j) is what digit j of an input adds to digit i of its product with a.
+
+        A number from 2^15 on is replaced by the negative one that equals it modulo p.
+        """
         field, p = self._field, self._field.p
         images = field.plain_multiply(np.arange(field.q)[:, None], self._base ** np.arange(self.digits))
         matrices = np.stack([images.astype(np.int32) // p**place % p for place in range(field.t)])

@@ -93,7 +93,7 @@ def locate(tiled: Tiled, number: int) -> Any:
 @inline
 def inputs_that_matter(limits: Limits, tiled: Tiled, number: int, most: int) -> int:
     """The largest count among the lines of one tile, but no more than `most`."""
-    if not limits.counts:
+    if not limits.counts:  # In a kernel, None is a null pointer.
         return most
     tiling = tiled.tiling
     _, start = locate(tiled, number)

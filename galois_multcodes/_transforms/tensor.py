@@ -145,7 +145,8 @@ class Transform:
                 limits = NO_LIMITS
                 if is_limited:
                     counts = self._counts(axis, state.is_swapped)[number]
-                    limits = Limits(counts, state.rows.shape[1], keeps_only_set)
+                    _, outer, _, inner = lines.shape
+                    limits = Limits(counts, lines_in_group=outer * inner // len(counts), are_outputs_too=keeps_only_set)
                 domain.apply(map_, self.grid.s, lines, chains, limits)
 
     @property

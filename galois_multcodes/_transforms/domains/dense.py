@@ -8,12 +8,12 @@ import numpy as np
 
 from ..._arithmetic.field import Arithmetic
 from ..._arithmetic.lanes import moves
+from ..._arithmetic.lanes.lane_map import lane_map_cost
 from ..._arithmetic.lanes.matrix import Matrix, matrix_cost
 from ..._arithmetic.lanes.tiles import Limits
 from ..._arithmetic.machine.simd import VECTOR
 from ..._arithmetic.products.prepared import PreparedMatrix
 from ..._base import Array, lazy
-from ..._costs import FIELD_CALL, MOVED_BYTE
 from ..._options import option
 from ..._univariate import products
 from .domain import Domain, Map
@@ -171,8 +171,8 @@ class CauchyExtrapolation(WordExtrapolation):
 
     def cost(self, count: int) -> float:
         product = self.field.matmul_cost(count, self.k, self.n - self.k)
-        copies = 2 * count * self.n * self.field.item_bytes * MOVED_BYTE
-        return 5 * FIELD_CALL + product + copies
+        in_and_out = lane_map_cost(self.n * self.field.item_bytes, count, maps=0)  # It copies as much without lanes.
+        return product + in_and_out
 
     def setup_cost(self) -> float:
         return self.field.passes_cost(self.k * self.n, 8)
